@@ -17,51 +17,52 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod channels;
-mod chip;
-pub mod ensemble;
-pub mod equalize;
-mod flow;
-pub mod footprint;
-pub mod geometry;
-mod graph;
-mod mend;
-mod metrics;
-mod named;
-mod needle;
-mod network;
-mod outline;
-pub mod oxygen;
-mod ports;
-mod random;
-mod rings;
-mod seed;
-mod sparse;
-mod spatial;
-mod tiling;
-mod uptake;
-mod walks;
+// Each module uses only those above it.
 
-pub use channels::{Channel, ChannelId, Channels};
-pub use chip::{Chip, Cover, OutOfRange, Perfusion, Section, Tissue, Tube};
-pub use flow::Flow;
+// Sparse Cholesky factorization, union–find, statistics and random numbers.
+mod numerics;
+// Points, segments, polygons and outlines, with exact predicates.
+pub mod geometry;
+// The gel, the medium, the ring channels and the needles.
+mod chip;
+// Graphs, planar networks, their channels and their ports.
+mod network;
+// The area that the channels cover, as lines and arcs.
+pub mod footprint;
+// Poiseuille flow, the paper's uptake law, and measures of a network.
+mod transport;
+// The form of a network whose junctions can move and whose topology can change.
+mod tiling;
+// Starting networks: Voronoi cells, lattices and triangulations.
+mod seed;
+// The names that enums have in files.
+mod named;
+// The oxygen field in the gel, by finite elements.
+pub mod oxygen;
+// The optimizers that move junctions until the supply is uniform.
+pub mod equalize;
+
+pub use chip::{
+    Chip, Cover, Needle, OutOfRange, Perfusion, RingError, RingRoom, Section, Tissue, Tube,
+    UnknownGauge,
+};
+pub use geometry::outline::{MAX_OUTLINE_POINTS, OUTLINE_CHORD_ERROR, Outline, OutlineError};
+pub use geometry::segment_index::SegmentIndex;
 pub use geometry::{Point, Vector};
-pub use graph::{EdgeId, Entry, Graph, GraphError, NodeId, Port};
-pub use mend::Mending;
-pub use metrics::{FaceMeasures, Metrics, mean, variation};
 pub use named::Named;
-pub use needle::{Needle, UnknownGauge};
-pub use network::{FaceId, Loop, Network, NetworkError};
-pub use outline::{MAX_OUTLINE_POINTS, OUTLINE_CHORD_ERROR, Outline, OutlineError};
-pub use ports::{PortError, PortRequest};
-pub use rings::{RingError, RingRoom};
+pub use network::{
+    Channel, ChannelId, Channels, EdgeId, Entry, FaceId, Graph, GraphError, Loop, Mending, Network,
+    NetworkError, NodeId, Port, PortError, PortRequest,
+};
+pub use numerics::{Singular, mean, variation};
 pub use seed::{MAX_FACES, MAX_RELAX, Pattern, SeedError, Seeding, seed_network};
-pub use sparse::Singular;
-pub use spatial::SegmentIndex;
-pub use uptake::{PaperLaw, Passage, SmallDecayLaw, UptakeLaw, uptake_densities};
+pub use transport::{
+    FaceMeasures, Flow, Metrics, PaperLaw, Passage, SmallDecayLaw, UptakeLaw, ensemble,
+    uptake_densities,
+};
 
 // Shared with the sibling crates, and no part of the API.
 #[doc(hidden)]
-pub use graph::DisjointSets;
+pub use geometry::outline::{from_line_string, to_line_string};
 #[doc(hidden)]
-pub use outline::{from_line_string, to_line_string};
+pub use numerics::DisjointSets;

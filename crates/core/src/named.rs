@@ -1,7 +1,7 @@
 //! Choices that users make by name.
 
 use crate::chip::Section;
-use crate::graph::Entry;
+use crate::network::Entry;
 use crate::seed::Pattern;
 
 /// An enum whose values have the names that specs and design files use.

@@ -5,10 +5,9 @@ use super::descent::{Descent, Stance, State};
 use super::objective::{Goal, Nothing};
 use super::rearrange::rearrange;
 use super::{EqualizeError, Outcome, Progress, Stop, tiling_of};
-use crate::chip::Chip;
+use crate::chip::{Chip, SHORTEST_EDGE};
 use crate::network::Network;
-use crate::random::Random;
-use crate::rings::SHORTEST_EDGE;
+use crate::numerics::Random;
 use crate::tiling::Tiling;
 
 /// A round has to gain this fraction of the best cost to count.

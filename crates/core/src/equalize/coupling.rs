@@ -5,9 +5,9 @@
 //! transpose's, each one solve for the flow and one sweep along it.
 
 use crate::geometry::Vector;
-use crate::sparse::{Factor, Singular};
+use crate::numerics::{Factor, Singular};
 use crate::tiling::Shapes;
-use crate::uptake::{Transport, UptakeLaw};
+use crate::transport::{Transport, UptakeLaw};
 
 /// The relative step of the finite differences that stand in for a law's derivatives.
 const NUDGE: f64 = 1e-6;

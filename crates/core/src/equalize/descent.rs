@@ -2,7 +2,6 @@
 
 use super::constraint::{Constraint, Guard, Penalties};
 use super::damping::Damping;
-
 use super::objective::{Assessment, Objective};
 use super::step::Model;
 use super::unknowns::{Frame, Unknowns};

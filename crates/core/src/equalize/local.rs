@@ -4,13 +4,12 @@ mod moves;
 
 use super::uniform::{INSIDE_TOLERANCE, uptake};
 use super::{EqualizeError, Outcome, Progress, Stop, tiling_of};
-use crate::chip::Chip;
+use crate::chip::{Chip, SHORTEST_EDGE};
 use crate::geometry::{Vector, sweep};
-use crate::metrics::{mean, variation};
 use crate::network::Network;
-use crate::rings::SHORTEST_EDGE;
+use crate::numerics::{mean, variation};
 use crate::tiling::{Corner, Editor, Face, Shapes, Tiling, Wiring};
-use crate::uptake::UptakeLaw;
+use crate::transport::UptakeLaw;
 use moves::{Pace, advance};
 
 /// It has stalled when this many steps, and as many again as it took before, gain under 2%.

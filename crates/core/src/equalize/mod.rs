@@ -24,7 +24,7 @@ pub use objective::Goal;
 pub use crate::tiling::{FaceShape, Hanging};
 
 use crate::network::{FaceId, Network};
-use crate::sparse::Singular;
+use crate::numerics::Singular;
 use crate::tiling::Tiling;
 
 /// Why an equalizer stopped.

@@ -6,10 +6,10 @@ use super::rows::Rows;
 use super::uniform::UniformUptake;
 use crate::chip::Chip;
 use crate::geometry::Vector;
+use crate::numerics::Singular;
 use crate::oxygen::WorstPoint;
-use crate::sparse::Singular;
 use crate::tiling::Shapes;
-use crate::uptake::UptakeLaw;
+use crate::transport::UptakeLaw;
 
 /// What to aim for, besides keeping the constraints.
 #[derive(Clone, Copy)]

@@ -1,7 +1,7 @@
 //! Changes topology where the constraints bind, keeping every face.
 
 use super::constraint::{Penalties, Remedy};
-use crate::random::Random;
+use crate::numerics::Random;
 use crate::tiling::{Corner, Editor, Tiling};
 
 /// A penalty with less than this fraction of the strongest one's push is left alone.

@@ -3,10 +3,13 @@
 use super::coupling::Coupling;
 use super::objective::{Assessment, Objective};
 use super::uniform::UniformUptake;
-use crate::geometry::Vector;
-use crate::random::Random;
+use crate::chip::{Chip, RingRoom, Section, Tube};
+use crate::geometry::{Outline, Vector};
+use crate::network::PortRequest;
+use crate::numerics::Random;
+use crate::seed::{Seeding, seed_network};
 use crate::tiling::{FaceShape, Shapes, Tiling, Wiring};
-use crate::{Chip, Outline, PaperLaw, PortRequest, RingRoom, Section, Seeding, Tube, seed_network};
+use crate::transport::PaperLaw;
 
 const NUDGE: f64 = 1e-6;
 

@@ -9,8 +9,7 @@ use super::objective::Assessment;
 use super::rows::Rows;
 use super::unknowns::{Frame, Jacobian};
 use crate::geometry::Vector;
-use crate::metrics::mean;
-use crate::sparse::{Factor, Singular};
+use crate::numerics::{Factor, Singular, mean};
 
 /// Factorizations, and iterations with each: as a rule, and for a coupled model of few faces.
 const BUDGETS: [(usize, usize); 2] = [(1, 5), (2, 12)];

@@ -4,10 +4,9 @@ use super::EqualizeError;
 use super::coupling::Coupling;
 use super::objective::{Assessment, Objective};
 use super::rows::Rows;
-use crate::metrics::{mean, variation};
-use crate::sparse::Singular;
+use crate::numerics::{Singular, mean, variation};
 use crate::tiling::{FaceShape, Shapes};
-use crate::uptake::{Transport, UptakeLaw};
+use crate::transport::{Transport, UptakeLaw};
 
 /// The solver stops this far inside the tolerance, so that rounding cannot carry it out again.
 pub(super) const INSIDE_TOLERANCE: f64 = 0.999;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::rows::Rows;
 use crate::geometry::Vector;
-use crate::sparse::{Pattern, Singular};
+use crate::numerics::{Singular, SparsityPattern};
 use crate::tiling::{Corner, Tiling};
 
 /// The unknowns, and where each face's pairs of them are in the matrix. Every row couples only
@@ -13,7 +13,7 @@ pub(super) struct Unknowns {
     /// Each joint's unknowns.
     of_joint: Vec<Range<usize>>,
     count: usize,
-    pub pattern: Pattern,
+    pub pattern: SparsityPattern,
     /// For each face, two places per corner, squared.
     slots: Vec<u32>,
     /// Where each face's slots start, and how many places it has.
@@ -36,7 +36,7 @@ impl Unknowns {
         let pairs = by_face.iter().flat_map(|all| {
             all.iter().enumerate().flat_map(|(i, a)| all[..i].iter().map(move |b| (a.1, b.1)))
         });
-        let pattern = Pattern::new(count, pairs)?;
+        let pattern = SparsityPattern::new(count, pairs)?;
         let (mut slots, mut slots_of_face) = (Vec::new(), Vec::new());
         for (face, all) in tiling.faces.iter().zip(&by_face) {
             let (start, width) = (slots.len(), 2 * face.corners.len());

@@ -2,8 +2,7 @@
 
 use nalgebra::Rotation2;
 
-use crate::geometry::{Point, Segment, chord_count, sides, signed_area};
-use crate::spatial::SegmentIndex;
+use crate::geometry::{Point, Segment, SegmentIndex, chord_count, sides, signed_area};
 
 /// The part of a [`Border`](super::Border) that a span keeps its distance from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

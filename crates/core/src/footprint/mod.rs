@@ -8,9 +8,8 @@ use rayon::prelude::*;
 pub use contour::{Arc, Contour, Source, Span};
 pub use offset::Border;
 
-use crate::geometry::{Place, Point, centroid, signed_area};
-use crate::graph::Graph;
-use crate::walks::Fans;
+use crate::geometry::{Fans, Place, Point, centroid, signed_area};
+use crate::network::Graph;
 
 impl Border {
     /// The borders of every region of a graph without crossings: clockwise around each piece,

@@ -8,8 +8,7 @@ use std::f64::consts::PI;
 use nalgebra::Rotation2;
 
 use super::contour::{Arc, Contour, Source, Span};
-use crate::geometry::{Bounds, Point, Segment, Vector, left_of, sides, sweep, turn};
-use crate::spatial::SegmentIndex;
+use crate::geometry::{Bounds, Point, Segment, SegmentIndex, Vector, left_of, sides, sweep, turn};
 
 /// Rounding may bring a point this much nearer the border than it should be, in mm.
 const ROUNDING: f64 = 1e-9;

@@ -1,8 +1,9 @@
 //! A solved field, and the figures that describe it.
 
-use super::adapt::{self, Estimated, Solution};
+use super::adapt::{Estimated, Solution};
 use super::measure::{Dip, worst};
-use super::{FieldError, Settings, Verdict};
+use super::verdict::Verdict;
+use super::{FieldError, Settings, adapt};
 use crate::chip::Chip;
 use crate::geometry::Point;
 use crate::network::Network;

@@ -11,10 +11,9 @@ use super::measure::worst;
 use super::mesh::{Role, area, area_slopes};
 use super::model::{Balance, Model};
 use super::{FieldError, Settings, within};
-use crate::channels::Channel;
 use crate::chip::Chip;
 use crate::geometry::{Vector, left_of};
-use crate::network::Network;
+use crate::network::{Channel, Network};
 
 /// Walls that meet at less than this sine are taken for one.
 const STRAIGHT: f64 = 0.02;

@@ -2,11 +2,11 @@
 //!
 //! Each search runs on the first mesh, which is cheap. Full solves then correct its result.
 
-use super::adapt::{self, Estimated, FIRST_FINENESS};
+use super::adapt::{Estimated, FIRST_FINENESS};
 use super::measure::worst;
 use super::model::{Balance, Model};
-use super::verdict::{ANOXIC, needed_margin};
-use super::{FED_MARGIN, FieldError, Settings, threshold};
+use super::verdict::{ANOXIC, FED_MARGIN, needed_margin};
+use super::{FieldError, Settings, adapt, threshold};
 use crate::chip::Chip;
 use crate::network::Network;
 

@@ -6,7 +6,7 @@ use super::layers::Level;
 use super::mesh::{Zone, area};
 use super::model::{Balance, Model};
 use crate::geometry::{Point, Vector};
-use crate::graph::DisjointSets;
+use crate::numerics::DisjointSets;
 
 /// The gel between two levels is sampled at this many heights.
 const SLICES: usize = 4;

@@ -42,7 +42,7 @@ pub use verdict::{AMPLE_MARGIN, FED_MARGIN, Verdict};
 pub(crate) use worst_point::WorstPoint;
 
 use crate::chip::{Chip, OutOfRange};
-use crate::sparse::Singular;
+use crate::numerics::Singular;
 
 // Shared with the sibling crates, and no part of the API.
 /// Of O₂, in kg/mol.

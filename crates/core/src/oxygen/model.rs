@@ -12,9 +12,8 @@ use super::stream::Stream;
 use super::wall::Conductances;
 use super::{FieldError, Settings};
 use crate::chip::Chip;
-use crate::flow::Flow;
-use crate::graph::Graph;
-use crate::network::Network;
+use crate::network::{Graph, Network};
+use crate::transport::Flow;
 
 /// Newton's method stops when this fraction of what is consumed is unaccounted for.
 const IMBALANCE: f64 = 1e-6;

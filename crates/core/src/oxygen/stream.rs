@@ -6,7 +6,7 @@ use super::layers::Level;
 use super::linear::Assembly;
 use super::mesh::{Mesh, Zone, area};
 use super::wall::Conductances;
-use crate::graph::Graph;
+use crate::network::Graph;
 
 /// Points of a wall share a cell if they are nearer along the channel than this fraction of their
 /// elements' length. Those that face each other then exchange across it.

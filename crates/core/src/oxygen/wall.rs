@@ -10,7 +10,7 @@ use super::layers::Layering;
 use super::linear::{Assembly, Solver};
 use super::resolution::{Resolution, roof};
 use crate::chip::{Chip, Section};
-use crate::sparse::Singular;
+use crate::numerics::Singular;
 
 /// Past this many halvings of the elements, the wall's resistance no longer changes.
 const MOST_HALVINGS: usize = 4;

@@ -8,7 +8,7 @@ use crate::equalize::EqualizeError;
 use crate::equalize::objective::{Assessment, Effort, Objective};
 use crate::equalize::rows::Rows;
 use crate::network::Network;
-use crate::sparse::Singular;
+use crate::numerics::Singular;
 use crate::tiling::Shapes;
 
 /// A coarser mesh makes steps cheaper, but its noise then stalls the descent.

@@ -3,12 +3,10 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use crate::geometry::{Point, Segment, Vector};
-use crate::graph::{DisjointSets, Port};
-use crate::network::FaceId;
-use crate::random::Random;
+use crate::geometry::{Fans, Point, Segment, Vector};
+use crate::network::{FaceId, Port};
+use crate::numerics::{DisjointSets, Random};
 use crate::tiling::{Corner, Face, Joint, Polygon, Rail, Tiling, Tracks};
-use crate::walks::Fans;
 
 /// A point this near a ring, or another point on a ring, is on it, in mm.
 const ON_RING: f64 = 1e-4;

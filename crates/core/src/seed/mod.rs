@@ -7,13 +7,10 @@ mod sites;
 
 use std::sync::Arc;
 
-use crate::chip::Chip;
+use crate::chip::{Chip, SHORTEST_EDGE};
 use crate::geometry::Point;
-use crate::graph::Port;
-use crate::network::Network;
-use crate::ports::{self, PortError, PortRequest};
-use crate::random::Random;
-use crate::rings::SHORTEST_EDGE;
+use crate::network::{Network, Port, PortError, PortRequest, place_ports};
+use crate::numerics::Random;
 use crate::tiling::{Editor, Tiling, Tracks};
 use clip::Lines;
 
@@ -104,7 +101,7 @@ pub fn seed_network(
     if !is_balanced {
         return Err(SeedError::Unbalanced);
     }
-    let ports = ports::place(chip, ports)?;
+    let ports = place_ports(chip, ports)?;
     let tracks = Arc::new(Tracks::new(chip.rings.clone()));
     // A pattern can meet the rings in a way that no face survives. Another draw will not.
     let mut failure = SeedError::Unfitted;

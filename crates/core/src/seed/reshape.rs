@@ -1,7 +1,7 @@
 //! What is done to a pattern once it is cut to the rings.
 
 use crate::geometry::sweep;
-use crate::random::Random;
+use crate::numerics::Random;
 use crate::tiling::{Editor, Links, Tiling};
 
 /// A cell that the ring has cut to less than this fraction of the mean area is a sliver.

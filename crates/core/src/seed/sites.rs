@@ -4,8 +4,8 @@ use spade::{DelaunayTriangulation, Point2, Triangulation};
 
 use super::clip::Lines;
 use crate::geometry::{Bounds, Point, Segment, Vector, centroid, perimeter, sides, signed_area};
-use crate::graph::Port;
-use crate::random::Random;
+use crate::network::Port;
+use crate::numerics::Random;
 use crate::tiling::Tracks;
 
 type Delaunay = DelaunayTriangulation<Point2<f64>>;

@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
+use super::track::Tracks;
 use super::wiring::Links;
-use super::{Corner, Face, Joint, Tiling, Tracks};
-use crate::geometry::{Place, Point};
-use crate::graph::{EdgeId, Graph, NodeId, Port};
-use crate::network::{FaceId, Loop, Network};
-use crate::outline::Outline;
-use crate::rings::simplified;
+use super::{Corner, Face, Joint, Tiling};
+use crate::chip::simplified;
+use crate::geometry::{Outline, Place, Point};
+use crate::network::{EdgeId, FaceId, Graph, Loop, Network, NodeId, Port};
 
 /// A node of a ring this near the line between its neighbours is no bend, in mm.
 const STRAIGHT: f64 = 1e-4;

@@ -1,6 +1,7 @@
 //! Changes of topology. Each is tried on the faces that it touches, and undone if one folds.
 
-use super::{Corner, Face, Joint, Polygon, Tiling};
+use super::shape::Polygon;
+use super::{Corner, Face, Joint, Tiling};
 use crate::geometry::{Vector, signed_area, sweep};
 
 /// An edit may change the area of the faces that it touches by this fraction, which is rounding.

@@ -21,8 +21,7 @@ pub(crate) use track::{Rail, Track, Tracks};
 pub(crate) use wiring::{Links, Wiring};
 
 use crate::geometry::{Point, Vector};
-use crate::graph::Port;
-use crate::network::FaceId;
+use crate::network::{FaceId, Port};
 
 /// After this many halvings of its step, a joint whose face still folds stays where it is.
 const MOST_HALVINGS: usize = 6;

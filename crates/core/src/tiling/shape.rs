@@ -2,7 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use super::{Face, Tiling, Wiring};
+use super::wiring::Wiring;
+use super::{Face, Tiling};
 use crate::geometry::{Point, Segment, Vector, left_of, perimeter, sides, signed_area, sweep};
 
 /// A face whose corner comes nearer than this to one of its sides has folded, in mm.

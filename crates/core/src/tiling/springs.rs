@@ -1,6 +1,7 @@
 //! Evens out a tiling by letting its links act as springs.
 
-use super::{Links, Tiling};
+use super::Tiling;
+use super::wiring::Links;
 use crate::geometry::Vector;
 
 impl Tiling {

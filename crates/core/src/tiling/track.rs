@@ -1,8 +1,8 @@
 //! The rings as tracks, along which junctions slide without changing their shape.
 
-use crate::geometry::{Bounds, Point, Segment, Vector, crosses_ray, sides, turn};
-use crate::outline::Outline;
-use crate::spatial::SegmentIndex;
+use crate::geometry::{
+    Bounds, Outline, Point, Segment, SegmentIndex, Vector, crosses_ray, sides, turn,
+};
 
 /// A bend this near a junction is at the junction, in mm.
 const COINCIDENT: f64 = 1e-6;

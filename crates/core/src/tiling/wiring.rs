@@ -1,10 +1,9 @@
 //! What follows from a tiling's topology alone, and so lasts until it is edited.
 
 use super::{Corner, Tiling};
-use crate::channels::Channels;
-use crate::flow::Circuit;
-use crate::graph::{EdgeId, NodeId};
-use crate::sparse::Singular;
+use crate::network::{Channels, EdgeId, NodeId};
+use crate::numerics::Singular;
+use crate::transport::Circuit;
 
 /// The links between a tiling's joints.
 pub(crate) struct Links {

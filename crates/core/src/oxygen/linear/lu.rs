@@ -7,7 +7,7 @@ use faer::sparse::linalg::amd;
 
 use super::LEAST_PIVOT;
 use super::matrix::{Link, Matrix};
-use crate::sparse::Singular;
+use crate::numerics::Singular;
 
 const NONE: u32 = u32::MAX;
 /// Entries below this fraction of their rows' scales are dropped. The channels screen distant gel,

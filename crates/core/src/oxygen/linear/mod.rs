@@ -9,7 +9,7 @@ mod matrix;
 
 pub(super) use matrix::{Assembly, Matrix};
 
-use crate::sparse::Singular;
+use crate::numerics::Singular;
 use lu::Lu;
 
 /// A pivot is kept above this fraction of its diagonal, so that a piece of gel which exchanges

@@ -12,10 +12,9 @@ pub(super) use seeds::Role;
 use super::FieldError;
 use super::layers::Zoned;
 use super::resolution::Resolution;
-use crate::geometry::{Point, Segment, Vector, left_of};
-use crate::graph::{DisjointSets, Graph};
-use crate::outline::Outline;
-use crate::spatial::SegmentIndex;
+use crate::geometry::{Outline, Point, Segment, SegmentIndex, Vector, left_of};
+use crate::network::Graph;
+use crate::numerics::DisjointSets;
 
 /// An edge across a sliver of gel conducts more than this; an ordinary one, about 0.6.
 const SLIVER_WEIGHT: f64 = 30.0;

@@ -6,11 +6,12 @@ use std::collections::{HashMap, HashSet};
 use geo::Simplify;
 
 use crate::footprint::{Border, Contour, Source};
-use crate::geometry::{Bounds, Point, Segment, Vector, left_of, sides, signed_area};
-use crate::graph::Graph;
-use crate::outline::{Outline, from_line_string, to_line_string};
+use crate::geometry::{
+    Bounds, Outline, Point, Segment, SegmentIndex, Vector, from_line_string, left_of, sides,
+    signed_area, to_line_string,
+};
+use crate::network::Graph;
 use crate::oxygen::resolution::Resolution;
-use crate::spatial::SegmentIndex;
 
 /// Points are rounded to this, in mm, and those that then coincide are one.
 pub(super) const GRAIN: f64 = 1.0 / (1 << 24) as f64;

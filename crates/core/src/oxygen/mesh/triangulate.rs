@@ -7,12 +7,11 @@ use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
 use super::seeds::{Boundary, GRAIN, Seeds};
 use super::{Mesh, Wall, Zone, area, cotangent, middle};
-use crate::geometry::{Point, Segment};
-use crate::graph::{DisjointSets, Graph};
-use crate::outline::Outline;
+use crate::geometry::{Outline, Point, Segment, SegmentIndex};
+use crate::network::Graph;
+use crate::numerics::DisjointSets;
 use crate::oxygen::FieldError;
 use crate::oxygen::resolution::Resolution;
-use crate::spatial::SegmentIndex;
 
 /// A triangle lower than this is an artefact of rounding, in mm.
 const SLIVER: f64 = 4.0 * GRAIN;

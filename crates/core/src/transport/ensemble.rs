@@ -9,9 +9,10 @@
 
 use std::f64::consts::PI;
 
+use super::metrics::Metrics;
 use crate::geometry::{Bounds, Point, Vector};
-use crate::metrics::{Metrics, mean};
 use crate::network::Network;
+use crate::numerics::mean;
 
 /// The middle and the width of a sample.
 #[derive(Clone, Copy, Debug, PartialEq)]

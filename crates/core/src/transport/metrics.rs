@@ -1,11 +1,11 @@
 //! The figures by which the paper judges a network.
 
+use super::flow::Flow;
+use super::uptake::{PaperLaw, UptakeLaw, uptake_densities};
 use crate::chip::Chip;
-use crate::flow::Flow;
 use crate::geometry::{Point, centroid, perimeter};
-use crate::network::Network;
-use crate::sparse::Singular;
-use crate::uptake::{PaperLaw, UptakeLaw, uptake_densities};
+use crate::network::{Loop, Network};
+use crate::numerics::{Singular, mean, variation};
 
 /// A face this nearly as far from an inlet as from an outlet is nearer neither, in mm.
 const TIE: f64 = 1e-6;
@@ -65,7 +65,7 @@ impl Metrics {
             let ports = graph.ports().iter().filter(|port| port.is_inlet() == inlet);
             ports.map(|port| (graph.point(port.node) - from).norm()).fold(f64::INFINITY, f64::min)
         };
-        let measure = |(face, &uptake_density): (&crate::Loop, &f64)| {
+        let measure = |(face, &uptake_density): (&Loop, &f64)| {
             let polygon = face.polygon(graph);
             let channel = |i: usize| network.channels().of_edge(face.edges[i % face.edges.len()]);
             let centroid = centroid(&polygon);
@@ -109,16 +109,4 @@ fn sorted(values: impl Iterator<Item = f64>) -> Vec<f64> {
     let mut values: Vec<f64> = values.collect();
     values.sort_unstable_by(f64::total_cmp);
     values
-}
-
-/// The arithmetic mean.
-pub fn mean(values: &[f64]) -> f64 {
-    values.iter().sum::<f64>() / values.len() as f64
-}
-
-/// The population standard deviation over the mean; zero if the mean is.
-pub fn variation(values: &[f64]) -> f64 {
-    let mean = mean(values);
-    let squares = values.iter().map(|value| (value / mean - 1.0).powi(2));
-    if mean == 0.0 { 0.0 } else { (squares.sum::<f64>() / values.len() as f64).sqrt() }
 }

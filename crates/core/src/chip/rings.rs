@@ -6,9 +6,10 @@ use geo::algorithm::buffer::{BufferStyle, LineJoin};
 use geo::{Area, BooleanOps, Buffer, InteriorPoint, MapCoords, Simplify};
 use geo_types::{Coord, MultiLineString, MultiPolygon, Polygon, Rect};
 
-use crate::geometry::{Place, Point, Segment, perimeter, sides};
-use crate::outline::{Outline, OutlineError, from_line_string, to_line_string};
-use crate::spatial::SegmentIndex;
+use crate::geometry::{
+    Outline, OutlineError, Place, Point, Segment, SegmentIndex, from_line_string, perimeter, sides,
+    to_line_string,
+};
 
 /// A ring's chords stray from its curve by at most this fraction of the channels' diameter.
 const CHORD_ERROR: f64 = 0.03;

@@ -1,12 +1,8 @@
 //! Joins the ports that a user asks for to the ring.
 
-use crate::chip::Chip;
-use crate::geometry::{Place, Point, Segment, Vector, sides};
-use crate::graph::{Entry, Graph, GraphError, NodeId, Port};
-use crate::needle::Needle;
-use crate::outline::convex_hull;
-use crate::rings::SHORTEST_EDGE;
-use crate::spatial::SegmentIndex;
+use super::graph::{Entry, Graph, GraphError, NodeId, Port};
+use crate::chip::{Chip, Needle, SHORTEST_EDGE};
+use crate::geometry::{Place, Point, Segment, SegmentIndex, Vector, convex_hull, sides};
 
 /// A side port may be typed this far from the outline, in mm, and is then moved onto it.
 const OFF_OUTLINE: f64 = 0.5;
@@ -91,6 +87,13 @@ impl PortRequest {
     }
 }
 
+impl Needle {
+    /// The needle at `port`: its own, else `usual`, else the finest that plugs the channel.
+    pub fn at(port: &Port, usual: Option<Needle>, diameter: f64) -> Needle {
+        port.needle.or(usual).unwrap_or_else(|| Needle::plugging(diameter))
+    }
+}
+
 /// The two borders that a lead runs between.
 struct Borders<'a> {
     chip: &'a Chip,
@@ -126,7 +129,7 @@ impl<'a> Borders<'a> {
 }
 
 /// Each port with its place on a ring. Its `node` is its rank.
-pub(crate) fn place(
+pub(crate) fn place_ports(
     chip: &Chip,
     requests: &[PortRequest],
 ) -> Result<Vec<(Point, Port)>, PortError> {
@@ -198,7 +201,7 @@ impl Graph {
         let mut requests: Vec<PortRequest> = self.ports().iter().map(staying).collect();
         let Some(&own) = requests.get(index) else { return Ok(self.clone()) };
         requests[index] = PortRequest { flow: own.flow, ..request };
-        let (on_ring, moved) = place(chip, &requests)?[index];
+        let (on_ring, moved) = place_ports(chip, &requests)?[index];
         requests[index] = PortRequest { at: on_ring, ..own };
         let joined = self.with_ports(&requests, chip.tube.diameter).and_then(|joined| {
             let mut ports = self.ports().to_vec();

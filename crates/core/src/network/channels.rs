@@ -1,6 +1,6 @@
 //! Groups edges into channels: the runs between junctions.
 
-use crate::graph::{EdgeId, Graph, NodeId};
+use super::graph::{EdgeId, Graph, NodeId};
 
 /// A channel's position in [`Channels::all`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

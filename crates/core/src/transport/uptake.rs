@@ -1,7 +1,7 @@
 //! What each face takes up from the channels around it (Gavrilchenko and Katifori, eqs. 1 to 4).
 
+use super::flow::{Circuit, Flow};
 use crate::chip::{Chip, Perfusion, Tube};
-use crate::flow::{Circuit, Flow};
 use crate::network::Network;
 
 /// What one channel does to the solute that enters it.

@@ -5,10 +5,10 @@ use std::f64::consts::TAU;
 use geo::{Area, BooleanOps, ConvexHull};
 use geo_types::{LineString, Polygon};
 
-use crate::geometry::{
+use super::plane::{
     Bounds, Place, Point, Segment, chord_count, encloses, in_range, side, sides, signed_area,
 };
-use crate::spatial::SegmentIndex;
+use super::segment_index::SegmentIndex;
 
 /// How far a chord may stray from the curve of an outline, in mm.
 pub const OUTLINE_CHORD_ERROR: f64 = 0.005;

@@ -1,8 +1,7 @@
 //! Poiseuille flow: Ohm's law along channels, and conservation at junctions.
 
-use crate::channels::{ChannelId, Channels};
-use crate::graph::{Graph, NodeId};
-use crate::sparse::{Factor, Pattern, Singular};
+use crate::network::{ChannelId, Channels, Graph, NodeId};
+use crate::numerics::{Factor, Singular, SparsityPattern};
 
 /// A channel that carries less than this fraction of the inflow is at rest.
 pub(crate) const AT_REST: f64 = 1e-9;
@@ -13,7 +12,7 @@ pub(crate) struct Circuit {
     pub ends: Vec<[usize; 2]>,
     /// What enters at each junction, in mm³/s.
     pub inflow: Vec<f64>,
-    pattern: Pattern,
+    pattern: SparsityPattern,
     slots: Vec<[usize; 3]>,
 }
 
@@ -37,7 +36,7 @@ impl Circuit {
         for (junction, flow) in ports {
             inflow[junction] += flow;
         }
-        let pattern = Pattern::new(count, ends.iter().map(|&[a, b]| (a, b)))?;
+        let pattern = SparsityPattern::new(count, ends.iter().map(|&[a, b]| (a, b)))?;
         let slots =
             |&[a, b]: &[usize; 2]| [(a, a), (b, b), (a, b)].map(|(i, j)| pattern.slot(i, j));
         Ok(Self { slots: ends.iter().map(slots).collect(), ends, inflow, pattern })

@@ -2,9 +2,9 @@
 
 use std::cmp::Ordering;
 
-use crate::geometry::{Bounds, Place, Point, Segment, in_range, side};
-use crate::needle::Needle;
-use crate::spatial::SegmentIndex;
+use crate::chip::Needle;
+use crate::geometry::{Bounds, Place, Point, Segment, SegmentIndex, in_range, side};
+use crate::numerics::DisjointSets;
 
 /// Inflow and outflow may differ by this fraction: a file may have rounded them.
 const BALANCE_TOLERANCE: f64 = 1e-3;
@@ -268,32 +268,5 @@ fn check_edges(nodes: &[Point], edges: &[[NodeId; 2]]) -> Result<(), GraphError>
     match sorted.windows(2).find(|pair| pair[0].0 == pair[1].0) {
         Some(pair) => Err(GraphError::DoubledEdge { first: pair[0].1, second: pair[1].1 }),
         None => Ok(()),
-    }
-}
-
-/// Union-find over `0..count`. The root of a set is its lowest member.
-#[derive(Clone, Debug)]
-pub struct DisjointSets(Vec<usize>);
-
-impl DisjointSets {
-    /// `count` sets of one member each.
-    pub fn new(count: usize) -> Self {
-        Self((0..count).collect())
-    }
-
-    /// The lowest member of the set that holds `member`.
-    pub fn root(&mut self, mut member: usize) -> usize {
-        while self.0[member] != member {
-            self.0[member] = self.0[self.0[member]];
-            member = self.0[member];
-        }
-        member
-    }
-
-    /// Merges the sets of `a` and `b`, and says whether they were two.
-    pub fn join(&mut self, a: usize, b: usize) -> bool {
-        let (a, b) = (self.root(a), self.root(b));
-        self.0[a.max(b)] = a.min(b);
-        a != b
     }
 }

@@ -1,6 +1,4 @@
-//! Points, segments and polygons in the plane of the chip.
-//!
-//! Lengths are millimetres, x runs right and y up, and anticlockwise areas are positive.
+//! Points, segments, boxes and polygons, with exact orientation tests.
 
 use std::cmp::Ordering;
 use std::f64::consts::TAU;

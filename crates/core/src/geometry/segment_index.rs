@@ -3,7 +3,7 @@
 use rstar::primitives::{GeomWithData, Line};
 use rstar::{AABB, RTree};
 
-use crate::geometry::{Bounds, Point, Segment};
+use super::plane::{Bounds, Point, Segment};
 
 /// An R-tree over segments, which it knows by their position in the list that it was given.
 #[derive(Clone, Debug)]

@@ -1,10 +1,8 @@
 //! A graph that is known to be planar and in one piece, with the loops that it encloses.
 
-use crate::channels::Channels;
-use crate::geometry::{Place, Point, signed_area};
-use crate::graph::{EdgeId, Graph, GraphError, NodeId};
-use crate::outline::{Outline, shared_area};
-use crate::walks::Fans;
+use super::channels::Channels;
+use super::graph::{EdgeId, Graph, GraphError, NodeId};
+use crate::geometry::{Fans, Outline, Place, Point, shared_area, signed_area};
 
 /// A face's position in [`Network::faces`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -1,10 +1,11 @@
 //! Turns a graph with crossings, dead ends or stray pieces into one that can be a network.
 
-use crate::geometry::{Point, Segment, centroid, encloses};
-use crate::graph::{DisjointSets, Graph, GraphError, NodeId, Port};
-use crate::network::{Network, NetworkError};
-use crate::outline::{Outline, OutlineError, convex_hull};
-use crate::spatial::SegmentIndex;
+use super::graph::{Graph, GraphError, NodeId, Port};
+use super::planar::{Network, NetworkError};
+use crate::geometry::{
+    Outline, OutlineError, Point, Segment, SegmentIndex, centroid, convex_hull, encloses,
+};
+use crate::numerics::DisjointSets;
 
 /// Points this near are one junction, in mm.
 const SAME_POINT: f64 = 1e-4;

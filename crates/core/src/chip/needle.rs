@@ -3,8 +3,6 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::graph::Port;
-
 /// Gauge, outside diameter and bore in mm: the nominal sizes of regular-wall hypodermic tubing
 /// in the Birmingham gauge, as in Wikipedia's "Needle gauge comparison chart". Makers differ,
 /// thin-wall needles most, so measure where it matters.
@@ -59,11 +57,6 @@ impl Needle {
     /// Its inside diameter, in mm.
     pub fn bore(self) -> f64 {
         SIZES[self.0].2
-    }
-
-    /// The needle at `port`: its own, else `usual`, else the finest that plugs the channel.
-    pub fn at(port: &Port, usual: Option<Needle>, diameter: f64) -> Needle {
-        port.needle.or(usual).unwrap_or_else(|| Needle::plugging(diameter))
     }
 
     /// The finest needle that still plugs a channel of `diameter`; the widest if none does.

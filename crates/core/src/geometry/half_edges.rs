@@ -1,6 +1,6 @@
 //! Traces the closed walks that a plane graph's lines bound.
 
-use crate::geometry::{Point, by_heading};
+use super::plane::{Point, by_heading};
 
 /// One direction along a line: `2 * line` from its first end, `2 * line + 1` from its second.
 pub(crate) type HalfLine = usize;

@@ -27,14 +27,14 @@ const DENSE_ENOUGH: SupernodalThreshold = SupernodalThreshold(0.3);
 pub struct Singular;
 
 /// Where a symmetric matrix has entries, with the symbolic factorization that all its values share.
-pub(crate) struct Pattern {
+pub(crate) struct SparsityPattern {
     upper: SymbolicSparseColMat<u32>,
     symbolic: SymbolicCholesky<u32>,
     /// The memory of the last factor, since fresh pages cost a large one as much as its arithmetic.
     spare: Mutex<Vec<f64>>,
 }
 
-impl Pattern {
+impl SparsityPattern {
     /// The diagonal and the given pairs, in either order and with repeats.
     pub fn new(
         size: usize,
@@ -108,7 +108,7 @@ impl Pattern {
 
 /// A Cholesky factorization.
 pub(crate) struct Factor<'a> {
-    pattern: &'a Pattern,
+    pattern: &'a SparsityPattern,
     lower: Vec<f64>,
 }
 

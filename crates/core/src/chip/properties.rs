@@ -4,7 +4,7 @@
 
 use std::f64::consts::PI;
 
-use crate::outline::Outline;
+use crate::geometry::Outline;
 
 /// The shape of a channel's cross-section.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,0 +1,20 @@
+//! Points, segments and polygons in the plane of the chip.
+//!
+//! Lengths are millimetres, x runs right and y up, and anticlockwise areas are positive.
+
+mod half_edges;
+pub(crate) mod outline;
+mod plane;
+pub(crate) mod segment_index;
+
+pub use plane::{
+    Bounds, MAX_COORDINATE, Place, Point, Segment, Vector, centroid, chord_count, encloses,
+    in_range, left_of, perimeter, side, sides, signed_area, sweep, turn,
+};
+
+pub(crate) use half_edges::Fans;
+pub(crate) use outline::{
+    Outline, OutlineError, convex_hull, from_line_string, shared_area, to_line_string,
+};
+pub(crate) use plane::crosses_ray;
+pub(crate) use segment_index::SegmentIndex;

@@ -1,0 +1,15 @@
+//! Channel networks: a [`Graph`] as it is given, and a [`Network`] once it is known to be planar.
+
+mod channels;
+mod graph;
+mod mend;
+mod planar;
+mod ports;
+
+pub use channels::{Channel, ChannelId, Channels};
+pub use graph::{EdgeId, Entry, Graph, GraphError, NodeId, Port};
+pub use mend::Mending;
+pub use planar::{FaceId, Loop, Network, NetworkError};
+pub use ports::{PortError, PortRequest};
+
+pub(crate) use ports::place_ports;

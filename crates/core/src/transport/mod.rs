@@ -1,0 +1,13 @@
+//! Flow through a network, the solute that its faces take up, and measures of both.
+
+pub mod ensemble;
+mod flow;
+mod metrics;
+mod uptake;
+
+pub use flow::Flow;
+pub use metrics::{FaceMeasures, Metrics};
+pub use uptake::{PaperLaw, Passage, SmallDecayLaw, UptakeLaw, uptake_densities};
+
+pub(crate) use flow::Circuit;
+pub(crate) use uptake::Transport;

@@ -33,6 +33,8 @@ pub mod footprint;
 mod transport;
 // The form of a network whose junctions can move and whose topology can change.
 mod tiling;
+// Progress reports and cancellation.
+mod monitor;
 // Starting networks: Voronoi cells, lattices and triangulations.
 mod seed;
 // The names that enums have in files.
@@ -49,6 +51,7 @@ pub use chip::{
 pub use geometry::outline::{MAX_OUTLINE_POINTS, OUTLINE_CHORD_ERROR, Outline, OutlineError};
 pub use geometry::segment_index::SegmentIndex;
 pub use geometry::{Point, Vector};
+pub use monitor::Monitor;
 pub use named::Named;
 pub use network::{
     Channel, ChannelId, Channels, EdgeId, Entry, FaceId, Graph, GraphError, Loop, Mending, Network,
@@ -65,4 +68,8 @@ pub use transport::{
 #[doc(hidden)]
 pub use geometry::outline::{from_line_string, to_line_string};
 #[doc(hidden)]
+pub use monitor::watching;
+#[doc(hidden)]
 pub use numerics::DisjointSets;
+#[doc(hidden)]
+pub use seed::seed_network_monitored;

@@ -2,10 +2,12 @@
 
 use super::constraint::{Constraint, Guard};
 use super::descent::{Descent, Stance, State};
+use super::error::{EqualizeError, tiling_of};
 use super::objective::{Goal, Nothing};
+use super::outcome::{Outcome, Stop};
 use super::rearrange::rearrange;
-use super::{EqualizeError, Outcome, Progress, Stop, tiling_of};
 use crate::chip::{Chip, SHORTEST_EDGE};
+use crate::monitor::{CancelOnly, Monitor, Progress, watching};
 use crate::network::Network;
 use crate::numerics::Random;
 use crate::tiling::Tiling;
@@ -48,6 +50,16 @@ impl<'a> Constrained<'a> {
         network: &Network,
         watch: &mut dyn FnMut(&Progress),
     ) -> Result<Outcome, EqualizeError> {
+        self.run_monitored(chip, network, &watching(watch))
+    }
+
+    /// As [`run`](Self::run), but reports to `monitor`, which can also cancel it.
+    pub fn run_monitored(
+        &self,
+        chip: &Chip,
+        network: &Network,
+        monitor: &dyn Monitor,
+    ) -> Result<Outcome, EqualizeError> {
         let mut tiling = tiling_of(network)?;
         let (shortest, objective) =
             (SHORTEST_EDGE * chip.tube.diameter.min(tiling.spacing()), self.goal.objective(chip)?);
@@ -59,7 +71,7 @@ impl<'a> Constrained<'a> {
             inertia: INERTIA[usize::from(!self.stay_close)],
             steps: 0,
             rearrangements: 0,
-            watch,
+            monitor,
         };
         let start = descent.begin(&tiling)?;
         let is_free = !self.stay_close && !matches!(self.goal, Goal::Constraints);
@@ -72,15 +84,16 @@ impl<'a> Constrained<'a> {
         let first = if start.objective.negligible > 0.0 { Stance::STEADY } else { Stance::QUICK };
         let (stop, state) = search(&mut descent, &mut tiling, first, shortest)?;
         if stop == Stop::Met {
-            return descent.progress(&tiling, state.objective.figure).into_outcome(stop, None);
+            return Outcome::new(&descent.progress(&tiling, state.objective.figure), stop, None);
         }
         let (objective, most_steps) = (Box::new(Nothing), descent.steps + RESTORING_STEPS);
+        let quiet = CancelOnly(monitor);
         let mut restoring =
-            Descent { objective, most_steps, inertia: INERTIA[0], watch: &mut |_| {}, ..descent };
+            Descent { objective, most_steps, inertia: INERTIA[0], monitor: &quiet, ..descent };
         search(&mut restoring, &mut tiling, Stance::CAREFUL, shortest)?;
         tiling.hold_at_bends(shortest);
         let binding = strongest_constraint(&state, self.constraints.len());
-        restoring.progress(&tiling, state.objective.figure).into_outcome(stop, binding)
+        Outcome::new(&restoring.progress(&tiling, state.objective.figure), stop, binding)
     }
 }
 

@@ -2,10 +2,11 @@
 
 use super::constraint::{Constraint, Guard, Penalties};
 use super::damping::Damping;
+use super::error::EqualizeError;
 use super::objective::{Assessment, Objective};
 use super::step::Model;
 use super::unknowns::{Frame, Unknowns};
-use super::{EqualizeError, Progress};
+use crate::monitor::{Monitor, Progress};
 use crate::tiling::{Shapes, Tiling, Wiring};
 
 /// After this many refused steps in a row, no step is going to help.
@@ -99,7 +100,7 @@ pub(super) struct Descent<'a> {
     pub steps: usize,
     pub most_steps: usize,
     pub rearrangements: usize,
-    pub watch: &'a mut dyn FnMut(&Progress),
+    pub monitor: &'a dyn Monitor,
 }
 
 impl Descent<'_> {
@@ -109,8 +110,9 @@ impl Descent<'_> {
         wiring: &Wiring,
         stance: Stance,
     ) -> Result<State, EqualizeError> {
+        EqualizeError::check_cancelled(self.monitor)?;
         let shapes = Shapes::new(tiling, wiring);
-        let Self { objective, guard, constraints, .. } = self;
+        let Self { objective, guard, constraints, monitor, .. } = self;
         let penalize = || {
             let mut penalties = Penalties::new(stance.margin, stance.weight);
             for face in shapes.faces() {
@@ -123,11 +125,17 @@ impl Descent<'_> {
             }
             penalties
         };
-        let mut assess = || objective.assess(&shapes);
+        let mut assess = || objective.assess(&shapes, *monitor);
         let (objective, penalties) = if tiling.faces.len() < WORTH_A_THREAD {
             (assess(), penalize())
         } else {
-            rayon::join(assess, penalize)
+            // The objective stays on this thread, because the monitor need not be `Sync`.
+            let mut penalties = Penalties::new(stance.margin, stance.weight);
+            let objective = rayon::in_place_scope(|scope| {
+                scope.spawn(|_| penalties = penalize());
+                assess()
+            });
+            (objective, penalties)
         };
         Ok(State { objective: objective?, penalties })
     }
@@ -140,7 +148,7 @@ impl Descent<'_> {
     pub fn begin(&mut self, tiling: &Tiling) -> Result<State, EqualizeError> {
         let state = self.measure(tiling, &Wiring::of(tiling)?, Stance::QUICK)?;
         let progress = self.progress(tiling, state.objective.figure);
-        (self.watch)(&progress);
+        self.monitor.progress(&progress);
         Ok(state)
     }
 
@@ -172,6 +180,7 @@ impl Descent<'_> {
                 if better.is_some() || self.steps >= self.most_steps {
                     break;
                 }
+                EqualizeError::check_cancelled(self.monitor)?;
                 self.steps += 1;
                 let Ok(mut step) = model.step(&damping.0) else {
                     damping.stiffen();
@@ -180,7 +189,10 @@ impl Descent<'_> {
                 for halvings in 0..=HALVINGS {
                     trial.joints.clone_from(&tiling.joints);
                     trial.advance(&step.moves);
-                    let new = self.measure(&trial, &wiring, stance).ok();
+                    let new = match self.measure(&trial, &wiring, stance) {
+                        Err(EqualizeError::Cancelled) => return Err(EqualizeError::Cancelled),
+                        other => other.ok(),
+                    };
                     match &new {
                         Some(new) if halvings == 0 => damping.adapt(tiling, &state, &step, new),
                         None if halvings == 0 => damping.stiffen(),
@@ -199,7 +211,7 @@ impl Descent<'_> {
             let met_before = std::mem::replace(&mut state, better).meets_goal();
             costs.push(state.cost());
             let progress = self.progress(tiling, state.objective.figure);
-            (self.watch)(&progress);
+            self.monitor.progress(&progress);
             // Only the constraints are left, and gentle penalties are slow to settle those.
             if met_before
                 && state.meets_goal()

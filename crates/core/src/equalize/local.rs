@@ -2,10 +2,12 @@
 
 mod moves;
 
+use super::error::{EqualizeError, tiling_of};
+use super::outcome::{Outcome, Stop};
 use super::uniform::{INSIDE_TOLERANCE, uptake};
-use super::{EqualizeError, Outcome, Progress, Stop, tiling_of};
 use crate::chip::{Chip, SHORTEST_EDGE};
 use crate::geometry::{Vector, sweep};
+use crate::monitor::{Monitor, Progress, watching};
 use crate::network::Network;
 use crate::numerics::{mean, variation};
 use crate::tiling::{Corner, Editor, Face, Shapes, Tiling, Wiring};
@@ -62,6 +64,16 @@ impl<'a> Local<'a> {
         network: &Network,
         watch: &mut dyn FnMut(&Progress),
     ) -> Result<Outcome, EqualizeError> {
+        self.run_monitored(chip, network, &watching(watch))
+    }
+
+    /// As [`run`](Self::run), but reports to `monitor`, which can also cancel it.
+    pub fn run_monitored(
+        &self,
+        chip: &Chip,
+        network: &Network,
+        monitor: &dyn Monitor,
+    ) -> Result<Outcome, EqualizeError> {
         let mut tiling = tiling_of(network)?;
         let (spacing, region) = (tiling.spacing(), &tiling.tracks.region);
         let side = 4.0 * region.area() / region.sides().map(|side| side.length()).sum::<f64>();
@@ -72,12 +84,13 @@ impl<'a> Local<'a> {
         let (mut record, mut step) = ((f64::INFINITY, 0), 0);
         let mut pace = Pace::default();
         loop {
+            EqualizeError::check_cancelled(monitor)?;
             let shapes = Shapes::new(&tiling, &wiring);
             let densities = uptake(&shapes, self.law)?.1;
             let figure = variation(&densities);
             let moves = pace.moves(&shapes, &forces(&shapes, &densities), spacing);
             let progress = Progress { step, figure, rearrangements, tiling: &tiling };
-            watch(&progress);
+            monitor.progress(&progress);
             if figure < 0.98 * record.0 {
                 record = (figure, step);
             }
@@ -91,8 +104,8 @@ impl<'a> Local<'a> {
                 if tiling.hold_at_bends(SHORTEST_EDGE * chip.tube.diameter.min(spacing)) {
                     continue;
                 }
-                return Progress { step, figure, rearrangements, tiling: &tiling }
-                    .into_outcome(stop, None);
+                let last = Progress { step, figure, rearrangements, tiling: &tiling };
+                return Outcome::new(&last, stop, None);
             }
             advance(&mut tiling, &moves);
             if let collapses @ 1.. = collapse(&mut tiling, shortest, sharpest) {

@@ -1,13 +1,14 @@
 //! What the constrained solver can be asked to improve.
 
-use super::EqualizeError;
 use super::coupling::Coupling;
+use super::error::EqualizeError;
 use super::rows::Rows;
 use super::uniform::UniformUptake;
+use super::worst_point::WorstPoint;
 use crate::chip::Chip;
 use crate::geometry::Vector;
+use crate::monitor::Monitor;
 use crate::numerics::Singular;
-use crate::oxygen::WorstPoint;
 use crate::tiling::Shapes;
 use crate::transport::UptakeLaw;
 
@@ -46,10 +47,14 @@ impl<'a> Goal<'a> {
 
 /// A cost that the solver lowers. It is added to the penalties' own, where a measure that is 10%
 /// short of its aim costs about 0.04.
-pub(crate) trait Objective: Send {
+pub(crate) trait Objective {
     /// Measures the tiling. `shapes.tiling.network()` gives it as a network, with the same order
     /// of faces and with the joints as its first nodes.
-    fn assess(&mut self, shapes: &Shapes) -> Result<Assessment, EqualizeError>;
+    fn assess(
+        &mut self,
+        shapes: &Shapes,
+        monitor: &dyn Monitor,
+    ) -> Result<Assessment, EqualizeError>;
 
     /// The part of its rows' slopes that reaches beyond their own faces, if it has one row a face.
     fn coupling<'a>(&self, _: &'a Shapes) -> Result<Option<Coupling<'a>>, Singular> {
@@ -95,7 +100,7 @@ pub(crate) struct Assessment {
 pub(super) struct Nothing;
 
 impl Objective for Nothing {
-    fn assess(&mut self, _: &Shapes) -> Result<Assessment, EqualizeError> {
+    fn assess(&mut self, _: &Shapes, _: &dyn Monitor) -> Result<Assessment, EqualizeError> {
         Ok(Assessment { met: Some(true), ..Assessment::default() })
     }
 }

@@ -88,7 +88,7 @@ fn local_slopes_and_the_coupling_give_the_true_change_in_uptake() {
             (PaperLaw::new(&chip.tube, &chip.perfusion), Wiring::of(&tiling).unwrap());
         let assess = |tiling: &Tiling| {
             UniformUptake { law: &law, tolerance: 0.01 }
-                .assess(&Shapes::new(tiling, &wiring))
+                .assess(&Shapes::new(tiling, &wiring), &())
                 .unwrap()
         };
         let (Assessment { rows, .. }, after) =

@@ -1,9 +1,10 @@
 //! The paper's objective as least squares: each face's log uptake density, less the mean.
 
-use super::EqualizeError;
 use super::coupling::Coupling;
+use super::error::EqualizeError;
 use super::objective::{Assessment, Objective};
 use super::rows::Rows;
+use crate::monitor::Monitor;
 use crate::numerics::{Singular, mean, variation};
 use crate::tiling::{FaceShape, Shapes};
 use crate::transport::{Transport, UptakeLaw};
@@ -45,7 +46,7 @@ impl Objective for UniformUptake<'_> {
         Coupling::new(shapes, self.law, SOFTENING).map(Some)
     }
 
-    fn assess(&mut self, shapes: &Shapes) -> Result<Assessment, EqualizeError> {
+    fn assess(&mut self, shapes: &Shapes, _: &dyn Monitor) -> Result<Assessment, EqualizeError> {
         let (per_length, densities) = uptake(shapes, self.law)?;
         let logs: Vec<f64> = densities.iter().map(|density| density.ln()).collect();
         let (middle, mut rows) = (mean(&logs), Rows::default());

@@ -4,13 +4,16 @@
 //! through the depth and along the stream. The finer solution is kept. Their difference is three
 //! times its error where convergence is of second order, and equals it where it is of first.
 
+use super::error::{FieldError, ok_unless_cancelled};
 use super::layers::Level;
 use super::measure::{Dip, worst};
 use super::mesh::{Edge, Mesh, Refined};
 use super::model::{Balance, Model, dot};
 use super::resolution::{MOST_POINTS, MOST_UNKNOWNS};
-use super::{FieldError, Settings, threshold, within};
+use super::settings::{Settings, within};
+use super::verdict::threshold;
 use crate::chip::Chip;
+use crate::monitor::Monitor;
 use crate::network::Network;
 
 /// The fineness of the first mesh, at the default settings.
@@ -61,16 +64,18 @@ pub(super) fn solve<'a>(
     chip: &'a Chip,
     network: &'a Network,
     settings: &Settings,
+    monitor: &'a dyn Monitor,
 ) -> Result<Estimated<'a>, FieldError> {
-    refine(chip, network, settings, SMALL_IN_DOUBT)
+    refine(chip, network, settings, SMALL_IN_DOUBT, monitor)
 }
 
 /// The same without the work of settling a verdict that is in doubt.
 pub(super) fn solve_without_verdict<'a>(
     chip: &'a Chip,
     network: &'a Network,
+    monitor: &'a dyn Monitor,
 ) -> Result<Solution<'a>, FieldError> {
-    refine(chip, network, &Settings::default(), SMALL).map(|estimated| estimated.solution)
+    refine(chip, network, &Settings::default(), SMALL, monitor).map(|estimated| estimated.solution)
 }
 
 fn refine<'a>(
@@ -78,10 +83,11 @@ fn refine<'a>(
     network: &'a Network,
     settings: &Settings,
     small_in_doubt: f64,
+    monitor: &'a dyn Monitor,
 ) -> Result<Estimated<'a>, FieldError> {
     within("fineness", settings.fineness, 0.25, 16.0)?;
     let mut fineness = FIRST_FINENESS * settings.fineness;
-    let mut pair = Pair::solve(Model::new(chip, network, fineness)?, settings.pumping())?;
+    let mut pair = Pair::solve(Model::new(chip, network, fineness, monitor)?, settings.pumping())?;
     let (mut earlier, mut last_error) = (None, f64::INFINITY);
     let first = pair.fine.model.volumes.len();
     let mut work_left = MOST_WORK.max(3 * first) - first;
@@ -92,13 +98,17 @@ fn refine<'a>(
         }
         let model = if error > STALLED * std::mem::replace(&mut last_error, error) {
             (fineness, last_error) = (FINER * fineness, f64::INFINITY);
-            Model::new(chip, network, fineness)
+            Model::new(chip, network, fineness, monitor)
         } else {
             pair.refined(error)
         };
         // A finer mesh that is too large, or cannot be solved, leaves the result so far.
-        let Some(model) = model.ok().filter(|model| fits(model, work_left)) else { break };
-        let Ok(next) = Pair::solve(model, settings.pumping()) else { break };
+        let Some(model) = ok_unless_cancelled(model)?.filter(|model| fits(model, work_left)) else {
+            break;
+        };
+        let Some(next) = ok_unless_cancelled(Pair::solve(model, settings.pumping()))? else {
+            break;
+        };
         work_left -= next.fine.model.volumes.len();
         earlier = Some(std::mem::replace(&mut pair, next).estimated().or_surer(earlier));
     }
@@ -205,7 +215,7 @@ impl<'a> Pair<'a> {
         let upper = self.fine.least() + error.min(SMALL * self.fine.richest());
         let may_be_worst: Vec<bool> =
             self.lower_bounds().into_iter().map(|bound| bound <= upper).collect();
-        let indicators = self.indicators(&may_be_worst);
+        let indicators = self.indicators(&may_be_worst)?;
         let mut sorted = indicators.clone();
         sorted.sort_unstable_by(|a, b| b.total_cmp(a));
         let mut left = MARKED_SHARE * sorted.iter().sum::<f64>();
@@ -226,7 +236,7 @@ impl<'a> Pair<'a> {
 
     /// How much of the error each coarse triangle causes, by dual weighting: what halving it adds
     /// to the oxygen, times what it adds to the adjoint of the places that may be the worst.
-    fn indicators(&mut self, may_be_worst: &[bool]) -> Vec<f64> {
+    fn indicators(&mut self, may_be_worst: &[bool]) -> Result<Vec<f64>, FieldError> {
         let Solution { model, balance, .. } = &mut self.fine;
         let mut goal = vec![0.0; balance.oxygen.len()];
         for (unknown, &counts) in
@@ -234,7 +244,7 @@ impl<'a> Pair<'a> {
         {
             goal[unknown] = f64::from(counts);
         }
-        let adjoint = balance.adjoint(model, &goal);
+        let adjoint = balance.adjoint(model, &goal)?;
         let (oxygen, stream, count) = (&balance.oxygen, &balance.stream, model.levels.len());
 
         // Upwinding smears oxygen along a slow channel, which no surplus in the gel shows.
@@ -260,7 +270,7 @@ impl<'a> Pair<'a> {
         };
         let by_edge: Vec<f64> = coarse.edges.iter().zip(&self.midpoints).map(of_edge).collect();
         let sum = |sides: &[u32; 3]| sides.iter().map(|&edge| by_edge[edge as usize]).sum();
-        coarse.sides.iter().map(sum).collect()
+        Ok(coarse.sides.iter().map(sum).collect())
     }
 }
 

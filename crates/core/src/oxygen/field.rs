@@ -1,11 +1,14 @@
 //! A solved field, and the figures that describe it.
 
+use super::adapt;
 use super::adapt::{Estimated, Solution};
+use super::error::FieldError;
 use super::measure::{Dip, worst};
-use super::verdict::Verdict;
-use super::{FieldError, Settings, adapt};
+use super::settings::Settings;
+use super::verdict::{Verdict, threshold};
 use crate::chip::Chip;
 use crate::geometry::Point;
+use crate::monitor::Monitor;
 use crate::network::Network;
 
 /// The steady oxygen in a chip's gel, as fractions of the inlet's concentration.
@@ -41,11 +44,21 @@ impl Field {
         network: &Network,
         settings: &Settings,
     ) -> Result<Self, FieldError> {
-        let estimated = adapt::solve(chip, network, settings)?;
+        Self::solve_monitored(chip, network, *settings, &())
+    }
+
+    /// As [`solve_with`](Self::solve_with), but `monitor` can cancel it.
+    pub fn solve_monitored(
+        chip: &Chip,
+        network: &Network,
+        settings: Settings,
+        monitor: &dyn Monitor,
+    ) -> Result<Self, FieldError> {
+        let estimated = adapt::solve(chip, network, &settings, monitor)?;
         let strains = strains(&estimated);
         let Estimated { solution: Solution { model, balance, dips, lowest }, error, .. } =
             estimated;
-        let (oxygen, threshold) = (&balance.oxygen, super::threshold(chip));
+        let (oxygen, threshold) = (&balance.oxygen, threshold(chip));
         let (worst, (mean, hypoxic)) = (worst(&dips), model.mean_and_hypoxic(&balance));
         Ok(Self {
             worst,

@@ -6,13 +6,15 @@
 
 use nalgebra::Matrix2;
 
+use super::error::FieldError;
 use super::layers::{Level, Zoned};
 use super::measure::worst;
 use super::mesh::{Role, area, area_slopes};
 use super::model::{Balance, Model};
-use super::{FieldError, Settings, within};
+use super::settings::{Settings, within};
 use crate::chip::Chip;
 use crate::geometry::{Vector, left_of};
+use crate::monitor::Monitor;
 use crate::network::{Channel, Network};
 
 /// Walls that meet at less than this sine are taken for one.
@@ -42,9 +44,21 @@ impl SoftMinimum {
         sharpness: f64,
         settings: &Settings,
     ) -> Result<Self, FieldError> {
+        Self::solve_monitored(chip, network, sharpness, *settings, &())
+    }
+
+    /// As [`solve`](Self::solve), but `monitor` can cancel it.
+    #[doc(hidden)]
+    pub fn solve_monitored(
+        chip: &Chip,
+        network: &Network,
+        sharpness: f64,
+        settings: Settings,
+        monitor: &dyn Monitor,
+    ) -> Result<Self, FieldError> {
         within("fineness", settings.fineness, 0.25, 16.0)?;
         within("sharpness", sharpness, 1e-3, 1e12)?;
-        let (model, mut balance) = Model::solved(chip, network, settings)?;
+        let (model, mut balance) = Model::solved(chip, network, &settings, monitor)?;
         let soft = Softened::new(&model, &balance, sharpness);
         let mut face_weights = vec![0.0; network.faces().len()];
         for (face, weights) in
@@ -59,6 +73,19 @@ impl SoftMinimum {
             face_weights,
         })
     }
+}
+
+/// The drop in oxygen from the richest source to the worst point, on one mesh, as a fraction of the
+/// inlet's oxygen.
+pub(crate) fn oxygen_drop(
+    chip: &Chip,
+    network: &Network,
+    settings: &Settings,
+    monitor: &dyn Monitor,
+) -> Result<f64, FieldError> {
+    let (model, balance) = Model::solved(chip, network, settings, monitor)?;
+    let richest = model.lowest(&balance.oxygen).into_iter().fold(1.0, f64::max);
+    Ok(richest - worst(&model.dips(&balance.oxygen)).oxygen)
 }
 
 /// A soft minimum, and its derivatives by each unknown of the gel.
@@ -88,7 +115,7 @@ impl Softened {
     fn gradient(&self, model: &Model, balance: &mut Balance) -> Result<Vec<Vector>, FieldError> {
         let mut by_oxygen = self.weights.clone();
         by_oxygen.resize(balance.oxygen.len(), 0.0);
-        let adjoint = balance.adjoint(model, &by_oxygen);
+        let adjoint = balance.adjoint(model, &by_oxygen)?;
         let pair = Pair { model, balance, adjoint: &adjoint };
         let (by_patch, by_flow) = pair.by_patch_and_flow();
         let mut by_point = pair.through_gel(&self.by_volume);

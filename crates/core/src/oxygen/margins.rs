@@ -2,12 +2,15 @@
 //!
 //! Each search runs on the first mesh, which is cheap. Full solves then correct its result.
 
+use super::adapt;
 use super::adapt::{Estimated, FIRST_FINENESS};
+use super::error::{FieldError, ok_unless_cancelled};
 use super::measure::worst;
 use super::model::{Balance, Model};
-use super::verdict::{ANOXIC, FED_MARGIN, needed_margin};
-use super::{FieldError, Settings, adapt, threshold};
+use super::settings::Settings;
+use super::verdict::{ANOXIC, FED_MARGIN, needed_margin, threshold};
 use crate::chip::Chip;
+use crate::monitor::Monitor;
 use crate::network::Network;
 
 /// A factor is searched for in this range.
@@ -33,6 +36,15 @@ const AIM: f64 = 5e-4;
 /// It is zero if a millionth of the demand leaves hypoxic gel, and infinite if a million times
 /// the demand leaves none.
 pub fn failing_demand(chip: &Chip, network: &Network) -> Result<f64, FieldError> {
+    failing_demand_monitored(chip, network, &())
+}
+
+/// As [`failing_demand`], but `monitor` can cancel it.
+pub fn failing_demand_monitored(
+    chip: &Chip,
+    network: &Network,
+    monitor: &dyn Monitor,
+) -> Result<f64, FieldError> {
     let level = threshold(chip).max(ANOXIC);
     let loaded = |factor: f64| {
         let mut loaded = chip.clone();
@@ -42,7 +54,7 @@ pub fn failing_demand(chip: &Chip, network: &Network) -> Result<f64, FieldError>
     // The factor on a mesh that suits `meshed_for` times the demand, and that mesh's size.
     let roughly = |meshed_for: f64| {
         let chip = loaded(meshed_for);
-        let model = Model::new(&chip, network, FIRST_FINENESS)?;
+        let model = Model::new(&chip, network, FIRST_FINENESS, monitor)?;
         let mut balance = model.balance(1.0)?;
         let surplus_at = |factor: f64| {
             balance.solve(&model, factor / meshed_for)?;
@@ -54,19 +66,23 @@ pub fn failing_demand(chip: &Chip, network: &Network) -> Result<f64, FieldError>
     // A factor may be out of the demand's range, which leaves it as rough as it is.
     let (mut factor, mut size) = roughly(1.0)?;
     if factor > REMESHED {
-        (factor, size) = roughly(factor).unwrap_or((factor, size));
+        (factor, size) = ok_unless_cancelled(roughly(factor))?.unwrap_or((factor, size));
     }
     let surplus_at = |factor: f64| {
         let chip = loaded(factor);
-        let solution = adapt::solve_without_verdict(&chip, network)?;
+        let solution = adapt::solve_without_verdict(&chip, network, monitor)?;
         Ok(Worst::of(&solution.model, &solution.balance).surplus(level))
     };
-    Ok(match (size <= MOST_TO_CORRECT).then(|| surplus_at(factor)) {
-        Some(Ok(surplus)) if surplus.abs() < NEAR => factor * surplus.exp(),
-        Some(Ok(surplus)) => {
-            largest_load(surplus_at, factor * surplus.exp(), FACTORS, NEAR).unwrap_or(factor)
+    if size > MOST_TO_CORRECT {
+        return Ok(factor);
+    }
+    Ok(match ok_unless_cancelled(surplus_at(factor))? {
+        Some(surplus) if surplus.abs() < NEAR => factor * surplus.exp(),
+        Some(surplus) => {
+            let corrected = largest_load(surplus_at, factor * surplus.exp(), FACTORS, NEAR);
+            ok_unless_cancelled(corrected)?.unwrap_or(factor)
         }
-        _ => factor,
+        None => factor,
     })
 }
 
@@ -75,14 +91,23 @@ pub fn failing_demand(chip: &Chip, network: &Network) -> Result<f64, FieldError>
 ///
 /// It is below one if there is flow to spare, and zero if the surfaces alone feed the gel.
 pub fn flow_needed(chip: &Chip, network: &Network) -> Result<Option<f64>, FieldError> {
-    let model = Model::new(chip, network, FIRST_FINENESS)?;
+    flow_needed_monitored(chip, network, &())
+}
+
+/// As [`flow_needed`], but `monitor` can cancel it.
+pub fn flow_needed_monitored(
+    chip: &Chip,
+    network: &Network,
+    monitor: &dyn Monitor,
+) -> Result<Option<f64>, FieldError> {
+    let model = Model::new(chip, network, FIRST_FINENESS, monitor)?;
     let rough = |slowing: f64| {
         let mut balance = model.balance(1.0 / slowing)?;
         balance.solve(&model, 1.0)?;
         Ok(Worst::of(&model, &balance))
     };
     let full = |slowing: f64| match network.with_flow_scaled(1.0 / slowing) {
-        Ok(slowed) => spare(chip, &slowed),
+        Ok(slowed) => spare(chip, &slowed, monitor),
         Err(_) => Ok(f64::NEG_INFINITY),
     };
     let slowing = largest_fed_load(chip, rough, full, FACTORS)?;
@@ -92,6 +117,15 @@ pub fn flow_needed(chip: &Chip, network: &Network) -> Result<Option<f64>, FieldE
 /// The greatest thickness in mm, up to the chip's own, with which the gel is fed, or none if
 /// even a slab as thin as the channels is not.
 pub fn thickness_needed(chip: &Chip, network: &Network) -> Result<Option<f64>, FieldError> {
+    thickness_needed_monitored(chip, network, &())
+}
+
+/// As [`thickness_needed`], but `monitor` can cancel it.
+pub fn thickness_needed_monitored(
+    chip: &Chip,
+    network: &Network,
+    monitor: &dyn Monitor,
+) -> Result<Option<f64>, FieldError> {
     chip.check()?;
     let thinner = |factor: f64| {
         let mut thinner = chip.clone();
@@ -101,17 +135,19 @@ pub fn thickness_needed(chip: &Chip, network: &Network) -> Result<Option<f64>, F
     };
     let rough = |factor: f64| {
         let (chip, settings) = (thinner(factor), Settings { fineness: FIRST_FINENESS, pump: true });
-        Model::solved(&chip, network, &settings).map(|(model, balance)| Worst::of(&model, &balance))
+        Model::solved(&chip, network, &settings, monitor)
+            .map(|(model, balance)| Worst::of(&model, &balance))
     };
-    let full = |factor: f64| spare(&thinner(factor), network);
+    let full = |factor: f64| spare(&thinner(factor), network, monitor);
     let least = (chip.tube.diameter / chip.thickness()).min(1.0);
     let factor = largest_fed_load(chip, rough, full, [least, 1.0])?;
     Ok((factor > 0.0).then(|| thinner(factor).thickness()))
 }
 
 /// How far the worst point is above the least that is fed, by a full solve.
-fn spare(chip: &Chip, network: &Network) -> Result<f64, FieldError> {
-    let Estimated { solution, error, .. } = adapt::solve(chip, network, &Settings::default())?;
+fn spare(chip: &Chip, network: &Network, monitor: &dyn Monitor) -> Result<f64, FieldError> {
+    let Estimated { solution, error, .. } =
+        adapt::solve(chip, network, &Settings::default(), monitor)?;
     Ok(solution.least() - threshold(chip) - needed_margin(error))
 }
 

@@ -5,6 +5,7 @@ use nalgebra::{Matrix2, Matrix5, Vector5};
 use super::layers::Level;
 use super::mesh::{Zone, area};
 use super::model::{Balance, Model};
+use super::verdict::threshold;
 use crate::geometry::{Point, Vector};
 use crate::numerics::DisjointSets;
 
@@ -122,7 +123,7 @@ impl Model<'_> {
 
     /// The mean oxygen, and the fraction of the gel that is hypoxic.
     pub fn mean_and_hypoxic(&self, balance: &Balance) -> (f64, f64) {
-        let (count, threshold) = (self.levels.len(), super::threshold(self.chip));
+        let (count, threshold) = (self.levels.len(), threshold(self.chip));
         let sag = self.sag_per_square(balance);
         let (mut volume, mut content, mut hypoxic) = (0.0, 0.0, 0.0);
         for (triangle, &zone) in self.mesh.zones.iter().enumerate() {

@@ -20,6 +20,7 @@
 //! ```
 
 mod adapt;
+mod error;
 mod field;
 mod gradient;
 mod layers;
@@ -29,20 +30,23 @@ mod measure;
 mod mesh;
 mod model;
 mod resolution;
+mod settings;
 mod stream;
 mod verdict;
 mod wall;
-mod worst_point;
 
+pub use error::FieldError;
 pub use field::Field;
 pub use gradient::SoftMinimum;
 pub use margins::{failing_demand, flow_needed, thickness_needed};
+#[doc(hidden)]
+pub use margins::{failing_demand_monitored, flow_needed_monitored, thickness_needed_monitored};
+pub use settings::Settings;
 pub use verdict::{AMPLE_MARGIN, FED_MARGIN, Verdict};
 
-pub(crate) use worst_point::WorstPoint;
-
-use crate::chip::{Chip, OutOfRange};
-use crate::numerics::Singular;
+pub(crate) use error::ok_unless_cancelled;
+pub(crate) use gradient::oxygen_drop;
+pub(crate) use verdict::threshold;
 
 // Shared with the sibling crates, and no part of the API.
 /// Of O₂, in kg/mol.
@@ -51,61 +55,3 @@ pub const MOLAR_MASS: f64 = 0.032;
 /// Of oxygen in medium at 37 °C, in kg/m³ per mmHg: 1.3 µM. It is a starting value: media differ.
 #[doc(hidden)]
 pub const SOLUBILITY: f64 = 1.3e-3 * MOLAR_MASS;
-
-/// How to solve for a field.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Settings {
-    /// Divides the size of the mesh's elements: from 0.25 to 16, and 1 by default.
-    pub fineness: f64,
-    /// Whether medium flows. If not, the channels are full of still medium, which supplies nothing.
-    pub pump: bool,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self { fineness: 1.0, pump: true }
-    }
-}
-
-impl Settings {
-    /// The factor on the flow.
-    fn pumping(&self) -> f64 {
-        f64::from(self.pump)
-    }
-}
-
-/// Why there is no field.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-#[allow(missing_docs)]
-pub enum FieldError {
-    #[error(transparent)]
-    OutOfRange(#[from] OutOfRange),
-    #[error(transparent)]
-    Singular(#[from] Singular),
-    #[error("the network has no ports, so no medium flows; add an inlet and an outlet")]
-    NoPorts,
-    #[error("the channels leave no gel inside the outline; use thinner or fewer channels")]
-    NoGel,
-    #[error(
-        "the oxygen field needs about {needed} unknowns, past the limit of {limit}; \
-         solve a smaller chip with faces of the same size, or leave the oxygen field out"
-    )]
-    TooLarge { needed: usize, limit: usize },
-    #[error(
-        "the oxygen field does not converge; check the flow, the demand and the diffusivities \
-         for a wrong unit"
-    )]
-    NoConvergence,
-}
-
-/// The level below which gel is hypoxic.
-fn threshold(chip: &Chip) -> f64 {
-    chip.tissue.hypoxia / chip.perfusion.concentration
-}
-
-fn within(name: &'static str, value: f64, least: f64, most: f64) -> Result<(), OutOfRange> {
-    let refusal = OutOfRange { name, value, least, most, unit: "times" };
-    if (least..=most).contains(&value) { Ok(()) } else { Err(refusal) }
-}

@@ -4,14 +4,16 @@
 
 use std::rc::Rc;
 
+use super::error::{FieldError, check_cancelled};
 use super::layers::{Layering, Level, Zoned};
 use super::linear::{Assembly, Matrix, Solver};
 use super::mesh::{Edge, Mesh};
 use super::resolution::Resolution;
+use super::settings::Settings;
 use super::stream::Stream;
 use super::wall::Conductances;
-use super::{FieldError, Settings};
 use crate::chip::Chip;
+use crate::monitor::Monitor;
 use crate::network::{Graph, Network};
 use crate::transport::Flow;
 
@@ -51,6 +53,8 @@ pub(super) struct Model<'a> {
     /// The oxygen beyond the surfaces.
     pub ambient: f64,
     walls: Conductances,
+    /// Polled by every solve on this model.
+    monitor: &'a dyn Monitor,
 }
 
 /// Michaelis–Menten consumption. It runs on straight below zero, where an obtuse triangle can
@@ -89,7 +93,13 @@ pub(super) struct Balance {
 }
 
 impl<'a> Model<'a> {
-    pub fn new(chip: &'a Chip, network: &'a Network, fineness: f64) -> Result<Self, FieldError> {
+    pub fn new(
+        chip: &'a Chip,
+        network: &'a Network,
+        fineness: f64,
+        monitor: &'a dyn Monitor,
+    ) -> Result<Self, FieldError> {
+        check_cancelled(monitor)?;
         chip.check()?;
         if network.graph().ports().is_empty() {
             return Err(FieldError::NoPorts);
@@ -98,7 +108,7 @@ impl<'a> Model<'a> {
         let (graph, layering) = (network.graph(), resolution.layering.clone());
         let flow = Rc::new(Flow::solve(graph, network.channels())?);
         let mesh = Mesh::new(&chip.outline, graph, &line_flows(graph, &flow), &resolution)?;
-        let model = Self::on(chip, network, resolution, flow, mesh, layering)?;
+        let model = Self::on(chip, network, resolution, flow, mesh, layering, monitor)?;
         let whole = chip.outline.area() * chip.thickness();
         let has_gel = model.volumes.iter().sum::<f64>() > LEAST_GEL * whole;
         if has_gel { Ok(model) } else { Err(FieldError::NoGel) }
@@ -107,7 +117,7 @@ impl<'a> Model<'a> {
     /// The same chip on a refinement of its mesh and its layers.
     pub fn refined(&self, mesh: Mesh, layering: Layering) -> Result<Self, FieldError> {
         let (resolution, flow) = (self.resolution.clone(), self.flow.clone());
-        Self::on(self.chip, self.network, resolution, flow, mesh, layering)
+        Self::on(self.chip, self.network, resolution, flow, mesh, layering, self.monitor)
     }
 
     fn on(
@@ -117,7 +127,9 @@ impl<'a> Model<'a> {
         flow: Rc<Flow>,
         mesh: Mesh,
         layering: Layering,
+        monitor: &'a dyn Monitor,
     ) -> Result<Self, FieldError> {
+        check_cancelled(monitor)?;
         let levels = layering.levels(&chip.tissue);
         let columns = mesh.areas.iter();
         let volumes = columns.flat_map(|&a| levels.iter().map(move |l| dot(a, l.depth))).collect();
@@ -133,6 +145,7 @@ impl<'a> Model<'a> {
             levels,
             flow,
             volumes,
+            monitor,
         })
     }
 
@@ -141,8 +154,9 @@ impl<'a> Model<'a> {
         chip: &'a Chip,
         network: &'a Network,
         settings: &Settings,
+        monitor: &'a dyn Monitor,
     ) -> Result<(Self, Balance), FieldError> {
-        let model = Self::new(chip, network, settings.fineness)?;
+        let model = Self::new(chip, network, settings.fineness, monitor)?;
         let mut balance = model.balance(settings.pumping())?;
         balance.solve(&model, 1.0)?;
         Ok((model, balance))
@@ -230,7 +244,9 @@ impl Balance {
     pub fn solve(&mut self, model: &Model, demand_factor: f64) -> Result<(), FieldError> {
         self.kinetics = model.kinetics(demand_factor);
         let (mut failures, mut fell_short, mut last) = (0, false, f64::INFINITY);
+        let poll = || check_cancelled(model.monitor);
         for _ in 0..MOST_STEPS {
+            poll()?;
             let (residual, imbalance) = self.residual(model);
             if imbalance <= IMBALANCE * self.consumed(model) {
                 return Ok(());
@@ -246,13 +262,13 @@ impl Balance {
                 self.factored.clear();
             }
             self.linearize(model);
-            let step = self.solver.solve(&self.jacobian, &residual, STEP_TOLERANCE);
-            fell_short = step.is_err();
+            let step = self.solver.solve(&self.jacobian, &residual, STEP_TOLERANCE, poll)?;
+            fell_short = !step.is_converged;
             let is_nothing = |change: &f64| change.abs() < LEAST_STEP * self.ceiling;
-            if is_stalled && step.as_ref().is_ok_and(|step| step.iter().all(is_nothing)) {
+            if is_stalled && step.is_converged && step.x.iter().all(is_nothing) {
                 return Ok(());
             }
-            for (oxygen, step) in self.oxygen.iter_mut().zip(step.unwrap_or_else(|best| best)) {
+            for (oxygen, step) in self.oxygen.iter_mut().zip(step.x) {
                 // A step from plenty can overshoot far below zero.
                 *oxygen = if *oxygen > 0.0 { (*oxygen + step).max(0.0) } else { *oxygen + step };
             }
@@ -288,13 +304,13 @@ impl Balance {
     }
 
     /// How a quantity responds to a source at each unknown, given its derivatives by them.
-    pub fn adjoint(&mut self, model: &Model, by_oxygen: &[f64]) -> Vec<f64> {
+    pub fn adjoint(&mut self, model: &Model, by_oxygen: &[f64]) -> Result<Vec<f64>, FieldError> {
         self.linearize(model);
         self.transpose();
         let adjoint =
-            self.solver.solve(&self.jacobian, by_oxygen, 1e-4).unwrap_or_else(|best| best);
+            self.solver.solve(&self.jacobian, by_oxygen, 1e-4, || check_cancelled(model.monitor));
         self.transpose();
-        adjoint
+        Ok(adjoint?.x)
     }
 
     fn transpose(&mut self) {

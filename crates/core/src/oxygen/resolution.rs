@@ -1,6 +1,6 @@
 //! How finely a chip is meshed at first, in the plane and through the depth.
 
-use super::FieldError;
+use super::error::FieldError;
 use super::layers::Layering;
 use super::stream::upstream_weight;
 use super::wall::film_resistance;

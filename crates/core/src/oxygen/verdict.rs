@@ -1,5 +1,7 @@
 //! Whether the cells are fed, from the worst point and its error.
 
+use crate::chip::Chip;
+
 /// The least that the worst point of a fed gel is above the hypoxia threshold, however small its
 /// error, as a fraction of the inlet's oxygen.
 pub const FED_MARGIN: f64 = 0.005;
@@ -46,4 +48,9 @@ impl Verdict {
 /// The margin that the worst point of a fed gel exceeds.
 pub(super) fn needed_margin(error: f64) -> f64 {
     error.max(FED_MARGIN)
+}
+
+/// The level below which gel is hypoxic.
+pub(crate) fn threshold(chip: &Chip) -> f64 {
+    chip.tissue.hypoxia / chip.perfusion.concentration
 }

@@ -215,7 +215,7 @@ impl CrossSection {
         drawn.extend(levels.iter().map(|level| level.depth[0] / thickness / 2.0));
         let mut solver = Solver::new(&matrix, (0..matrix.size() as u32).collect())?;
         solver.factor(&matrix);
-        let drop = solver.solve(&matrix, &drawn, 1e-8).unwrap_or_else(|nearest| nearest);
+        let drop = solver.solve(&matrix, &drawn, 1e-8, || Ok::<_, Singular>(()))?.x;
         let mean_drop: f64 = drop.iter().zip(&drawn).map(|(drop, share)| 2.0 * drop * share).sum();
         Ok(mean_drop - wall - places[places.len() - 1] / (2.0 * diffusivity * thickness))
     }

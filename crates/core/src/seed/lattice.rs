@@ -1,7 +1,8 @@
 //! The two regular patterns, stretched a little so that whole cells fill the region's box.
 
 use super::clip::Lines;
-use super::{Pattern, reshape};
+use super::reshape;
+use super::seeding::Pattern;
 use crate::geometry::{Bounds, Vector};
 use crate::tiling::{Tiling, Tracks};
 

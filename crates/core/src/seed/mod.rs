@@ -1,97 +1,45 @@
 //! Starting networks: a pattern of lines, cut to the rings.
 
 mod clip;
+mod error;
 mod lattice;
 mod reshape;
+mod seeding;
 mod sites;
 
 use std::sync::Arc;
 
+pub use error::SeedError;
+pub use seeding::{MAX_FACES, MAX_RELAX, Pattern, Seeding};
+
 use crate::chip::{Chip, SHORTEST_EDGE};
 use crate::geometry::Point;
-use crate::network::{Network, Port, PortError, PortRequest, place_ports};
+use crate::monitor::Monitor;
+use crate::network::{Network, Port, PortRequest, place_ports};
 use crate::numerics::Random;
 use crate::tiling::{Editor, Tiling, Tracks};
 use clip::Lines;
 
-/// The most faces that a network may have.
-pub const MAX_FACES: usize = 200_000;
-/// The most Lloyd steps that may be asked for.
-pub const MAX_RELAX: usize = 1000;
 /// Lloyd steps that even out the points of a triangulation.
 const EVENING_STEPS: usize = 12;
 /// The paper removes 25 edges to leave 30 to 40 faces: about this many triangles for each face.
 const TRIANGLES_PER_FACE: f64 = 60.0 / 35.0;
-
-/// The paper's five kinds of starting network.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Pattern {
-    /// The cells of random sites.
-    #[default]
-    Voronoi,
-    /// A grid of squares.
-    Square,
-    /// A honeycomb.
-    Hexagonal,
-    /// The dual of an irregular triangulation, relaxed with springs.
-    Relaxed,
-    /// An evened triangulation with inner edges removed at random.
-    Percolated,
-}
-
-/// Which starting network to make.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Seeding {
-    /// Its kind.
-    pub pattern: Pattern,
-    /// How many faces. The two regular patterns come as near as they can.
-    pub faces: usize,
-    /// Of its random numbers.
-    pub seed: u64,
-    /// Lloyd steps on the Voronoi sites: more make the cells more even.
-    pub relax: usize,
-}
-
-impl Seeding {
-    /// `faces` Voronoi cells from `seed`, not relaxed.
-    pub fn new(faces: usize, seed: u64) -> Self {
-        Self { pattern: Pattern::Voronoi, faces, seed, relax: 0 }
-    }
-
-    /// The same with another seed, derived from this one: the `attempt`th, where 0 is itself.
-    pub fn derived(self, attempt: u64) -> Self {
-        let mut random = Random::new(self.seed);
-        Self { seed: (0..attempt).fold(self.seed, |_, _| random.bits()), ..self }
-    }
-}
-
-/// Why there is no starting network.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-#[allow(missing_docs)]
-pub enum SeedError {
-    #[error("faces must be from 1 to {MAX_FACES}, and relax at most {MAX_RELAX}")]
-    OutOfRange,
-    #[error("it needs at least one inlet and one outlet, whose flows balance")]
-    Unbalanced,
-    #[error(transparent)]
-    Port(#[from] PortError),
-    #[error(
-        "{asked} is too few faces to join the ring of every hole by two channels; \
-         ask for {least} faces or more"
-    )]
-    TooFewFaces { asked: usize, least: usize },
-    #[error("the pattern could not be fitted to this outline; try another seed or number of faces")]
-    Unfitted,
-}
 
 /// A starting network that fills `chip.rings`, with `ports` joined to it.
 pub fn seed_network(
     chip: &Chip,
     ports: &[PortRequest],
     seeding: Seeding,
+) -> Result<Network, SeedError> {
+    seed_network_monitored(chip, ports, seeding, &())
+}
+
+/// As [`seed_network`], but `monitor` can cancel it, between attempts and between Lloyd steps.
+pub fn seed_network_monitored(
+    chip: &Chip,
+    ports: &[PortRequest],
+    seeding: Seeding,
+    monitor: &dyn Monitor,
 ) -> Result<Network, SeedError> {
     if !(1..=MAX_FACES).contains(&seeding.faces) || seeding.relax > MAX_RELAX {
         return Err(SeedError::OutOfRange);
@@ -106,8 +54,10 @@ pub fn seed_network(
     // A pattern can meet the rings in a way that no face survives. Another draw will not.
     let mut failure = SeedError::Unfitted;
     for attempt in 0..8 {
-        let Some(mut tiling) = tile(&tracks, &ports, seeding.derived(attempt), attempt) else {
-            continue;
+        SeedError::check_cancelled(monitor)?;
+        let mut tiling = match tile(&tracks, &ports, seeding.derived(attempt), attempt, monitor) {
+            Err(SeedError::Unfitted) => continue,
+            other => other?,
         };
         let is_regular = matches!(seeding.pattern, Pattern::Square | Pattern::Hexagonal);
         if !is_regular && tiling.faces.len() > seeding.faces {
@@ -131,12 +81,14 @@ fn tile(
     ports: &[(Point, Port)],
     seeding: Seeding,
     attempt: u64,
-) -> Option<Tiling> {
+    monitor: &dyn Monitor,
+) -> Result<Tiling, SeedError> {
     let (mut random, faces) = (Random::new(seeding.seed), seeding.faces);
     let fit = |lines: Lines| clip::fit(lines, tracks, ports, seeding.seed);
     let mut tiling = match seeding.pattern {
         Pattern::Square | Pattern::Hexagonal => {
-            return lattice::nearest_count(seeding.pattern, faces, tracks, attempt, fit);
+            return lattice::nearest_count(seeding.pattern, faces, tracks, attempt, fit)
+                .ok_or(SeedError::Unfitted);
         }
         Pattern::Voronoi | Pattern::Relaxed => {
             let steps = if seeding.pattern == Pattern::Relaxed {
@@ -144,12 +96,20 @@ fn tile(
             } else {
                 seeding.relax
             };
-            fit(sites::voronoi(&sites::scatter(tracks, faces, steps, &mut random)?, tracks)?)?
+            let sites = sites::scatter(&[], tracks, faces, steps, &mut random, monitor)?;
+            fit(sites::voronoi(&sites, tracks)?).ok_or(SeedError::Unfitted)?
         }
         Pattern::Percolated => {
             let triangles = faces as f64 * (TRIANGLES_PER_FACE + 0.3 * attempt as f64);
-            let mut tiling =
-                fit(sites::triangulation(tracks, ports, triangles, EVENING_STEPS, &mut random)?)?;
+            let lines = sites::triangulation(
+                tracks,
+                ports,
+                triangles,
+                EVENING_STEPS,
+                &mut random,
+                monitor,
+            )?;
+            let mut tiling = fit(lines).ok_or(SeedError::Unfitted)?;
             reshape::merge_slivers(&mut tiling, faces);
             reshape::percolate(&mut tiling, faces, &mut random);
             tiling
@@ -159,5 +119,5 @@ fn tile(
     if seeding.pattern == Pattern::Relaxed {
         reshape::relax_springs(&mut tiling);
     }
-    Some(tiling)
+    Ok(tiling)
 }

@@ -3,30 +3,24 @@
 use spade::{DelaunayTriangulation, Point2, Triangulation};
 
 use super::clip::Lines;
+use super::error::SeedError;
 use crate::geometry::{Bounds, Point, Segment, Vector, centroid, perimeter, sides, signed_area};
+use crate::monitor::Monitor;
 use crate::network::Port;
 use crate::numerics::Random;
 use crate::tiling::Tracks;
 
 type Delaunay = DelaunayTriangulation<Point2<f64>>;
 
-/// `count` points in the region, after `steps` of Lloyd's relaxation.
+/// `count` random points in the region after `steps` of Lloyd's relaxation, then the `fixed` ones.
 pub(super) fn scatter(
-    tracks: &Tracks,
-    count: usize,
-    steps: usize,
-    random: &mut Random,
-) -> Option<Vec<Point>> {
-    scatter_among(&[], tracks, count, steps, random)
-}
-
-fn scatter_among(
     fixed: &[Point],
     tracks: &Tracks,
     count: usize,
     steps: usize,
     random: &mut Random,
-) -> Option<Vec<Point>> {
+    monitor: &dyn Monitor,
+) -> Result<Vec<Point>, SeedError> {
     let bounds = tracks.region.bounds();
     let draws = (count as f64 + 50.0) * 4.0 * bounds.size().product() / tracks.region.area();
     let draw = |_| {
@@ -36,6 +30,7 @@ fn scatter_among(
         (0..draws as usize).map(draw).filter(|&p| tracks.contains(p)).take(count).collect();
     sites.extend(fixed);
     for _ in 0..steps {
+        SeedError::check_cancelled(monitor)?;
         let delaunay = enclosed(&sites, tracks)?;
         let moving = sites.len() - fixed.len();
         for (site, vertex) in sites[..moving].iter_mut().zip(delaunay.vertices()) {
@@ -44,7 +39,7 @@ fn scatter_among(
             *site = centre_within(&cell, tracks).unwrap_or(*site);
         }
     }
-    Some(sites)
+    Ok(sites)
 }
 
 fn point(p: Point2<f64>) -> Point {
@@ -52,12 +47,15 @@ fn point(p: Point2<f64>) -> Point {
 }
 
 /// The triangulation of `sites` and four far points, which close every cell outside the region.
-fn enclosed(sites: &[Point], tracks: &Tracks) -> Option<Delaunay> {
+fn enclosed(sites: &[Point], tracks: &Tracks) -> Result<Delaunay, SeedError> {
     let bounds = tracks.region.bounds();
     let Bounds { min, max } = bounds.grown(2.0 * bounds.size().norm());
     let far = [min, Point::new(max.x, min.y), max, Point::new(min.x, max.y)];
     let points = sites.iter().chain(&far).map(|p| Point2::new(p.x, p.y)).collect();
-    Delaunay::bulk_load_stable(points).ok().filter(|d| d.num_vertices() == sites.len() + far.len())
+    Delaunay::bulk_load_stable(points)
+        .ok()
+        .filter(|d| d.num_vertices() == sites.len() + far.len())
+        .ok_or(SeedError::Unfitted)
 }
 
 /// The centroid of the part of a convex cell that is in the region, if that is in the region too.
@@ -92,7 +90,7 @@ fn left_part(polygon: &[Point], line: &Segment) -> Vec<Point> {
 }
 
 /// The borders of the sites' cells.
-pub(super) fn voronoi(sites: &[Point], tracks: &Tracks) -> Option<Lines> {
+pub(super) fn voronoi(sites: &[Point], tracks: &Tracks) -> Result<Lines, SeedError> {
     let delaunay = enclosed(sites, tracks)?;
     let mut points = vec![Point::origin(); delaunay.num_all_faces()];
     for face in delaunay.inner_faces() {
@@ -103,7 +101,7 @@ pub(super) fn voronoi(sites: &[Point], tracks: &Tracks) -> Option<Lines> {
         .filter(|e| e.vertices().iter().all(|v| v.index() < sites.len()));
     let ends = between_sites
         .map(|e| [e.as_directed(), e.as_directed().rev()].map(|half| half.face().index()));
-    Some(Lines { points, ends: ends.collect() })
+    Ok(Lines { points, ends: ends.collect() })
 }
 
 /// The inner edges of about `triangles` even triangles, with points on the rings at their ports
@@ -114,7 +112,8 @@ pub(super) fn triangulation(
     triangles: f64,
     steps: usize,
     random: &mut Random,
-) -> Option<Lines> {
+    monitor: &dyn Monitor,
+) -> Result<Lines, SeedError> {
     let side = (4.0 * tracks.region.area() / triangles / 3_f64.sqrt()).sqrt();
     let mut on_rings = Vec::new();
     for (ring, track) in tracks.all.iter().enumerate() {
@@ -139,7 +138,7 @@ pub(super) fn triangulation(
     let rim_points = tracks.region.contours().iter().map(|c| perimeter(c)).sum::<f64>() / side;
     let inner =
         ((triangles - rim_points) / 2.0 + 1.0).round().max(triangles / 6.0).max(1.0) as usize;
-    let points = scatter_among(&on_rings, tracks, inner, steps, random)?;
+    let points = scatter(&on_rings, tracks, inner, steps, random, monitor)?;
     let delaunay = enclosed(&points, tracks)?;
     let ends = delaunay.undirected_edges().map(|edge| edge.vertices().map(|vertex| vertex.index()));
     let is_inner = |&[a, b]: &[usize; 2]| {
@@ -147,5 +146,5 @@ pub(super) fn triangulation(
         a.max(b) < points.len() && (a.min(b) < inner || crosses_gel())
     };
     let ends = ends.filter(is_inner).collect();
-    Some(Lines { points, ends })
+    Ok(Lines { points, ends })
 }

@@ -4,37 +4,44 @@
 const BASIS: usize = 30;
 const MOST_RESTARTS: usize = 6;
 
+/// The last iterate of a solve.
+pub struct Iterate {
+    pub x: Vec<f64>,
+    /// Whether it met the tolerance.
+    pub is_converged: bool,
+}
+
 /// The `x` with `operator(x) = side`, to `tolerance` times the norm of `side`, or else the best
-/// found within the budget.
-pub fn solve(
-    operator: impl Fn(&[f64]) -> Vec<f64>,
+/// found within the budget. An error from `operator` ends the solve.
+pub fn solve<E>(
+    operator: impl Fn(&[f64]) -> Result<Vec<f64>, E>,
     side: &[f64],
     tolerance: f64,
-) -> Result<Vec<f64>, Vec<f64>> {
+) -> Result<Iterate, E> {
     let enough = tolerance * dot(side, side).sqrt();
     let (mut x, mut residual) = (vec![0.0; side.len()], side.to_vec());
     for _ in 0..MOST_RESTARTS {
-        if improve(&operator, residual, enough, &mut x) <= enough {
-            return Ok(x);
+        if improve(&operator, residual, enough, &mut x)? <= enough {
+            return Ok(Iterate { x, is_converged: true });
         }
-        residual = side.iter().zip(operator(&x)).map(|(side, got)| side - got).collect();
+        residual = side.iter().zip(operator(&x)?).map(|(side, got)| side - got).collect();
     }
-    Err(x)
+    Ok(Iterate { x, is_converged: false })
 }
 
 /// Adds to `x` the best step in one Krylov space, and returns the norm of the residual left.
-fn improve(
-    operator: impl Fn(&[f64]) -> Vec<f64>,
+fn improve<E>(
+    operator: impl Fn(&[f64]) -> Result<Vec<f64>, E>,
     mut next: Vec<f64>,
     enough: f64,
     x: &mut [f64],
-) -> f64 {
+) -> Result<f64, E> {
     let mut norm = dot(&next, &next).sqrt();
     let (mut basis, mut triangle): (Vec<Vec<f64>>, Vec<Vec<f64>>) = (Vec::new(), Vec::new());
     let (mut rotations, mut weights, mut left) = (Vec::new(), Vec::new(), norm);
     while left.abs() > enough && basis.len() < BASIS {
         next.iter_mut().for_each(|value| *value /= norm);
-        let image = operator(&next);
+        let image = operator(&next)?;
         basis.push(std::mem::replace(&mut next, image));
         let project = |vector: &Vec<f64>| {
             let along = dot(vector, &next);
@@ -61,7 +68,7 @@ fn improve(
         add(&mut weights[..k], -weight, column);
         add(x, weight, vector);
     }
-    left.abs()
+    Ok(left.abs())
 }
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {

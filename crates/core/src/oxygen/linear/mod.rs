@@ -10,6 +10,7 @@ mod matrix;
 pub(super) use matrix::{Assembly, Matrix};
 
 use crate::numerics::Singular;
+use gmres::Iterate;
 use lu::Lu;
 
 /// A pivot is kept above this fraction of its diagonal, so that a piece of gel which exchanges
@@ -96,15 +97,16 @@ impl Solver {
         self.lu.transpose();
     }
 
-    /// Solves until the error is about `tolerance` times the solution. If it cannot, the error
-    /// holds the best that it found.
-    pub fn solve(
+    /// Solves until the error is about `tolerance` times the solution. `poll` is called at each
+    /// iteration, and its error ends the solve.
+    pub fn solve<E>(
         &self,
         matrix: &Matrix,
         side: &[f64],
         tolerance: f64,
-    ) -> Result<Vec<f64>, Vec<f64>> {
-        let operator = |x: &[f64]| self.precondition(matrix, &matrix.times(x));
+        poll: impl Fn() -> Result<(), E>,
+    ) -> Result<Iterate, E> {
+        let operator = |x: &[f64]| poll().map(|()| self.precondition(matrix, &matrix.times(x)));
         gmres::solve(operator, &self.precondition(matrix, side), tolerance)
     }
 

@@ -9,7 +9,7 @@ use std::rc::Rc;
 pub(super) use refine::Refined;
 pub(super) use seeds::Role;
 
-use super::FieldError;
+use super::error::FieldError;
 use super::layers::Zoned;
 use super::resolution::Resolution;
 use crate::geometry::{Outline, Point, Segment, SegmentIndex, Vector, left_of};

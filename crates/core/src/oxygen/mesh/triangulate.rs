@@ -10,7 +10,7 @@ use super::{Mesh, Wall, Zone, area, cotangent, middle};
 use crate::geometry::{Outline, Point, Segment, SegmentIndex};
 use crate::network::Graph;
 use crate::numerics::DisjointSets;
-use crate::oxygen::FieldError;
+use crate::oxygen::error::FieldError;
 use crate::oxygen::resolution::Resolution;
 
 /// A triangle lower than this is an artefact of rounding, in mm.

@@ -1,14 +1,16 @@
 //! The objective that raises the worst point of the gel.
 
-use super::measure::worst;
-use super::model::Model;
-use super::{FED_MARGIN, Field, FieldError, Settings, SoftMinimum, threshold};
+use super::error::EqualizeError;
+use super::objective::{Assessment, Effort, Objective};
+use super::rows::Rows;
 use crate::chip::Chip;
-use crate::equalize::EqualizeError;
-use crate::equalize::objective::{Assessment, Effort, Objective};
-use crate::equalize::rows::Rows;
+use crate::monitor::Monitor;
 use crate::network::Network;
 use crate::numerics::Singular;
+use crate::oxygen::{
+    FED_MARGIN, Field, FieldError, Settings, SoftMinimum, ok_unless_cancelled, oxygen_drop,
+    threshold,
+};
 use crate::tiling::Shapes;
 
 /// A coarser mesh makes steps cheaper, but its noise then stalls the descent.
@@ -40,25 +42,36 @@ impl<'a> WorstPoint<'a> {
         Self { chip, until_fed, fall: None }
     }
 
-    fn measure(&mut self, network: &Network) -> Result<(SoftMinimum, f64), FieldError> {
+    fn measure(
+        &mut self,
+        network: &Network,
+        monitor: &dyn Monitor,
+    ) -> Result<(SoftMinimum, f64), FieldError> {
         let fall = match self.fall {
             Some(fall) => fall,
-            None => {
-                let (model, balance) = Model::solved(self.chip, network, &MESH)?;
-                let richest = model.lowest(&balance.oxygen).into_iter().fold(1.0, f64::max);
-                let least = worst(&model.dips(&balance.oxygen)).oxygen;
-                *self.fall.insert((richest - least).max(1e-4))
-            }
+            None => *self.fall.insert(oxygen_drop(self.chip, network, &MESH, monitor)?.max(1e-4)),
         };
-        Ok((SoftMinimum::solve(self.chip, network, SHARPNESS / fall, &MESH)?, fall))
+        Ok((
+            SoftMinimum::solve_monitored(self.chip, network, SHARPNESS / fall, MESH, monitor)?,
+            fall,
+        ))
+    }
+
+    /// The verdict of a full solve. A field that cannot be solved counts as not fed.
+    fn is_fed(&self, network: &Network, monitor: &dyn Monitor) -> Result<bool, FieldError> {
+        let field = Field::solve_monitored(self.chip, network, Settings::default(), monitor);
+        Ok(ok_unless_cancelled(field)?.is_some_and(|field| field.is_fed()))
     }
 }
 
 impl Objective for WorstPoint<'_> {
-    fn assess(&mut self, shapes: &Shapes) -> Result<Assessment, EqualizeError> {
+    fn assess(
+        &mut self,
+        shapes: &Shapes,
+        monitor: &dyn Monitor,
+    ) -> Result<Assessment, EqualizeError> {
         let network = shapes.tiling.network().ok_or(Singular)?;
-        let (soft, fall) =
-            self.measure(&network).map_err(|error| EqualizeError::Objective(error.to_string()))?;
+        let (soft, fall) = self.measure(&network, monitor).map_err(EqualizeError::from_field)?;
         let faces = network.faces().len() as f64;
         let (scale, mut rows) = (COST_PER_FACE * faces, Rows::default());
         for (face, weight) in shapes.faces().zip(&soft.face_weights) {
@@ -70,7 +83,7 @@ impl Objective for WorstPoint<'_> {
         // This mesh only says when the verdict is worth asking for.
         let is_met = self.until_fed
             && soft.min >= threshold(self.chip) + FED_MARGIN
-            && Field::solve(self.chip, &network).is_ok_and(|field| field.is_fed());
+            && self.is_fed(&network, monitor).map_err(EqualizeError::from_field)?;
         Ok(Assessment {
             cost: scale * (1.0 - soft.value) / fall,
             figure: soft.min,

@@ -1,0 +1,47 @@
+//! Why an oxygen field could not be solved.
+
+use crate::chip::OutOfRange;
+use crate::monitor::Monitor;
+use crate::numerics::Singular;
+
+/// Why there is no field.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub enum FieldError {
+    #[error(transparent)]
+    OutOfRange(#[from] OutOfRange),
+    #[error(transparent)]
+    Singular(#[from] Singular),
+    #[error("the network has no ports, so no medium flows; add an inlet and an outlet")]
+    NoPorts,
+    #[error("the channels leave no gel inside the outline; use thinner or fewer channels")]
+    NoGel,
+    #[error(
+        "the oxygen field needs about {needed} unknowns, past the limit of {limit}; \
+         solve a smaller chip with faces of the same size, or leave the oxygen field out"
+    )]
+    TooLarge { needed: usize, limit: usize },
+    #[error(
+        "the oxygen field does not converge; check the flow, the demand and the diffusivities \
+         for a wrong unit"
+    )]
+    NoConvergence,
+    #[error("the work was cancelled")]
+    Cancelled,
+}
+
+/// For work that has a fallback: `None` if it failed, but still an error if it was cancelled.
+pub(crate) fn ok_unless_cancelled<T>(
+    result: Result<T, FieldError>,
+) -> Result<Option<T>, FieldError> {
+    match result {
+        Err(FieldError::Cancelled) => Err(FieldError::Cancelled),
+        other => Ok(other.ok()),
+    }
+}
+
+/// Fails with [`FieldError::Cancelled`] if `monitor` asks for that.
+pub(super) fn check_cancelled(monitor: &dyn Monitor) -> Result<(), FieldError> {
+    if monitor.is_cancelled() { Err(FieldError::Cancelled) } else { Ok(()) }
+}

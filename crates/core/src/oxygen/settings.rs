@@ -1,0 +1,36 @@
+//! The options of a field solve.
+
+use crate::chip::OutOfRange;
+
+/// How to solve for a field.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Divides the size of the mesh's elements: from 0.25 to 16, and 1 by default.
+    pub fineness: f64,
+    /// Whether medium flows. If not, the channels are full of still medium, which supplies nothing.
+    pub pump: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { fineness: 1.0, pump: true }
+    }
+}
+
+impl Settings {
+    /// The factor on the flow.
+    pub(super) fn pumping(&self) -> f64 {
+        f64::from(self.pump)
+    }
+}
+
+pub(super) fn within(
+    name: &'static str,
+    value: f64,
+    least: f64,
+    most: f64,
+) -> Result<(), OutOfRange> {
+    let refusal = OutOfRange { name, value, least, most, unit: "times" };
+    if (least..=most).contains(&value) { Ok(()) } else { Err(refusal) }
+}

@@ -1,10 +1,14 @@
 //! The constrained solver: descents on fixed topology, with rearrangements between them.
 
-use super::constraint::{Constraint, Guard};
-use super::descent::{Descent, Stance, State};
+use super::constraint::Constraint;
+use super::degeneracy::Guard;
+use super::descent::Descent;
 use super::error::{EqualizeError, tiling_of};
-use super::objective::{Goal, Nothing};
+use super::evaluation::State;
+use super::goal::Goal;
+use super::objective::Nothing;
 use super::outcome::{Outcome, Stop};
+use super::phase::Stance;
 use super::rearrange::rearrange;
 use crate::chip::{Chip, SHORTEST_EDGE};
 use crate::monitor::{CancelOnly, Monitor, Progress, watching};

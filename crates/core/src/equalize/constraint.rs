@@ -1,7 +1,5 @@
 //! What a constraint must offer the solver, and the few that the solver keeps for its own sake.
 
-use std::f64::consts::TAU;
-
 use super::rows::Rows;
 use crate::geometry::Vector;
 use crate::tiling::FaceShape;
@@ -96,38 +94,6 @@ impl Penalties {
             self.causes.push(Cause { constraint: self.constraint, remedy });
             self.cost += residual.min(0.0).powi(2);
             self.kept &= value >= limit || self.constraint.is_none();
-        }
-    }
-}
-
-/// Keeps faces from degenerating where no rule does. It is never a reason to go on.
-pub(super) struct Guard {
-    /// In mm.
-    pub shortest_link: f64,
-}
-
-impl Guard {
-    const SHARPEST: f64 = 8.0 / 360.0 * TAU;
-    /// A junction that pokes further into a face leads the solver into tangles.
-    const WIDEST: f64 = 235.0 / 360.0 * TAU;
-}
-
-impl Constraint for Guard {
-    fn measure(&self, face: &FaceShape, penalties: &mut Penalties) {
-        let reach = penalties.reach(self.shortest_link);
-        for i in (0..face.points().len()).filter(|&i| !face.is_ring_bend(i)) {
-            if face.side(i).along().norm_squared() < reach * reach
-                && !face.is_ring_bend(face.next(i))
-            {
-                let length = (face.side(i).length(), face.length_slope(i, 1.0));
-                penalties.at_least(face, length, self.shortest_link, Remedy::Flip(i));
-            }
-            if face.is_junction(i) && !face.is_blunt(i) {
-                let (angle, slope) = face.angle(i, self.shortest_link);
-                penalties.at_least(face, (angle, slope), Self::SHARPEST, Remedy::Split(i));
-                let outside = (TAU - angle, slope.map(|(vertex, by)| (vertex, -by)));
-                penalties.at_least(face, outside, TAU - Self::WIDEST, Remedy::None);
-            }
         }
     }
 }

@@ -6,7 +6,7 @@
 
 use crate::geometry::Vector;
 use crate::numerics::{Factor, Singular};
-use crate::tiling::Shapes;
+use crate::tiling::{Corner, Shapes};
 use crate::transport::{Transport, UptakeLaw};
 
 /// The relative step of the finite differences that stand in for a law's derivatives.
@@ -26,7 +26,7 @@ struct Stream {
     share: f64,
 }
 
-pub(crate) struct Coupling<'a> {
+pub(super) struct Coupling<'a> {
     shapes: &'a Shapes<'a>,
     conductances: Factor<'a>,
     lengths: Vec<f64>,
@@ -72,7 +72,7 @@ impl<'a> Coupling<'a> {
                 [share * growth(longer.surviving, here.surviving) / length, by_flow / flow];
             Stream { channel, from, to, flow, absorbing, feeding, share }
         };
-        let link = |(link, &(from, to)): (usize, &(crate::tiling::Corner, usize))| {
+        let link = |(link, &(from, to)): (usize, &(Corner, usize))| {
             let [start, end] = tiling.link_directions(from, to);
             (wiring.channel_of_link(link), [(from.joint, -start), (to, end)])
         };

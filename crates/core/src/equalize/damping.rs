@@ -3,7 +3,7 @@
 //! Levenberg and Marquardt's one factor would let one awkward face slow a whole network. So each
 //! face has its own, which rises where the model misjudged the last step and falls elsewhere.
 
-use super::descent::State;
+use super::evaluation::State;
 use super::step::Step;
 use crate::tiling::Tiling;
 

@@ -1,9 +1,12 @@
 //! Levenberg–Marquardt descent on one topology.
 
-use super::constraint::{Constraint, Guard, Penalties};
+use super::constraint::{Constraint, Penalties};
 use super::damping::Damping;
+use super::degeneracy::Guard;
 use super::error::EqualizeError;
+use super::evaluation::State;
 use super::objective::{Assessment, Objective};
+use super::phase::Stance;
 use super::step::Model;
 use super::unknowns::{Frame, Unknowns};
 use crate::monitor::{Monitor, Progress};
@@ -17,78 +20,6 @@ const HALVINGS: usize = 2;
 const WORTH_A_THREAD: usize = 300;
 /// The steps over which a gain is measured.
 const STALL_STEPS: usize = 3;
-
-/// How a descent weighs constraints against its goal, and how hard it tries.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct Stance {
-    /// How far past each limit the penalties aim, as a factor.
-    pub margin: f64,
-    /// Of the penalties against the objective.
-    pub weight: f64,
-    /// Whether steps allow for how flow and concentration respond, which costs several times more.
-    pub is_coupled: bool,
-    /// It has stalled when a few steps together gain less than this fraction of the cost.
-    pub least_gain: f64,
-}
-
-impl Stance {
-    /// Quick steps and gentle penalties, while the network finds its shape. Most end here.
-    pub const QUICK: Self = Self { margin: 1.08, weight: 1.0, is_coupled: false, least_gain: 0.5 };
-    /// Exact slopes and narrow margins, once room is short.
-    pub const CAREFUL: Self =
-        Self { margin: 1.025, weight: 3.0, is_coupled: true, least_gain: 0.1 };
-    /// For when the goal is met, but still pulls some measure under its limit.
-    pub const INSISTENT: Self =
-        Self { margin: 1.025, weight: 12.0, is_coupled: false, least_gain: 0.2 };
-    /// For a goal with no end, whose pull never lets up.
-    pub const STEADY: Self = Self { margin: 1.08, weight: 2.0, is_coupled: false, least_gain: 0.1 };
-}
-
-/// A tiling's cost, in its two parts.
-pub(super) struct State {
-    pub objective: Assessment,
-    pub penalties: Penalties,
-}
-
-impl State {
-    pub fn cost(&self) -> f64 {
-        self.objective.cost + self.penalties.cost
-    }
-
-    /// The cost of each of `count` faces.
-    pub fn costs_by_face(&self, count: usize) -> Vec<f64> {
-        self.costs_were(&self.objective.rows.residuals(), &self.penalties.rows.residuals(), count)
-    }
-
-    /// The same, were its rows to have these residuals.
-    pub fn costs_were(&self, objective: &[f64], penalties: &[f64], count: usize) -> Vec<f64> {
-        let mut costs = vec![0.0; count];
-        // Where the objective has a pull, its rows are only curvature, and no face's own cost.
-        if self.objective.pull.is_empty() {
-            self.objective
-                .rows
-                .all
-                .iter()
-                .zip(objective)
-                .for_each(|(row, r)| costs[row.face] += r * r);
-        }
-        self.penalties
-            .rows
-            .all
-            .iter()
-            .zip(penalties)
-            .for_each(|(row, r)| costs[row.face] += r.min(0.0).powi(2));
-        costs
-    }
-
-    pub fn meets_goal(&self) -> bool {
-        self.objective.met == Some(true)
-    }
-
-    pub fn is_done(&self) -> bool {
-        self.meets_goal() && self.penalties.kept
-    }
-}
 
 /// The solver's settings and counters, which last from one topology to the next.
 pub(super) struct Descent<'a> {

@@ -3,51 +3,14 @@
 use super::coupling::Coupling;
 use super::error::EqualizeError;
 use super::rows::Rows;
-use super::uniform::UniformUptake;
-use super::worst_point::WorstPoint;
-use crate::chip::Chip;
 use crate::geometry::Vector;
 use crate::monitor::Monitor;
 use crate::numerics::Singular;
 use crate::tiling::Shapes;
-use crate::transport::UptakeLaw;
-
-/// What to aim for, besides keeping the constraints.
-#[derive(Clone, Copy)]
-#[non_exhaustive]
-pub enum Goal<'a> {
-    /// Nothing: the network moves only as far as the constraints demand.
-    Constraints,
-    /// Equal uptake density in every face.
-    Uptake {
-        /// How solute decays along a channel.
-        law: &'a dyn UptakeLaw,
-        /// The standard deviation, over the mean, that is equal enough.
-        tolerance: f64,
-    },
-    /// As much oxygen as possible at the worst point of the gel.
-    Oxygen,
-    /// The same, but only until no gel is hypoxic.
-    Fed,
-}
-
-impl<'a> Goal<'a> {
-    pub(super) fn objective(
-        self,
-        chip: &'a Chip,
-    ) -> Result<Box<dyn Objective + 'a>, EqualizeError> {
-        Ok(match self {
-            Goal::Constraints => Box::new(Nothing),
-            Goal::Uptake { law, tolerance } => Box::new(UniformUptake { law, tolerance }),
-            Goal::Oxygen => Box::new(WorstPoint::new(chip, false)),
-            Goal::Fed => Box::new(WorstPoint::new(chip, true)),
-        })
-    }
-}
 
 /// A cost that the solver lowers. It is added to the penalties' own, where a measure that is 10%
 /// short of its aim costs about 0.04.
-pub(crate) trait Objective {
+pub(super) trait Objective {
     /// Measures the tiling. `shapes.tiling.network()` gives it as a network, with the same order
     /// of faces and with the joints as its first nodes.
     fn assess(
@@ -72,7 +35,7 @@ pub(crate) trait Objective {
 
 /// Limits on the solver's work.
 #[derive(Clone, Copy)]
-pub(crate) struct Effort {
+pub(super) struct Effort {
     /// The most assessments in all.
     pub steps: usize,
     /// How many rounds of rearrangement in a row may bring no gain. With none, it never rearranges.
@@ -82,7 +45,7 @@ pub(crate) struct Effort {
 /// An objective's state, and its model of a step u:
 /// the cost becomes `cost + 2 pull·u + Σ ((residual + slope·u)² − residual²)` over the rows.
 #[derive(Default)]
-pub(crate) struct Assessment {
+pub(super) struct Assessment {
     pub cost: f64,
     /// The figure that a user follows.
     pub figure: f64,

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::geometry::Vector;
 use crate::tiling::FaceShape;
 
-pub(crate) struct Row {
+pub(super) struct Row {
     pub face: usize,
     pub residual: f64,
     slope: Range<usize>,
@@ -13,7 +13,7 @@ pub(crate) struct Row {
 
 /// Rows of a least-squares problem.
 #[derive(Default)]
-pub(crate) struct Rows {
+pub(super) struct Rows {
     pub all: Vec<Row>,
     /// By the face's corner, each at most once in a row.
     slopes: Vec<(usize, Vector)>,

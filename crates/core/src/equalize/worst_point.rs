@@ -29,7 +29,7 @@ const LEAST_WEIGHT: f64 = 0.5;
 /// A gain below this part of the fall is lost in the mesh's noise.
 const NEGLIGIBLE: f64 = 1e-3;
 
-pub(crate) struct WorstPoint<'a> {
+pub(super) struct WorstPoint<'a> {
     chip: &'a Chip,
     /// Whether it is met once no gel is hypoxic.
     until_fed: bool,

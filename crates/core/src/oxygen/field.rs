@@ -1,8 +1,8 @@
 //! A solved field, and the figures that describe it.
 
 use super::adapt;
-use super::adapt::{Estimated, Solution};
 use super::error::FieldError;
+use super::estimate::{Estimated, Solution};
 use super::measure::{Dip, worst};
 use super::settings::Settings;
 use super::verdict::{Verdict, threshold};

@@ -6,124 +6,34 @@
 
 use nalgebra::Matrix2;
 
+use super::balance::Balance;
 use super::error::FieldError;
 use super::layers::{Level, Zoned};
-use super::measure::worst;
 use super::mesh::{Role, area, area_slopes};
-use super::model::{Balance, Model};
-use super::settings::{Settings, within};
-use crate::chip::Chip;
+use super::model::Model;
 use crate::geometry::{Vector, left_of};
-use crate::monitor::Monitor;
-use crate::network::{Channel, Network};
+use crate::network::Channel;
 
 /// Walls that meet at less than this sine are taken for one.
 const STRAIGHT: f64 = 0.02;
 
-/// The soft minimum −ln(mean of exp(−s·c)) / s over the gel, which falls to the true minimum as
-/// its sharpness s grows.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct SoftMinimum {
-    /// As a fraction of the inlet's oxygen.
-    pub value: f64,
-    /// The true minimum.
-    pub min: f64,
-    /// Its derivative by the position of each node, per mm.
-    pub gradient: Vec<Vector>,
-    /// The share of that mean that comes from each face.
-    pub face_weights: Vec<f64>,
-}
-
-impl SoftMinimum {
-    /// Solves for the field and for one adjoint. A useful `sharpness` is about 50 over the
-    /// fall from the inlet to the worst point.
-    pub fn solve(
-        chip: &Chip,
-        network: &Network,
-        sharpness: f64,
-        settings: &Settings,
-    ) -> Result<Self, FieldError> {
-        Self::solve_monitored(chip, network, sharpness, *settings, &())
-    }
-
-    /// As [`solve`](Self::solve), but `monitor` can cancel it.
-    #[doc(hidden)]
-    pub fn solve_monitored(
-        chip: &Chip,
-        network: &Network,
-        sharpness: f64,
-        settings: Settings,
-        monitor: &dyn Monitor,
-    ) -> Result<Self, FieldError> {
-        within("fineness", settings.fineness, 0.25, 16.0)?;
-        within("sharpness", sharpness, 1e-3, 1e12)?;
-        let (model, mut balance) = Model::solved(chip, network, &settings, monitor)?;
-        let soft = Softened::new(&model, &balance, sharpness);
-        let mut face_weights = vec![0.0; network.faces().len()];
-        for (face, weights) in
-            model.faces_of_points().iter().zip(soft.weights.chunks(model.levels.len()))
-        {
-            face.inspect(|&face| face_weights[face] += weights.iter().sum::<f64>());
-        }
-        Ok(Self {
-            value: soft.value,
-            min: worst(&model.dips(&balance.oxygen)).oxygen,
-            gradient: soft.gradient(&model, &mut balance)?,
-            face_weights,
-        })
-    }
-}
-
-/// The drop in oxygen from the richest source to the worst point, on one mesh, as a fraction of the
-/// inlet's oxygen.
-pub(crate) fn oxygen_drop(
-    chip: &Chip,
-    network: &Network,
-    settings: &Settings,
-    monitor: &dyn Monitor,
-) -> Result<f64, FieldError> {
-    let (model, balance) = Model::solved(chip, network, settings, monitor)?;
-    let richest = model.lowest(&balance.oxygen).into_iter().fold(1.0, f64::max);
-    Ok(richest - worst(&model.dips(&balance.oxygen)).oxygen)
-}
-
-/// A soft minimum, and its derivatives by each unknown of the gel.
-struct Softened {
-    value: f64,
-    /// By its oxygen. They sum to one.
-    weights: Vec<f64>,
-    /// By its volume, per mm³.
-    by_volume: Vec<f64>,
-}
-
-impl Softened {
-    fn new(model: &Model, balance: &Balance, sharpness: f64) -> Self {
-        let gel = || model.volumes.iter().copied().zip(balance.oxygen.iter().copied());
-        let least =
-            gel().filter(|&(v, _)| v > 0.0).fold(f64::INFINITY, |least, (_, c)| least.min(c));
-        let terms: Vec<f64> =
-            gel().map(|(_, c)| (sharpness * (least - c).min(0.0)).exp()).collect();
-        let mut weights: Vec<f64> = terms.iter().zip(&model.volumes).map(|(t, v)| t * v).collect();
-        let (sum, volume): (f64, f64) = (weights.iter().sum(), model.volumes.iter().sum());
-        weights.iter_mut().for_each(|weight| *weight /= sum);
-        let by_volume = terms.iter().map(|term| (1.0 / volume - term / sum) / sharpness).collect();
-        Self { value: least - (sum / volume).ln() / sharpness, weights, by_volume }
-    }
-
-    /// Its derivative by the position of each node.
-    fn gradient(&self, model: &Model, balance: &mut Balance) -> Result<Vec<Vector>, FieldError> {
-        let mut by_oxygen = self.weights.clone();
-        by_oxygen.resize(balance.oxygen.len(), 0.0);
-        let adjoint = balance.adjoint(model, &by_oxygen)?;
-        let pair = Pair { model, balance, adjoint: &adjoint };
-        let (by_patch, by_flow) = pair.by_patch_and_flow();
-        let mut by_point = pair.through_gel(&self.by_volume);
-        pair.through_walls(&by_patch, &mut by_point);
-        let mut gradient = to_nodes(model, by_point);
-        through_flows(model, &by_flow, &mut gradient)?;
-        Ok(gradient)
-    }
+/// Its derivative by the position of each node.
+pub(super) fn node_gradient(
+    model: &Model,
+    balance: &mut Balance,
+    by_oxygen: &[f64],
+    by_volume: &[f64],
+) -> Result<Vec<Vector>, FieldError> {
+    let mut by_oxygen = by_oxygen.to_vec();
+    by_oxygen.resize(balance.oxygen.len(), 0.0);
+    let adjoint = balance.adjoint(model, &by_oxygen)?;
+    let pair = Pair { model, balance, adjoint: &adjoint };
+    let (by_patch, by_flow) = pair.by_patch_and_flow();
+    let mut by_point = pair.through_gel(by_volume);
+    pair.through_walls(&by_patch, &mut by_point);
+    let mut gradient = to_nodes(model, by_point);
+    through_flows(model, &by_flow, &mut gradient)?;
+    Ok(gradient)
 }
 
 /// A solution and its adjoint.

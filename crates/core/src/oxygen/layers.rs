@@ -120,3 +120,8 @@ impl Layering {
         levels
     }
 }
+
+/// The sum over both zones of `a` times `b`.
+pub(super) fn dot(a: Zoned, b: Zoned) -> f64 {
+    a[0] * b[0] + a[1] * b[1]
+}

@@ -3,10 +3,13 @@
 //! Each search runs on the first mesh, which is cheap. Full solves then correct its result.
 
 use super::adapt;
-use super::adapt::{Estimated, FIRST_FINENESS};
+use super::adapt::FIRST_FINENESS;
+use super::balance::Balance;
 use super::error::{FieldError, ok_unless_cancelled};
+use super::estimate::Estimated;
 use super::measure::worst;
-use super::model::{Balance, Model};
+use super::model::Model;
+use super::root::largest_load;
 use super::settings::Settings;
 use super::verdict::{ANOXIC, FED_MARGIN, needed_margin, threshold};
 use crate::chip::Chip;
@@ -17,7 +20,6 @@ use crate::network::Network;
 const FACTORS: [f64; 2] = [1e-6, 1e6];
 /// It is found to this fraction of itself.
 const PRECISION: f64 = 2e-3;
-const MOST_TRIALS: usize = 40;
 const MOST_CORRECTIONS: i32 = 5;
 /// The failing demand is searched for again on a finer mesh if it is more than this many times the
 /// present one, as oxygen then reaches less far.
@@ -203,42 +205,4 @@ fn largest_fed_load(
         level = rough(tried)?.moved(aim - spare);
     }
     Ok(fed)
-}
-
-/// The largest load from `least` to `most` at which `surplus_at`, which falls as the load grows,
-/// is not negative: zero if there is none, and infinity if `most` is one. It starts from `first`, and
-/// ends within the fraction `precision` of the load.
-fn largest_load(
-    mut surplus_at: impl FnMut(f64) -> Result<f64, FieldError>,
-    first: f64,
-    [least, most]: [f64; 2],
-    precision: f64,
-) -> Result<f64, FieldError> {
-    // The nearest trials on each side, as the log of the load and its surplus.
-    let mut sides: [Option<(f64, f64)>; 2] = [None; 2];
-    let (mut trial, mut stride, mut last_side) = (first.ln(), 0.0_f64, 0);
-    for _ in 0..MOST_TRIALS {
-        let surplus = surplus_at(trial.exp())?;
-        let side = usize::from(surplus < 0.0);
-        sides[side] = Some((trial, surplus));
-        // The Illinois rule: halving the end that stays draws the next trial across the root.
-        if let Some((_, kept)) = sides[1 - side].as_mut().filter(|_| side == last_side) {
-            *kept /= 2.0;
-        }
-        last_side = side;
-        trial = match sides {
-            [Some((fed, _)), Some((starved, _))] if starved - fed < precision => break,
-            [Some((fed, above)), Some((starved, below))] => {
-                let guess = fed + (starved - fed) * above / (above - below);
-                guess.max(fed + precision / 3.0).min(starved - precision / 3.0)
-            }
-            [Some(_), None] if trial >= most.ln() => return Ok(f64::INFINITY),
-            [None, Some(_)] if trial <= least.ln() => break,
-            _ => {
-                stride = (2.5 * stride).max(1.2 * surplus.abs()).max(0.1);
-                (trial + stride.copysign(surplus)).clamp(least.ln(), most.ln())
-            }
-        };
-    }
-    Ok(sides[0].map_or(0.0, |(fed, _)| fed.exp()))
 }

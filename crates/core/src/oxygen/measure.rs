@@ -2,9 +2,10 @@
 
 use nalgebra::{Matrix2, Matrix5, Vector5};
 
+use super::balance::Balance;
 use super::layers::Level;
 use super::mesh::{Zone, area};
-use super::model::{Balance, Model};
+use super::model::Model;
 use super::verdict::threshold;
 use crate::geometry::{Point, Vector};
 use crate::numerics::DisjointSets;

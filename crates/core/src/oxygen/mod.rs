@@ -20,32 +20,40 @@
 //! ```
 
 mod adapt;
+mod balance;
 mod error;
+mod estimate;
 mod field;
 mod gradient;
+mod kinetics;
 mod layers;
 mod linear;
 mod margins;
 mod measure;
 mod mesh;
 mod model;
+mod multipole;
 mod resolution;
+mod root;
 mod settings;
+mod soft_minimum;
 mod stream;
+mod tube;
+mod upwind;
 mod verdict;
 mod wall;
 
 pub use error::FieldError;
 pub use field::Field;
-pub use gradient::SoftMinimum;
 pub use margins::{failing_demand, flow_needed, thickness_needed};
 #[doc(hidden)]
 pub use margins::{failing_demand_monitored, flow_needed_monitored, thickness_needed_monitored};
 pub use settings::Settings;
+pub use soft_minimum::SoftMinimum;
 pub use verdict::{AMPLE_MARGIN, FED_MARGIN, Verdict};
 
 pub(crate) use error::ok_unless_cancelled;
-pub(crate) use gradient::oxygen_drop;
+pub(crate) use soft_minimum::oxygen_drop;
 pub(crate) use verdict::threshold;
 
 // Shared with the sibling crates, and no part of the API.

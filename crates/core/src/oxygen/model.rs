@@ -1,41 +1,16 @@
-//! The balance of oxygen at every unknown, and Newton's method on it.
-//!
-//! The gel's unknowns come first, point by point and within each point level by level.
-
-use std::rc::Rc;
+//! A chip discretized: its mesh, its layers, its flow and the conductance of its walls.
 
 use super::error::{FieldError, check_cancelled};
-use super::layers::{Layering, Level, Zoned};
-use super::linear::{Assembly, Matrix, Solver};
-use super::mesh::{Edge, Mesh};
+use super::layers::{Layering, Level, dot};
+use super::mesh::Mesh;
 use super::resolution::Resolution;
-use super::settings::Settings;
-use super::stream::Stream;
 use super::wall::Conductances;
 use crate::chip::Chip;
 use crate::monitor::Monitor;
 use crate::network::{Graph, Network};
 use crate::transport::Flow;
+use std::rc::Rc;
 
-/// Newton's method stops when this fraction of what is consumed is unaccounted for.
-const IMBALANCE: f64 = 1e-6;
-/// Where far more passes through than is consumed, rounding prevents that. So it also stops once it
-/// gains no more, and a step moves nothing by this fraction of the richest source.
-const LEAST_STEP: f64 = 1e-7;
-/// What rounding may leave of a row's largest term.
-const ROUNDING: f64 = 1e-13;
-const MOST_STEPS: usize = 200;
-/// Of those, the most whose linear solve may fall short without halving the imbalance.
-const MOST_FAILURES: usize = 4;
-/// After one falls short, a problem with at most this many unknowns is factorized whole, which takes
-/// longer but copes with flat triangles.
-const MOST_FACTORED_WHOLE: usize = 150_000;
-/// Each step's linear solve is this accurate.
-const STEP_TOLERANCE: f64 = 1e-2;
-/// The factors are renewed when a cell's response to oxygen has changed this many times over.
-const STALE: f64 = 4.0;
-/// A sharper switch from consuming to starving changes no result, and only slows the solve.
-const LEAST_HALF_SATURATION: f64 = 1e-5;
 /// Gel that fills less than this fraction of the slab is only the film over square channels.
 const LEAST_GEL: f64 = 1e-3;
 
@@ -52,44 +27,9 @@ pub(super) struct Model<'a> {
     pub volumes: Vec<f64>,
     /// The oxygen beyond the surfaces.
     pub ambient: f64,
-    walls: Conductances,
+    pub walls: Conductances,
     /// Polled by every solve on this model.
-    monitor: &'a dyn Monitor,
-}
-
-/// Michaelis–Menten consumption. It runs on straight below zero, where an obtuse triangle can
-/// push a point that has starved.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Kinetics {
-    /// With plenty of oxygen, in 1/s.
-    demand: f64,
-    half_saturation: f64,
-}
-
-impl Kinetics {
-    pub fn rate(&self, oxygen: f64) -> f64 {
-        self.demand * oxygen / (self.half_saturation + oxygen.max(0.0))
-    }
-
-    fn slope(&self, oxygen: f64) -> f64 {
-        self.demand * self.half_saturation / (self.half_saturation + oxygen.max(0.0)).powi(2)
-    }
-}
-
-/// A model's equations at one flow, and their solution at the demand last solved for.
-pub(super) struct Balance {
-    pub stream: Stream,
-    pub kinetics: Kinetics,
-    pub oxygen: Vec<f64>,
-    /// The richest source, which nothing exceeds.
-    pub ceiling: f64,
-    supply: Vec<f64>,
-    /// The Jacobian's diagonal without consumption.
-    transport: Vec<f64>,
-    jacobian: Matrix,
-    solver: Solver,
-    /// The slopes of consumption that the solver's factors hold.
-    factored: Vec<f64>,
+    pub monitor: &'a dyn Monitor,
 }
 
 impl<'a> Model<'a> {
@@ -148,193 +88,9 @@ impl<'a> Model<'a> {
             monitor,
         })
     }
-
-    /// The meshed chip and its field.
-    pub fn solved(
-        chip: &'a Chip,
-        network: &'a Network,
-        settings: &Settings,
-        monitor: &'a dyn Monitor,
-    ) -> Result<(Self, Balance), FieldError> {
-        let model = Self::new(chip, network, settings.fineness, monitor)?;
-        let mut balance = model.balance(settings.pumping())?;
-        balance.solve(&model, 1.0)?;
-        Ok((model, balance))
-    }
-
-    fn kinetics(&self, demand_factor: f64) -> Kinetics {
-        let (gel, inlet) = (&self.chip.tissue, self.chip.perfusion.concentration);
-        let half_saturation = (gel.half_saturation / inlet).max(LEAST_HALF_SATURATION);
-        Kinetics { demand: demand_factor * gel.demand / inlet, half_saturation }
-    }
-
-    /// Each unknown of the gel that bears a surface, and that surface's conductance in mm³/s.
-    fn surfaces(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
-        let column = |&area: &Zoned| self.levels.iter().map(move |level| dot(level.transfer, area));
-        self.mesh.areas.iter().flat_map(column).enumerate().filter(|&(_, rate)| rate > 0.0)
-    }
-
-    /// The equations with the flow multiplied by `pumping`, not yet solved.
-    pub fn balance(&self, pumping: f64) -> Result<Balance, FieldError> {
-        let (graph, gel, count) = (self.network.graph(), self.volumes.len(), self.levels.len());
-        let flows = line_flows(graph, &self.flow);
-        let stream = Stream::new(graph, &flows, pumping, &self.mesh, &self.levels, &self.walls);
-
-        let (mut assembly, mut supply) = (Assembly::new(stream.end), vec![0.0; stream.end]);
-        let mut ceiling: f64 = if pumping > 0.0 { 1.0 } else { 0.0 };
-        self.assemble_diffusion(&mut assembly);
-        stream.assemble(&self.levels, &mut assembly, &mut supply);
-        for (unknown, rate) in self.surfaces() {
-            assembly.drain(unknown, rate);
-            supply[unknown] += rate * self.ambient;
-            ceiling = ceiling.max(self.ambient);
-        }
-        let mut jacobian = assembly.finish();
-        // Medium that neither moves nor touches gel is coupled to nothing.
-        let mut oxygen = vec![ceiling; stream.end];
-        for (diagonal, oxygen) in jacobian.diagonal.iter_mut().zip(&mut oxygen).skip(gel) {
-            if *diagonal == 0.0 {
-                (*diagonal, *oxygen) = (1.0, 0.0);
-            }
-        }
-
-        let column = |i: usize| if i < gel { i / count } else { i - gel + gel / count } as u32;
-        let mut solver = Solver::new(&jacobian, (0..stream.end).map(column).collect())?;
-        if let Some((names, total)) = self.mesh.merged_across_slivers() {
-            let name = |i: usize| match i < gel {
-                true => names[i / count] * count + i % count,
-                false => i - gel + total * count,
-            };
-            solver
-                .merge_for_smoothing(&jacobian, (0..stream.end).map(|i| name(i) as u32).collect());
-        }
-        Ok(Balance {
-            solver,
-            oxygen,
-            transport: jacobian.diagonal.clone(),
-            kinetics: self.kinetics(1.0),
-            factored: Vec::new(),
-            stream,
-            ceiling,
-            supply,
-            jacobian,
-        })
-    }
-
-    fn assemble_diffusion(&self, assembly: &mut Assembly) {
-        let (count, diffusivity) = (self.levels.len(), self.chip.tissue.diffusivity);
-        for &Edge { ends, weights, .. } in &self.mesh.edges {
-            let [a, b] = ends.map(|point| point as usize * count);
-            for (l, level) in self.levels.iter().enumerate() {
-                assembly.exchange(a + l, b + l, diffusivity * dot(weights, level.depth));
-            }
-        }
-        for (point, &area) in self.mesh.areas.iter().enumerate() {
-            for (i, level) in (point * count..).zip(&self.levels).skip(1) {
-                assembly.exchange(i, i - 1, dot(area, level.down));
-            }
-        }
-    }
-}
-
-impl Balance {
-    /// Solves with the demand multiplied by `demand_factor`, starting from the last solution.
-    ///
-    /// Consumption is concave, so each step lands below the solution, and from there they rise.
-    pub fn solve(&mut self, model: &Model, demand_factor: f64) -> Result<(), FieldError> {
-        self.kinetics = model.kinetics(demand_factor);
-        let (mut failures, mut fell_short, mut last) = (0, false, f64::INFINITY);
-        let poll = || check_cancelled(model.monitor);
-        for _ in 0..MOST_STEPS {
-            poll()?;
-            let (residual, imbalance) = self.residual(model);
-            if imbalance <= IMBALANCE * self.consumed(model) {
-                return Ok(());
-            }
-            let is_stalled = imbalance > std::mem::replace(&mut last, imbalance) / 2.0;
-            failures += usize::from(fell_short && is_stalled);
-            if !imbalance.is_finite() || failures > MOST_FAILURES {
-                break;
-            }
-            let size = self.oxygen.len();
-            if fell_short && size <= MOST_FACTORED_WHOLE && !self.solver.is_whole() {
-                self.solver = Solver::new(&self.jacobian, (0..size as u32).collect())?;
-                self.factored.clear();
-            }
-            self.linearize(model);
-            let step = self.solver.solve(&self.jacobian, &residual, STEP_TOLERANCE, poll)?;
-            fell_short = !step.is_converged;
-            let is_nothing = |change: &f64| change.abs() < LEAST_STEP * self.ceiling;
-            if is_stalled && step.is_converged && step.x.iter().all(is_nothing) {
-                return Ok(());
-            }
-            for (oxygen, step) in self.oxygen.iter_mut().zip(step.x) {
-                // A step from plenty can overshoot far below zero.
-                *oxygen = if *oxygen > 0.0 { (*oxygen + step).max(0.0) } else { *oxygen + step };
-            }
-        }
-        Err(FieldError::NoConvergence)
-    }
-
-    /// What each unknown gains, and the sum of what rounding does not explain, in mm³/s.
-    fn residual(&mut self, model: &Model) -> (Vec<f64>, f64) {
-        self.jacobian.diagonal.clone_from(&self.transport);
-        let mut gains = self.jacobian.times(&self.oxygen);
-        let mut imbalance = 0.0;
-        for (i, gain) in gains.iter_mut().enumerate() {
-            let oxygen = self.oxygen[i];
-            let consumed = model.volumes.get(i).map_or(0.0, |v| v * self.kinetics.rate(oxygen));
-            *gain = self.supply[i] - *gain - consumed;
-            imbalance += gain.abs() - gain.abs().min(ROUNDING * self.transport[i] * oxygen.abs());
-        }
-        (gains, imbalance)
-    }
-
-    fn linearize(&mut self, model: &Model) {
-        let slope = |&oxygen: &f64| self.kinetics.slope(oxygen);
-        let slopes: Vec<f64> = self.oxygen[..model.volumes.len()].iter().map(slope).collect();
-        for (i, (slope, volume)) in slopes.iter().zip(&model.volumes).enumerate() {
-            self.jacobian.diagonal[i] = self.transport[i] + slope * volume;
-        }
-        let is_stale = |(new, old): (&f64, &f64)| new.max(*old) > STALE * new.min(*old);
-        if self.factored.is_empty() || slopes.iter().zip(&self.factored).any(is_stale) {
-            self.solver.factor(&self.jacobian);
-            self.factored = slopes;
-        }
-    }
-
-    /// How a quantity responds to a source at each unknown, given its derivatives by them.
-    pub fn adjoint(&mut self, model: &Model, by_oxygen: &[f64]) -> Result<Vec<f64>, FieldError> {
-        self.linearize(model);
-        self.transpose();
-        let adjoint =
-            self.solver.solve(&self.jacobian, by_oxygen, 1e-4, || check_cancelled(model.monitor));
-        self.transpose();
-        Ok(adjoint?.x)
-    }
-
-    fn transpose(&mut self) {
-        self.jacobian.transpose();
-        self.solver.transpose();
-    }
-
-    /// What the gel takes through its top and bottom, in mm³/s of the inlet's medium.
-    pub fn through_surfaces(&self, model: &Model) -> f64 {
-        let gain = |(i, rate): (usize, f64)| rate * (model.ambient - self.oxygen[i]);
-        model.surfaces().map(gain).fold(0.0, |sum, gain| sum + gain)
-    }
-
-    /// In mm³/s of the inlet's medium.
-    pub fn consumed(&self, model: &Model) -> f64 {
-        model.volumes.iter().zip(&self.oxygen).map(|(v, &c)| v * self.kinetics.rate(c)).sum()
-    }
 }
 
 /// The flow along each edge and then each lead, from its first end, in mm³/s.
-fn line_flows(graph: &Graph, flow: &Flow) -> Vec<f64> {
+pub(super) fn line_flows(graph: &Graph, flow: &Flow) -> Vec<f64> {
     flow.edge_flows().iter().copied().chain(graph.leads().map(|(port, _)| -port.flow)).collect()
-}
-
-pub(super) fn dot(a: Zoned, b: Zoned) -> f64 {
-    a[0] * b[0] + a[1] * b[1]
 }

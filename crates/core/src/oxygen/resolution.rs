@@ -2,8 +2,8 @@
 
 use super::error::FieldError;
 use super::layers::Layering;
-use super::stream::upstream_weight;
-use super::wall::film_resistance;
+use super::tube::{film_resistance, roof};
+use super::upwind::upstream_weight;
 use crate::chip::Chip;
 use crate::geometry::Segment;
 use crate::network::Network;
@@ -24,9 +24,6 @@ const MOST_ROWS: usize = 24;
 /// A sealed slab up to this many diameters thick, and this many elements, starts with one level.
 const MERGED_DIAMETERS: f64 = 1.5;
 const MERGED_ELEMENTS: f64 = 2.0;
-/// The least gel over a duct, as a fraction of the slab's half thickness. A square channel as deep
-/// as its slab keeps this film, so that its levels are those of a slab a little thicker.
-const FILM: f64 = 2e-4;
 /// Widens the footprint a little, so that a wall drawn along the outline does not lie exactly on it.
 const WIDENING: f64 = 1.0 + 1e-4;
 /// Upwinding may carry a slow stream's oxygen this fraction of an element too far. To keep it so,
@@ -52,11 +49,6 @@ pub(super) struct Resolution {
     wall_conductance: f64,
     /// Diffusivity times thickness, in mm³/s.
     gel_conductance: f64,
-}
-
-/// The height of a duct's roof above the channels' plane.
-pub(super) fn roof(chip: &Chip) -> f64 {
-    (chip.tube.area().sqrt() / 2.0).min(chip.thickness() / 2.0 * (1.0 - FILM))
 }
 
 impl Resolution {

@@ -5,6 +5,7 @@
 use super::layers::Level;
 use super::linear::Assembly;
 use super::mesh::{Mesh, Zone, area};
+use super::upwind::upstream_weight;
 use super::wall::Conductances;
 use crate::network::Graph;
 
@@ -43,11 +44,6 @@ impl Cell {
         let [entering, leaving] = self.ends.map(|end| oxygen[end]);
         leaving + self.upstream_weight() * (entering - leaving)
     }
-}
-
-/// See [`Cell::upstream_weight`].
-pub(super) fn upstream_weight(flow: f64, conductance: f64) -> f64 {
-    if flow > 0.0 { flow / (2.0 * flow).hypot(conductance) } else { 0.0 }
 }
 
 /// The wall between one point of the mesh and one cell.

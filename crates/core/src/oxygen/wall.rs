@@ -4,13 +4,14 @@
 //! square duct. As with a reservoir model's well index, the wall makes up the difference: its
 //! resistance is chosen so that the mesh's cross-section passes what the true one does.
 
-use std::f64::consts::TAU;
-
 use super::layers::Layering;
 use super::linear::{Assembly, Solver};
-use super::resolution::{Resolution, roof};
+use super::multipole::round_spreading;
+use super::resolution::Resolution;
+use super::tube::{film_resistance, roof};
 use crate::chip::{Chip, Section};
 use crate::numerics::Singular;
+use std::f64::consts::TAU;
 
 /// Past this many halvings of the elements, the wall's resistance no longer changes.
 const MOST_HALVINGS: usize = 4;
@@ -63,17 +64,6 @@ impl Conductances {
     }
 }
 
-/// From the stream's mean to the gel at the wall, for a length of channel, in s/mm².
-pub(super) fn film_resistance(chip: &Chip) -> f64 {
-    // Sherwood numbers of developed laminar flow with a uniform flux through the wall.
-    let sherwood = match chip.tube.section {
-        Section::Round => 4.36,
-        Section::Square => 3.61,
-    };
-    let medium = chip.tube.diameter / (sherwood * chip.perfusion.diffusivity);
-    (medium + chip.perfusion.wall_permeability.map_or(0.0, f64::recip)) / chip.tube.perimeter()
-}
-
 /// What the gel near a tube resists beyond a plane source through the whole depth, in s/mm².
 fn spreading_resistance(chip: &Chip, film: f64) -> Result<f64, Singular> {
     let diffusivity = chip.tissue.diffusivity;
@@ -84,39 +74,6 @@ fn spreading_resistance(chip: &Chip, film: f64) -> Result<f64, Singular> {
         }
         Section::Square => CrossSection::of_square(chip).spreading(chip, film),
     }
-}
-
-/// The same for a round tube, times 2πD. `s` is its radius over the slab's thickness T, and `biot`
-/// is its wall's k·r / D.
-///
-/// This is Rayleigh's multipole method. The tube and its images in both surfaces each hold a line
-/// source, which together give ln |2 sinh(π (x + iz) / T)|, and multipoles bₙ (r/ρ)²ⁿ cos 2nθ. The
-/// wall answers a term aₙ (ρ/r)²ⁿ cos 2nθ of the images' field with bₙ = aₙ (2n − Bi) / (2n + Bi).
-fn round_spreading(s: f64, biot: f64) -> f64 {
-    const ORDERS: i32 = 6;
-    const SWEEPS: usize = 20;
-    // Σ s²ⁿ / (ik)²ⁿ over the images k = 1, 2, ..., with the tail as an integral.
-    let image_sum = |n: i32| {
-        let zeta = (1..=20).map(|k| f64::from(k).powi(-2 * n)).sum::<f64>()
-            + 20.5_f64.powi(1 - 2 * n) / f64::from(2 * n - 1);
-        zeta * (-s * s).powi(n)
-    };
-    let sums: Vec<f64> = (1..=2 * ORDERS).map(image_sum).collect();
-    // What the images' multipoles give to the term of order n at the tube.
-    let from_images = |multipoles: &[f64], n: i32| -> f64 {
-        let binomial = |m: i32| (1..=2 * n).map(move |j| f64::from(2 * m - 1 + j) / f64::from(j));
-        let term = |(b, m): (&f64, i32)| {
-            2.0 * b * binomial(m).product::<f64>() * sums[(m + n - 1) as usize]
-        };
-        multipoles.iter().zip(1..).map(term).sum()
-    };
-    let mut multipoles = [0.0; ORDERS as usize];
-    for n in (0..SWEEPS).flat_map(|_| 1..=ORDERS) {
-        let (i, order) = ((n - 1) as usize, f64::from(2 * n));
-        let incident = from_images(&multipoles, n) - sums[i] / f64::from(n);
-        multipoles[i] = incident * (order - biot) / (order + biot);
-    }
-    -(TAU * s).ln() - from_images(&multipoles, 0)
 }
 
 /// One side of a cut across a duct in a sealed slab, as finite volumes.

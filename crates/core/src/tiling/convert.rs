@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
+use super::topology::{Corner, Face, Joint, Tiling};
 use super::track::Tracks;
 use super::wiring::Links;
-use super::{Corner, Face, Joint, Tiling};
 use crate::chip::simplified;
 use crate::geometry::{Outline, Place, Point};
 use crate::network::{EdgeId, FaceId, Graph, Loop, Network, NodeId, Port};
@@ -104,18 +104,5 @@ impl Tiling {
         };
         let faces: Vec<(EdgeId, NodeId)> = self.faces.iter().map(&mut name).collect();
         Network::with_faces(Graph::new(nodes, edges, ports).ok()?, &faces)
-    }
-
-    /// Forgets faces with no corners and joints on no face, and numbers joints face by face.
-    pub fn compact(&mut self) {
-        self.faces.retain(|face| !face.corners.is_empty());
-        let (mut numbers, mut kept) = (vec![None; self.joints.len()], Vec::new());
-        for corner in self.faces.iter_mut().flat_map(|face| &mut face.corners) {
-            corner.joint = *numbers[corner.joint].get_or_insert_with(|| {
-                kept.push(self.joints[corner.joint]);
-                kept.len() - 1
-            });
-        }
-        self.joints = kept;
     }
 }

@@ -1,37 +1,12 @@
 //! Changes of topology. Each is tried on the faces that it touches, and undone if one folds.
 
-use super::shape::Polygon;
-use super::{Corner, Face, Joint, Tiling};
+use super::polygon::Polygon;
+use super::topology::{Corner, Face, Joint, Tiling};
 use crate::geometry::{Vector, signed_area, sweep};
 
 /// An edit may change the area of the faces that it touches by this fraction, which is rounding.
 /// More means that joints have changed places on a ring.
 const AREA_TOLERANCE: f64 = 1e-6;
-
-impl Face {
-    /// Drops corners that an edit has left without a purpose: spikes, and mere points on a ring.
-    pub fn drop_idle_corners(&mut self, joints: &[Joint]) {
-        let mut i = 0;
-        while i < self.corners.len() && self.corners.len() > 1 {
-            let (before, here, after) = (self.corner(i, -1), self.corners[i], self.corner(i, 1));
-            let is_port = joints[here.joint].port.is_some();
-            if !is_port && before.follows_ring && here.follows_ring {
-                self.corners.remove(i);
-            } else if !is_port
-                && before.joint == after.joint
-                && !before.follows_ring
-                && !here.follows_ring
-            {
-                let count = self.corners.len();
-                self.corners.rotate_left((i + count - 1) % count);
-                self.corners.drain(..2);
-                i = 0;
-            } else {
-                i += 1;
-            }
-        }
-    }
-}
 
 /// A batch of edits. Call [`Editor::finish`] before the tiling is used again.
 pub(crate) struct Editor<'a> {

@@ -2,101 +2,10 @@
 
 use std::f64::consts::TAU;
 
+use super::polygon::{Polygon, Vertex};
+use super::topology::Tiling;
 use super::wiring::Wiring;
-use super::{Face, Tiling};
-use crate::geometry::{Point, Segment, Vector, left_of, perimeter, sides, signed_area, sweep};
-
-/// A face whose corner comes nearer than this to one of its sides has folded, in mm.
-pub(super) const CLEARANCE: f64 = 1e-5;
-
-/// What a polygon's vertex is.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Vertex {
-    /// The face's corner that it is, or that it follows if it is a bend of the ring.
-    pub corner: usize,
-    /// Its joint, unless it is a bend of the ring.
-    pub joint: Option<usize>,
-    /// Whether the side that leaves it is part of a ring.
-    pub on_ring: bool,
-}
-
-/// One or more faces' vertices, with the rings' bends filled in.
-#[derive(Default)]
-pub(crate) struct Polygon {
-    pub points: Vec<Point>,
-    vertices: Vec<Vertex>,
-}
-
-impl Polygon {
-    /// Becomes the polygon of `face`.
-    pub fn trace(&mut self, tiling: &Tiling, face: &Face) -> &Self {
-        self.points.clear();
-        self.vertices.clear();
-        self.append(tiling, face);
-        self
-    }
-
-    fn append(&mut self, tiling: &Tiling, face: &Face) {
-        for (corner, (from, to)) in face.sides().enumerate() {
-            self.points.push(tiling.joints[from.joint].at);
-            self.vertices.push(Vertex {
-                corner,
-                joint: Some(from.joint),
-                on_ring: from.follows_ring,
-            });
-            if let Some((track, start, end)) = tiling.stretch(from, to) {
-                self.points.extend(track.bends_between(start, end));
-                self.vertices
-                    .resize(self.points.len(), Vertex { corner, joint: None, on_ring: true });
-            }
-        }
-    }
-
-    /// Whether it runs anticlockwise and does not touch itself.
-    pub fn is_simple(&self) -> bool {
-        let (points, count) = (&self.points, self.points.len());
-        let is_anticlockwise = count >= 3 && signed_area(points) > 0.0;
-        if !is_anticlockwise {
-            return false;
-        }
-        if self.is_plainly_convex() {
-            return true;
-        }
-        let sides: Vec<Segment> = sides(points).collect();
-        let touch = |i: usize, j: usize| {
-            let (a, b) = (&sides[i], &sides[j]);
-            if (i + 1) % count == j {
-                a.distance(b.to).min(b.distance(a.from)) < CLEARANCE
-                    && a.along().dot(&b.along()) < 0.0
-            } else {
-                (j + 1) % count != i
-                    && a.bounds().grown(CLEARANCE).overlaps(&b.bounds())
-                    && a.gap(b).length() < CLEARANCE / 100.0
-            }
-        };
-        // A ring does not touch itself, so only links need looking at.
-        let mut links = (0..count).filter(|&i| !self.vertices[i].on_ring);
-        !links.any(|i| {
-            sides[i].length() < CLEARANCE
-                || (0..count).any(|j| j != i && (touch(i, j) || touch(j, i)))
-        })
-    }
-
-    /// Whether it turns left at every vertex, by far more than rounding, and goes round once.
-    fn is_plainly_convex(&self) -> bool {
-        let mut before = self.points[0] - self.points[self.points.len() - 1];
-        let mut reversals = 0;
-        for side in sides(&self.points) {
-            let after = side.along();
-            if before.perp(&after) < CLEARANCE * (before.abs().sum() + after.abs().sum()) {
-                return false;
-            }
-            reversals += usize::from((before.x > 0.0) != (after.x > 0.0));
-            before = after;
-        }
-        reversals <= 2
-    }
-}
+use crate::geometry::{Point, Segment, Vector, left_of, perimeter, signed_area, sweep};
 
 /// Every face of a tiling as it stands.
 pub(crate) struct Shapes<'a> {

@@ -1,6 +1,6 @@
 //! Evens out a tiling by letting its links act as springs.
 
-use super::Tiling;
+use super::topology::Tiling;
 use super::wiring::Links;
 use crate::geometry::Vector;
 

@@ -1,6 +1,6 @@
 //! What follows from a tiling's topology alone, and so lasts until it is edited.
 
-use super::{Corner, Tiling};
+use super::topology::{Corner, Tiling};
 use crate::network::{Channels, EdgeId, NodeId};
 use crate::numerics::Singular;
 use crate::transport::Circuit;

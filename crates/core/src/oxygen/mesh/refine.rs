@@ -3,8 +3,8 @@
 
 use std::f64::consts::PI;
 
+use super::elements::{Mesh, Wall, Zone};
 use super::seeds::Role;
-use super::{Mesh, Wall, Zone};
 use crate::geometry::turn;
 
 /// Triangles at the mouth of a neck are at most this many times as long as the neck is wide.

@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
+use super::elements::{Mesh, Wall, Zone, area, cotangent, middle};
 use super::seeds::{Boundary, GRAIN, Seeds};
-use super::{Mesh, Wall, Zone, area, cotangent, middle};
 use crate::geometry::{Outline, Point, Segment, SegmentIndex};
 use crate::network::Graph;
 use crate::numerics::DisjointSets;
@@ -22,8 +22,21 @@ const MOST_SPLITTINGS: usize = 3;
 
 type Cdt = ConstrainedDelaunayTriangulation<Point2<f64>>;
 
+impl Mesh {
+    /// Meshes the gel in `outline` around the channels of `graph`.
+    pub fn new(
+        outline: &Outline,
+        graph: &Graph,
+        flows: &[f64],
+        resolution: &Resolution,
+    ) -> Result<Self, FieldError> {
+        let mesh = first_mesh(outline, graph, flows, resolution)?;
+        if mesh.triangles.is_empty() { Err(FieldError::NoGel) } else { Ok(mesh.graded_at_necks()) }
+    }
+}
+
 /// `flows` are those along the centre lines of `graph`, in mm³/s.
-pub(super) fn mesh(
+fn first_mesh(
     outline: &Outline,
     graph: &Graph,
     flows: &[f64],

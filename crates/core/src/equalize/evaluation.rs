@@ -1,0 +1,50 @@
+//! The cost of a tiling: its objective plus its penalties.
+
+use super::constraint::Penalties;
+use super::objective::Assessment;
+
+/// A tiling's cost, in its two parts.
+pub(super) struct State {
+    pub objective: Assessment,
+    pub penalties: Penalties,
+}
+
+impl State {
+    pub fn cost(&self) -> f64 {
+        self.objective.cost + self.penalties.cost
+    }
+
+    /// The cost of each of `count` faces.
+    pub fn costs_by_face(&self, count: usize) -> Vec<f64> {
+        self.costs_were(&self.objective.rows.residuals(), &self.penalties.rows.residuals(), count)
+    }
+
+    /// The same, were its rows to have these residuals.
+    pub fn costs_were(&self, objective: &[f64], penalties: &[f64], count: usize) -> Vec<f64> {
+        let mut costs = vec![0.0; count];
+        // Where the objective has a pull, its rows are only curvature, and no face's own cost.
+        if self.objective.pull.is_empty() {
+            self.objective
+                .rows
+                .all
+                .iter()
+                .zip(objective)
+                .for_each(|(row, r)| costs[row.face] += r * r);
+        }
+        self.penalties
+            .rows
+            .all
+            .iter()
+            .zip(penalties)
+            .for_each(|(row, r)| costs[row.face] += r.min(0.0).powi(2));
+        costs
+    }
+
+    pub fn meets_goal(&self) -> bool {
+        self.objective.met == Some(true)
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.meets_goal() && self.penalties.kept
+    }
+}

@@ -1,0 +1,41 @@
+//! What the constrained solver can be asked to improve.
+
+use super::error::EqualizeError;
+use super::objective::{Nothing, Objective};
+use super::uniform::UniformUptake;
+use super::worst_point::WorstPoint;
+use crate::chip::Chip;
+use crate::transport::UptakeLaw;
+
+/// What to aim for, besides keeping the constraints.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub enum Goal<'a> {
+    /// Nothing: the network moves only as far as the constraints demand.
+    Constraints,
+    /// Equal uptake density in every face.
+    Uptake {
+        /// How solute decays along a channel.
+        law: &'a dyn UptakeLaw,
+        /// The standard deviation, over the mean, that is equal enough.
+        tolerance: f64,
+    },
+    /// As much oxygen as possible at the worst point of the gel.
+    Oxygen,
+    /// The same, but only until no gel is hypoxic.
+    Fed,
+}
+
+impl<'a> Goal<'a> {
+    pub(super) fn objective(
+        self,
+        chip: &'a Chip,
+    ) -> Result<Box<dyn Objective + 'a>, EqualizeError> {
+        Ok(match self {
+            Goal::Constraints => Box::new(Nothing),
+            Goal::Uptake { law, tolerance } => Box::new(UniformUptake { law, tolerance }),
+            Goal::Oxygen => Box::new(WorstPoint::new(chip, false)),
+            Goal::Fed => Box::new(WorstPoint::new(chip, true)),
+        })
+    }
+}

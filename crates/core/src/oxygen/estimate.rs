@@ -1,0 +1,199 @@
+//! Estimates the error of the worst point from two nested meshes, and marks where to refine.
+
+use super::balance::Balance;
+use super::error::FieldError;
+use super::layers::{Level, dot};
+use super::measure::{Dip, worst};
+use super::mesh::{Edge, Mesh, Refined};
+use super::model::Model;
+use super::verdict::threshold;
+
+/// Refinement stops once the mesh's error is below this fraction of the richest source.
+pub(super) const SMALL: f64 = 0.008;
+/// The error that no refinement removes, as a fraction of the fall to the worst point: that of
+/// taking tubes for ducts. See "Accuracy" in `docs/oxygen.md`.
+const DUCT_ERROR: f64 = 0.005;
+/// A duct's flat roof also passes too much to an open surface just over it. This is added where a
+/// tube touches a surface that supplies all the oxygen.
+const OPEN_DUCT_ERROR: f64 = 0.012;
+/// Between two points of the finer mesh, the oxygen sags by a quarter of what it does along an edge
+/// of the coarser. Half of that counts as error, as the worst point is fitted between them.
+const HIDDEN_SAG: f64 = 0.125;
+/// The triangles that are refined hold this share of the error (Dörfler's marking).
+const MARKED_SHARE: f64 = 0.9;
+
+/// A chip's field on one mesh.
+pub(super) struct Solution<'a> {
+    pub model: Model<'a>,
+    pub balance: Balance,
+    /// The least oxygen in each face, and last outside all faces.
+    pub dips: Vec<Option<Dip>>,
+    /// The least oxygen through the depth at each point.
+    pub lowest: Vec<f64>,
+}
+
+/// A solution, and how far its worst point can be trusted.
+pub(super) struct Estimated<'a> {
+    pub solution: Solution<'a>,
+    /// As a fraction of the inlet's oxygen.
+    pub error: f64,
+    /// Whether refinement ended because the error was small, and not at a limit.
+    pub is_converged: bool,
+}
+
+impl<'a> Solution<'a> {
+    /// Solves `model`, starting from the oxygen `guess` at each point, if one is given.
+    fn new(model: Model<'a>, pumping: f64, guess: &[f64]) -> Result<Self, FieldError> {
+        let mut balance = model.balance(pumping)?;
+        for (column, &guess) in balance.oxygen.chunks_mut(model.levels.len()).zip(guess) {
+            column.fill(guess);
+        }
+        balance.solve(&model, 1.0)?;
+        let (dips, lowest) = (model.dips(&balance.oxygen), model.lowest(&balance.oxygen));
+        Ok(Self { model, balance, dips, lowest })
+    }
+
+    pub fn least(&self) -> f64 {
+        worst(&self.dips).oxygen
+    }
+
+    /// The scale of its errors: the inlet's oxygen, or a richer surface's.
+    fn richest(&self) -> f64 {
+        self.balance.ceiling.max(1.0)
+    }
+
+    fn with_duct_error(&self, mesh_error: f64) -> f64 {
+        let Self { model, balance, .. } = self;
+        let by_surfaces =
+            (balance.through_surfaces(model) / balance.consumed(model)).abs().min(1.0);
+        let nearness = (model.chip.tube.diameter / model.chip.thickness()).powi(2);
+        let share = DUCT_ERROR + OPEN_DUCT_ERROR * by_surfaces * nearness;
+        mesh_error + share * (self.richest() - self.least()).max(0.0)
+    }
+
+    pub fn is_settled(&self, mesh_error: f64, small_in_doubt: f64) -> bool {
+        let margin = self.least() - threshold(self.model.chip);
+        let is_in_doubt = margin.abs() <= self.with_duct_error(mesh_error);
+        mesh_error <= self.richest() * if is_in_doubt { small_in_doubt } else { SMALL }
+    }
+}
+
+/// The solutions on a mesh, and on that mesh halved.
+pub(super) struct Pair<'a> {
+    coarse: Solution<'a>,
+    pub fine: Solution<'a>,
+    /// The point of the finer mesh at each point of the coarser.
+    corners: Vec<usize>,
+    /// The point of the finer mesh in the middle of each edge of the coarser.
+    midpoints: Vec<usize>,
+}
+
+impl<'a> Pair<'a> {
+    pub fn solve(model: Model<'a>, pumping: f64) -> Result<Self, FieldError> {
+        let coarse = Solution::new(model, pumping, &[])?;
+        let Refined { mesh, corners, midpoints } = coarse.model.mesh.refined(|_| true);
+        let model = coarse.model.refined(mesh, coarse.model.layering.refined())?;
+        let guess = interpolated(&coarse.model.mesh, &corners, &midpoints, &coarse.lowest);
+        Ok(Self { fine: Solution::new(model, pumping, &guess)?, coarse, corners, midpoints })
+    }
+
+    /// At each point of the finer mesh, the least that the oxygen near it may truly be.
+    fn lower_bounds(&self) -> Vec<f64> {
+        let fine = &self.fine.lowest;
+        let spread = |values: Vec<f64>| {
+            interpolated(&self.coarse.model.mesh, &self.corners, &self.midpoints, &values)
+        };
+        let at_corners = self.corners.iter().map(|&point| fine[point]);
+        let changes = at_corners.clone().zip(&self.coarse.lowest).map(|(a, b)| (a - b).abs());
+        let (changes, chords) = (spread(changes.collect()), spread(at_corners.collect()));
+        let sag = |point: usize| (chords[point] - fine[point]).max(0.0);
+        (0..fine.len()).map(|i| (fine[i] - changes[i] - HIDDEN_SAG * sag(i)).max(0.0)).collect()
+    }
+
+    /// Of the worst point. A place that looks better, but is less certain, may truly be worse.
+    pub fn error(&self) -> f64 {
+        let least = self.fine.least();
+        let elsewhere = self.lower_bounds().into_iter().map(|bound| least - bound);
+        elsewhere.fold((least - self.coarse.least()).abs(), f64::max)
+    }
+
+    pub fn estimated(self) -> Estimated<'a> {
+        let (mesh_error, solution) = (self.error(), self.fine);
+        let is_converged = mesh_error <= SMALL * solution.richest();
+        Estimated { error: solution.with_duct_error(mesh_error), is_converged, solution }
+    }
+
+    /// The coarser model, refined where the worst point may be and where its `error` comes from.
+    pub fn refined(&mut self, error: f64) -> Result<Model<'a>, FieldError> {
+        let upper = self.fine.least() + error.min(SMALL * self.fine.richest());
+        let may_be_worst: Vec<bool> =
+            self.lower_bounds().into_iter().map(|bound| bound <= upper).collect();
+        let indicators = self.indicators(&may_be_worst)?;
+        let mut sorted = indicators.clone();
+        sorted.sort_unstable_by(|a, b| b.total_cmp(a));
+        let mut left = MARKED_SHARE * sorted.iter().sum::<f64>();
+        let completes = |&indicator: &f64| {
+            left -= indicator;
+            left <= 0.0
+        };
+        let least = sorted.into_iter().find(completes).unwrap_or(0.0);
+        let model = &self.coarse.model;
+        let is_marked = |triangle: usize| {
+            let middles = model.mesh.sides[triangle].map(|edge| self.midpoints[edge as usize]);
+            let mut points =
+                model.mesh.corners(triangle).map(|i| self.corners[i]).into_iter().chain(middles);
+            indicators[triangle] >= least || points.any(|point| may_be_worst[point])
+        };
+        model.refined(model.mesh.refined(is_marked).mesh, model.layering.clone())
+    }
+
+    /// How much of the error each coarse triangle causes, by dual weighting: what halving it adds
+    /// to the oxygen, times what it adds to the adjoint of the places that may be the worst.
+    fn indicators(&mut self, may_be_worst: &[bool]) -> Result<Vec<f64>, FieldError> {
+        let Solution { model, balance, .. } = &mut self.fine;
+        let mut goal = vec![0.0; balance.oxygen.len()];
+        for (unknown, &counts) in
+            model.lowest_unknowns(&balance.oxygen).into_iter().zip(may_be_worst)
+        {
+            goal[unknown] = f64::from(counts);
+        }
+        let adjoint = balance.adjoint(model, &goal)?;
+        let (oxygen, stream, count) = (&balance.oxygen, &balance.stream, model.levels.len());
+
+        // Upwinding smears oxygen along a slow channel, which no surplus in the gel shows.
+        let mut smearing = vec![0.0; model.mesh.points.len()];
+        for patch in &stream.patches {
+            let cell = &stream.cells[patch.cell];
+            let change = |values: &[f64]| values[cell.ends[0]] - values[cell.ends[1]];
+            let rate = cell.flow * (0.5 - cell.upstream_weight()) * patch.conductance;
+            smearing[patch.point] +=
+                (rate / cell.conductance * change(oxygen) * change(&adjoint)).abs();
+        }
+        let coarse = &self.coarse.model.mesh;
+        let of_edge = |(edge, &middle): (&Edge, &usize)| {
+            let [a, b] = edge.ends.map(|end| self.corners[end as usize] * count);
+            let areas = model.mesh.areas[middle];
+            let of_level = |(l, level): (usize, &Level)| {
+                let surplus = |v: &[f64]| v[middle * count + l] - v[a + l].midpoint(v[b + l]);
+                let depth = dot(areas, level.depth) / (areas[0] + areas[1]);
+                depth * (surplus(oxygen) * surplus(&adjoint)).abs()
+            };
+            let in_gel: f64 = model.levels.iter().enumerate().map(of_level).sum();
+            model.chip.tissue.diffusivity * in_gel + smearing[middle]
+        };
+        let by_edge: Vec<f64> = coarse.edges.iter().zip(&self.midpoints).map(of_edge).collect();
+        let sum = |sides: &[u32; 3]| sides.iter().map(|&edge| by_edge[edge as usize]).sum();
+        Ok(coarse.sides.iter().map(sum).collect())
+    }
+}
+
+/// `values` at the points of a `coarse` mesh, at the points of the same mesh halved.
+fn interpolated(coarse: &Mesh, corners: &[usize], midpoints: &[usize], values: &[f64]) -> Vec<f64> {
+    let mut fine = vec![0.0; corners.len() + midpoints.len()];
+    corners.iter().zip(values).for_each(|(&point, &value)| fine[point] = value);
+    for (&point, edge) in midpoints.iter().zip(&coarse.edges) {
+        let [a, b] = edge.ends.map(|end| values[end as usize]);
+        fine[point] = a.midpoint(b);
+    }
+    fine
+}

@@ -1,0 +1,191 @@
+//! The triangles and edges of a mesh, with their linear finite-element weights.
+
+use std::rc::Rc;
+
+use super::seeds::Role;
+use crate::geometry::{Point, Segment, SegmentIndex, Vector, left_of};
+use crate::numerics::DisjointSets;
+use crate::oxygen::layers::Zoned;
+
+/// An edge across a sliver of gel conducts more than this; an ordinary one, about 0.6.
+const SLIVER_WEIGHT: f64 = 30.0;
+
+/// Where a triangle lies. As a number, it indexes a [`Zoned`] value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Zone {
+    /// Beside the channels, with gel through the whole depth.
+    Open = 0,
+    /// In their footprint, with gel above and below.
+    Covered = 1,
+}
+
+/// A side of an open triangle that lies along a channel, with the gel on its left.
+#[derive(Clone, Copy, Debug)]
+pub struct Wall {
+    pub ends: [usize; 2],
+    /// The centre line that it follows.
+    pub line: usize,
+    /// How many times refinement has halved it.
+    pub halvings: usize,
+}
+
+/// Two neighbouring points.
+#[derive(Clone, Copy, Debug)]
+pub struct Edge {
+    /// The lesser first.
+    pub ends: [u32; 2],
+    /// The conductance between them, per depth and diffusivity.
+    pub weights: Zoned,
+    /// Whether only one triangle has it, so that it lies on the outline.
+    pub is_border: bool,
+}
+
+#[derive(Clone)]
+pub struct Mesh {
+    pub points: Vec<Point>,
+    pub roles: Vec<Role>,
+    /// Anticlockwise.
+    pub triangles: Vec<[u32; 3]>,
+    pub zones: Vec<Zone>,
+    /// How many times refinement has halved the area of each triangle.
+    pub bisections: Vec<u8>,
+    pub walls: Vec<Wall>,
+    pub lines: Rc<SegmentIndex>,
+    // The rest follows from the above, by `connect`.
+    /// Each covered triangle, and the centre line under it.
+    pub roofs: Vec<(usize, usize)>,
+    /// A third of the triangles around each point, in mm².
+    pub areas: Vec<Zoned>,
+    /// In ascending order of their ends.
+    pub edges: Vec<Edge>,
+    /// For each triangle, the edge opposite each corner.
+    pub sides: Vec<[u32; 3]>,
+}
+
+impl Mesh {
+    /// A mesh with no triangles yet.
+    pub(super) fn on(points: Vec<Point>, roles: Vec<Role>, lines: Rc<SegmentIndex>) -> Self {
+        Self {
+            points,
+            roles,
+            lines,
+            triangles: Vec::new(),
+            zones: Vec::new(),
+            bisections: Vec::new(),
+            walls: Vec::new(),
+            roofs: Vec::new(),
+            areas: Vec::new(),
+            edges: Vec::new(),
+            sides: Vec::new(),
+        }
+    }
+
+    pub(super) fn add_triangle(&mut self, corners: [u32; 3], zone: Zone, bisections: u8) {
+        self.triangles.push(corners);
+        self.zones.push(zone);
+        self.bisections.push(bisections);
+    }
+
+    /// Drops the points that no triangle has, and sorts the rest along a slanted line. Returns
+    /// each point's new number.
+    ///
+    /// The incomplete factorization drops less in that order.
+    pub(super) fn renumber(&mut self) -> Vec<Option<usize>> {
+        let mut names = vec![None; self.points.len()];
+        self.triangles.iter().flatten().for_each(|&i| names[i as usize] = Some(0));
+        let mut kept: Vec<usize> = (0..names.len()).filter(|&i| names[i].is_some()).collect();
+        let slanted = |i: usize| self.points[i].x + self.points[i].y / std::f64::consts::E;
+        kept.sort_by(|&a, &b| slanted(a).total_cmp(&slanted(b)));
+        kept.iter().enumerate().for_each(|(new, &old)| names[old] = Some(new));
+        let role = |&i: &usize| match self.roles[i] {
+            Role::Row(wall) => names[wall].map_or(Role::Fixed, Role::Row),
+            other => other,
+        };
+        self.roles = kept.iter().map(role).collect();
+        self.points = kept.iter().map(|&i| self.points[i]).collect();
+        let name = |i: usize| names[i].unwrap_or_default();
+        self.triangles.iter_mut().flatten().for_each(|i| *i = name(*i as usize) as u32);
+        self.walls.iter_mut().for_each(|wall| wall.ends = wall.ends.map(name));
+        names
+    }
+
+    /// Derives the roofs, areas and edges from the triangles.
+    pub(super) fn connect(mut self) -> Self {
+        self.areas = vec![[0.0; 2]; self.points.len()];
+        let mut half_edges = Vec::with_capacity(3 * self.triangles.len());
+        for (triangle, corners) in self.triangles.iter().enumerate() {
+            let (shape, zone) = (self.shape(triangle), self.zones[triangle]);
+            for (i, &corner) in corners.iter().enumerate() {
+                self.areas[corner as usize][zone as usize] += area(shape) / 3.0;
+                let [a, b] = [1, 2].map(|k| u64::from(corners[(i + k) % 3]));
+                half_edges.push((a.min(b) << 32 | a.max(b), (3 * triangle + i) as u32));
+            }
+            if zone == Zone::Covered
+                && let Some((line, _)) = self.lines.nearest(middle(shape))
+            {
+                self.roofs.push((triangle, line));
+            }
+        }
+        half_edges.sort_unstable();
+        self.sides = vec![[0; 3]; self.triangles.len()];
+        for halves in half_edges.chunk_by(|a, b| a.0 == b.0) {
+            let mut weights = [0.0; 2];
+            for &(_, half) in halves {
+                let (triangle, i) = (half as usize / 3, half as usize % 3);
+                let shape = self.shape(triangle);
+                let base = Segment::new(shape[(i + 1) % 3], shape[(i + 2) % 3]);
+                weights[self.zones[triangle] as usize] += cotangent(base, shape[i]) / 2.0;
+                self.sides[triangle][i] = self.edges.len() as u32;
+            }
+            let ends = [(halves[0].0 >> 32) as u32, halves[0].0 as u32];
+            self.edges.push(Edge { ends, weights, is_border: halves.len() == 1 });
+        }
+        self
+    }
+
+    /// A number for each point, which those across a sliver of gel share, and how many numbers
+    /// there are; if there is any sliver.
+    pub fn merged_across_slivers(&self) -> Option<(Vec<usize>, usize)> {
+        let mut sets = DisjointSets::new(self.points.len());
+        for edge in self.edges.iter().filter(|e| e.weights[0] + e.weights[1] > SLIVER_WEIGHT) {
+            sets.join(edge.ends[0] as usize, edge.ends[1] as usize);
+        }
+        let (mut names, mut total) = (vec![None; self.points.len()], 0);
+        let name = |point: usize| {
+            *names[sets.root(point)].get_or_insert_with(|| {
+                total += 1;
+                total - 1
+            })
+        };
+        let names: Vec<usize> = (0..self.points.len()).map(name).collect();
+        (total < names.len()).then_some((names, total))
+    }
+
+    pub fn corners(&self, triangle: usize) -> [usize; 3] {
+        self.triangles[triangle].map(|i| i as usize)
+    }
+
+    pub fn shape(&self, triangle: usize) -> [Point; 3] {
+        self.corners(triangle).map(|i| self.points[i])
+    }
+}
+
+/// Of the angle at `apex`, which is on the left of `base`.
+pub(super) fn cotangent(base: Segment, apex: Point) -> f64 {
+    let (a, b) = (base.from - apex, base.to - apex);
+    a.dot(&b) / a.perp(&b)
+}
+
+pub fn area([a, b, c]: [Point; 3]) -> f64 {
+    (b - a).perp(&(c - a)) / 2.0
+}
+
+pub(super) fn middle([a, b, c]: [Point; 3]) -> Point {
+    a + ((b - a) + (c - a)) / 3.0
+}
+
+/// How a triangle's area changes as each corner moves. Over the area, these are the slopes of
+/// the linear functions that are one at that corner and zero at the others.
+pub fn area_slopes([a, b, c]: [Point; 3]) -> [Vector; 3] {
+    [c - b, a - c, b - a].map(|opposite| left_of(opposite) / 2.0)
+}

@@ -1,0 +1,43 @@
+//! Finds the load at which a decreasing function changes sign.
+
+use super::error::FieldError;
+
+const MOST_TRIALS: usize = 40;
+
+/// The largest load from `least` to `most` at which `surplus_at`, which falls as the load grows,
+/// is not negative: zero if there is none, and infinity if `most` is one. It starts from `first`, and
+/// ends within the fraction `precision` of the load.
+pub(super) fn largest_load(
+    mut surplus_at: impl FnMut(f64) -> Result<f64, FieldError>,
+    first: f64,
+    [least, most]: [f64; 2],
+    precision: f64,
+) -> Result<f64, FieldError> {
+    // The nearest trials on each side, as the log of the load and its surplus.
+    let mut sides: [Option<(f64, f64)>; 2] = [None; 2];
+    let (mut trial, mut stride, mut last_side) = (first.ln(), 0.0_f64, 0);
+    for _ in 0..MOST_TRIALS {
+        let surplus = surplus_at(trial.exp())?;
+        let side = usize::from(surplus < 0.0);
+        sides[side] = Some((trial, surplus));
+        // The Illinois rule: halving the end that stays draws the next trial across the root.
+        if let Some((_, kept)) = sides[1 - side].as_mut().filter(|_| side == last_side) {
+            *kept /= 2.0;
+        }
+        last_side = side;
+        trial = match sides {
+            [Some((fed, _)), Some((starved, _))] if starved - fed < precision => break,
+            [Some((fed, above)), Some((starved, below))] => {
+                let guess = fed + (starved - fed) * above / (above - below);
+                guess.max(fed + precision / 3.0).min(starved - precision / 3.0)
+            }
+            [Some(_), None] if trial >= most.ln() => return Ok(f64::INFINITY),
+            [None, Some(_)] if trial <= least.ln() => break,
+            _ => {
+                stride = (2.5 * stride).max(1.2 * surplus.abs()).max(0.1);
+                (trial + stride.copysign(surplus)).clamp(least.ln(), most.ln())
+            }
+        };
+    }
+    Ok(sides[0].map_or(0.0, |(fed, _)| fed.exp()))
+}

@@ -63,11 +63,11 @@ impl RingRoom {
         (self.angle * 1.15).clamp(20.0, 89.0).to_radians()
     }
 
-    /// Grows `cores` back by half a width. After shrinking by as much, that has removed what is
+    /// Grows `eroded` back by half a width. After shrinking by as much, that has removed what is
     /// too thin, and mitres have restored each corner that is blunt enough.
-    fn regrown(&self, cores: &MultiPolygon) -> MultiPolygon {
+    fn dilated(&self, eroded: &MultiPolygon) -> MultiPolygon {
         let style = BufferStyle::new(self.half_width() * 1.001);
-        cores.buffer_with_style(style.line_join(LineJoin::Miter(self.sharpest())))
+        eroded.buffer_with_style(style.line_join(LineJoin::Miter(self.sharpest())))
     }
 
     /// Whether `piece` is more than the rounding noise of an offset.
@@ -157,7 +157,7 @@ fn around_slits(outline: &Outline, gel: &MultiPolygon, inset: f64, room: RingRoo
     };
     // The inset already parts the rings, so a gap has to supply only the rest.
     let needed = RingRoom { diameter: 0.0, wall: 2.0 * (half_width - inset) / 1.02, ..room };
-    let wide = needed.regrown(&offset(&beyond(8.0).difference(gel), -needed.half_width()));
+    let wide = needed.dilated(&offset(&beyond(8.0).difference(gel), -needed.half_width()));
     let mut thin = beyond(1.0).difference(gel).difference(&wide);
     thin.0.retain(|piece| needed.is_substantial(piece));
     if thin.0.is_empty() { thin } else { offset(&thin, half_width) }
@@ -184,15 +184,15 @@ fn fitted(
     inset: f64,
     room: RingRoom,
 ) -> Result<Outline, RingError> {
-    let cores = without_crumbs(offset(region, -room.half_width()), room.half_width());
-    match &cores.0[..] {
+    let eroded = without_small_pieces(offset(region, -room.half_width()), room.half_width());
+    match &eroded.0[..] {
         [] => return Err(RingError::NoRoom(inset)),
         [_] => {}
         [first, rest @ ..] => {
-            return Err(RingError::Cut { inset, pieces: cores.0.len(), at: neck(first, rest) });
+            return Err(RingError::Cut { inset, pieces: eroded.0.len(), at: neck(first, rest) });
         }
     }
-    let opened = room.regrown(&cores);
+    let opened = room.dilated(&eroded);
     let is_whole = region.0.len() == 1
         && !region.difference(&opened).iter().any(|piece| room.is_substantial(piece));
     let kept = if is_whole { region.clone() } else { region.intersection(&opened) };
@@ -236,11 +236,11 @@ fn necks(rings: &Outline, room: RingRoom) -> MultiLineString {
 }
 
 /// Drops pockets too small to hold a face, such as the nook between a screw hole and a corner.
-fn without_crumbs(mut pieces: MultiPolygon, half_width: f64) -> MultiPolygon {
+fn without_small_pieces(mut pieces: MultiPolygon, half_width: f64) -> MultiPolygon {
     pieces.0.sort_by(|a, b| b.unsigned_area().total_cmp(&a.unsigned_area()));
     let largest = pieces.0.first().map_or(0.0, Area::unsigned_area);
-    let crumb = (0.005 * largest).max(half_width * half_width).min(0.05 * largest);
-    pieces.0.retain(|piece| piece.unsigned_area() > crumb);
+    let min_area = (0.005 * largest).max(half_width * half_width).min(0.05 * largest);
+    pieces.0.retain(|piece| piece.unsigned_area() > min_area);
     pieces
 }
 

@@ -1,14 +1,14 @@
 //! The constrained solver: descents on fixed topology, with rearrangements between them.
 
 use super::constraint::Constraint;
-use super::degeneracy::Guard;
+use super::degeneracy::DegeneracyPenalty;
 use super::descent::Descent;
 use super::error::{EqualizeError, tiling_of};
-use super::evaluation::State;
+use super::evaluation::Evaluation;
 use super::goal::Goal;
-use super::objective::Nothing;
+use super::objective::ZeroObjective;
 use super::outcome::{Outcome, Stop};
-use super::phase::Stance;
+use super::phase::Phase;
 use super::rearrange::rearrange;
 use crate::chip::{Chip, SHORTEST_EDGE};
 use crate::monitor::{CancelOnly, Monitor, Progress, watching};
@@ -19,13 +19,13 @@ use crate::tiling::Tiling;
 /// A round has to gain this fraction of the best cost to count.
 const ROUND_GAIN: f64 = 0.1;
 /// A round that ends above this multiple of the best cost is undone.
-const SETBACK: f64 = 1.5;
+const MAX_COST_GROWTH: f64 = 1.5;
 /// Steps kept in reserve for restoring the constraints when the goal is out of reach.
 const RESTORING_STEPS: usize = 150;
 /// The damping of a step's size beside its strain: to stay close, and to move freely.
 const INERTIA: [f64; 2] = [10.0, 1e-6];
 /// A start whose penalties cost more than this per face is too crumpled for a linear model.
-const CRUMPLED: f64 = 0.05;
+const SMOOTHING_THRESHOLD: f64 = 0.05;
 
 /// Damped Gauss–Newton with constraints as one-sided penalties. Where they bind, it flips and
 /// splits junctions. It keeps the number of faces and the shape of the rings.
@@ -68,43 +68,49 @@ impl<'a> Constrained<'a> {
         let (shortest, objective) =
             (SHORTEST_EDGE * chip.tube.diameter.min(tiling.spacing()), self.goal.objective(chip)?);
         let mut descent = Descent {
-            most_steps: objective.effort(tiling.faces.len()).steps,
+            max_steps: objective.work_limits(tiling.faces.len()).steps,
             objective,
             constraints: self.constraints,
-            guard: Guard { shortest_link: 2.0 * shortest },
-            inertia: INERTIA[usize::from(!self.stay_close)],
+            degeneracy: DegeneracyPenalty { shortest_link: 2.0 * shortest },
+            proximal_weight: INERTIA[usize::from(!self.stay_close)],
             steps: 0,
             rearrangements: 0,
             monitor,
         };
         let start = descent.begin(&tiling)?;
         let is_free = !self.stay_close && !matches!(self.goal, Goal::Constraints);
-        if is_free && start.penalties.cost > CRUMPLED * tiling.faces.len() as f64 {
+        if is_free && start.penalties.cost > SMOOTHING_THRESHOLD * tiling.faces.len() as f64 {
             // A rest length under the mean keeps faces taut.
             let (total, count) = tiling.total_length();
             let mean = total / count;
             tiling.relax_springs(5, |length| 0.2 * (length - 0.7 * mean).min(mean));
         }
-        let first = if start.objective.negligible > 0.0 { Stance::STEADY } else { Stance::QUICK };
+        let first =
+            if start.objective.stall_gain > 0.0 { Phase::OPEN_ENDED } else { Phase::UNCOUPLED };
         let (stop, state) = search(&mut descent, &mut tiling, first, shortest)?;
         if stop == Stop::Met {
             return Outcome::new(&descent.progress(&tiling, state.objective.figure), stop, None);
         }
-        let (objective, most_steps) = (Box::new(Nothing), descent.steps + RESTORING_STEPS);
+        let (objective, max_steps) = (Box::new(ZeroObjective), descent.steps + RESTORING_STEPS);
         let quiet = CancelOnly(monitor);
-        let mut restoring =
-            Descent { objective, most_steps, inertia: INERTIA[0], monitor: &quiet, ..descent };
-        search(&mut restoring, &mut tiling, Stance::CAREFUL, shortest)?;
-        tiling.hold_at_bends(shortest);
+        let mut restoring = Descent {
+            objective,
+            max_steps,
+            proximal_weight: INERTIA[0],
+            monitor: &quiet,
+            ..descent
+        };
+        search(&mut restoring, &mut tiling, Phase::COUPLED, shortest)?;
+        tiling.pin_at_bends(shortest);
         let binding = strongest_constraint(&state, self.constraints.len());
         Outcome::new(&restoring.progress(&tiling, state.objective.figure), stop, binding)
     }
 }
 
 /// The best state so far.
-struct Best {
+struct Incumbent {
     tiling: Tiling,
-    state: State,
+    state: Evaluation,
     rearrangements: usize,
 }
 
@@ -112,76 +118,79 @@ struct Best {
 fn search(
     descent: &mut Descent,
     tiling: &mut Tiling,
-    mut stance: Stance,
+    mut phase: Phase,
     shortest: f64,
-) -> Result<(Stop, State), EqualizeError> {
-    let idle_rounds = descent.objective.effort(tiling.faces.len()).idle_rounds;
-    let (mut random, mut idle, mut best) = (Random::new(0), 0, None::<Best>);
+) -> Result<(Stop, Evaluation), EqualizeError> {
+    let idle_rounds = descent.objective.work_limits(tiling.faces.len()).idle_rounds;
+    let (mut random, mut idle, mut best) = (Random::new(0), 0, None::<Incumbent>);
     loop {
-        let state = settle(descent, tiling, stance)?;
+        let state = descend(descent, tiling, phase)?;
         if state.is_done() {
             // A junction just short of a bend would leave a tiny edge.
-            if tiling.hold_at_bends(shortest) {
+            if tiling.pin_at_bends(shortest) {
                 continue;
             }
             return Ok((Stop::Met, state));
         }
-        let out_of_steps = descent.steps >= descent.most_steps;
-        if stance == Stance::QUICK && !out_of_steps {
-            stance = Stance::CAREFUL;
+        let out_of_steps = descent.steps >= descent.max_steps;
+        if phase == Phase::UNCOUPLED && !out_of_steps {
+            phase = Phase::COUPLED;
             continue;
         }
         let (cost, record) =
             (state.cost(), best.as_ref().map_or(f64::INFINITY, |best| best.state.cost()));
-        let negligible = state.objective.negligible;
+        let stall_gain = state.objective.stall_gain;
         let needed =
-            if negligible > 0.0 { record - negligible } else { record * (1.0 - ROUND_GAIN) };
+            if stall_gain > 0.0 { record - stall_gain } else { record * (1.0 - ROUND_GAIN) };
         idle = if cost < needed { 0 } else { idle + 1 };
-        let (leader, mut latest) = match best.take() {
+        let (incumbent, mut latest) = match best.take() {
             Some(best) if record <= cost => (best, Some(state)),
             _ => (
-                Best { tiling: tiling.clone(), state, rearrangements: descent.rearrangements },
+                Incumbent { tiling: tiling.clone(), state, rearrangements: descent.rearrangements },
                 None,
             ),
         };
         let gives_up = out_of_steps || idle >= idle_rounds;
-        if gives_up || cost > record * SETBACK || negligible > 0.0 {
-            tiling.clone_from(&leader.tiling);
-            (descent.rearrangements, latest) = (leader.rearrangements, None);
+        if gives_up || cost > record * MAX_COST_GROWTH || stall_gain > 0.0 {
+            tiling.clone_from(&incumbent.tiling);
+            (descent.rearrangements, latest) = (incumbent.rearrangements, None);
         }
         if gives_up {
-            return Ok((if out_of_steps { Stop::OutOfSteps } else { Stop::Stalled }, leader.state));
+            return Ok((
+                if out_of_steps { Stop::OutOfSteps } else { Stop::Stalled },
+                incumbent.state,
+            ));
         }
-        tiling.release();
-        let penalties = &latest.as_ref().unwrap_or(&leader.state).penalties;
+        tiling.unpin_all();
+        let penalties = &latest.as_ref().unwrap_or(&incumbent.state).penalties;
         descent.rearrangements += rearrange(tiling, penalties, &mut random);
-        best = Some(leader);
+        best = Some(incumbent);
     }
 }
 
 /// One descent. If it meets the goal but not the constraints, far stiffer penalties are tried,
 /// and their result is kept only if it meets both.
-fn settle(
+fn descend(
     descent: &mut Descent,
     tiling: &mut Tiling,
-    stance: Stance,
-) -> Result<State, EqualizeError> {
-    let state = descent.run(tiling, stance)?;
+    phase: Phase,
+) -> Result<Evaluation, EqualizeError> {
+    let state = descent.run(tiling, phase)?;
     if state.meets_goal() && !state.is_done() {
         let mut trial = tiling.clone();
-        let insisted = descent.run(&mut trial, Stance::INSISTENT)?;
-        if insisted.is_done() {
+        let stiffened = descent.run(&mut trial, Phase::STIFF)?;
+        if stiffened.is_done() {
             *tiling = trial;
-            return Ok(insisted);
+            return Ok(stiffened);
         }
     }
     Ok(state)
 }
 
-fn strongest_constraint(state: &State, count: usize) -> Option<usize> {
+fn strongest_constraint(state: &Evaluation, count: usize) -> Option<usize> {
     let mut costs = vec![0.0; count];
-    for (row, cause) in state.penalties.rows.all.iter().zip(&state.penalties.causes) {
-        if let Some(constraint) = cause.constraint {
+    for (row, origin) in state.penalties.rows.all.iter().zip(&state.penalties.origins) {
+        if let Some(constraint) = origin.constraint {
             costs[constraint] += row.residual.min(0.0).powi(2);
         }
     }

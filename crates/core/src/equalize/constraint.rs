@@ -1,11 +1,11 @@
 //! What a constraint must offer the solver, and the few that the solver keeps for its own sake.
 
-use super::rows::Rows;
+use super::residuals::Residuals;
 use crate::geometry::Vector;
 use crate::tiling::FaceShape;
 
 /// A measure beyond this multiple of its aim cannot reach it in one step, and is left out.
-const WITHIN_REACH: f64 = 1.8;
+const CUTOFF_FACTOR: f64 = 1.8;
 
 /// A limit on the shape of faces, which the solver keeps as a one-sided penalty.
 pub trait Constraint: Sync {
@@ -29,7 +29,7 @@ pub enum Remedy {
 
 /// Where a penalty came from.
 #[derive(Clone, Copy)]
-pub(super) struct Cause {
+pub(super) struct PenaltyOrigin {
     /// By position in the list; `None` for the solver's own guard.
     pub constraint: Option<usize>,
     /// With corners of the face in place of its vertices.
@@ -38,8 +38,8 @@ pub(super) struct Cause {
 
 /// The measures that are near or below their limits.
 pub struct Penalties {
-    pub(super) rows: Rows,
-    pub(super) causes: Vec<Cause>,
+    pub(super) rows: Residuals,
+    pub(super) origins: Vec<PenaltyOrigin>,
     pub(super) cost: f64,
     /// Whether every constraint that can be kept is.
     pub(super) kept: bool,
@@ -51,8 +51,8 @@ pub struct Penalties {
 impl Penalties {
     pub(super) fn new(margin: f64, weight: f64) -> Self {
         Self {
-            rows: Rows::default(),
-            causes: Vec::new(),
+            rows: Residuals::default(),
+            origins: Vec::new(),
             cost: 0.0,
             kept: true,
             constraint: None,
@@ -62,8 +62,8 @@ impl Penalties {
     }
 
     /// A measure above this is too far from `limit` to matter, so it need not be reported.
-    pub fn reach(&self, limit: f64) -> f64 {
-        limit * self.margin * WITHIN_REACH
+    pub fn cutoff(&self, limit: f64) -> f64 {
+        limit * self.margin * CUTOFF_FACTOR
     }
 
     /// Asks that a measure of `face`, now `value`, be at least `limit`. The solver aims a little
@@ -71,11 +71,11 @@ impl Penalties {
     pub fn at_least(
         &mut self,
         face: &FaceShape,
-        (value, slope): (f64, impl IntoIterator<Item = (usize, Vector)>),
+        (value, gradient): (f64, impl IntoIterator<Item = (usize, Vector)>),
         limit: f64,
         remedy: Remedy,
     ) {
-        if limit <= 0.0 || value >= self.reach(limit) {
+        if limit <= 0.0 || value >= self.cutoff(limit) {
             return;
         }
         let scale = self.weight / (limit * self.margin);
@@ -83,7 +83,7 @@ impl Penalties {
         if self.rows.push(
             face,
             residual,
-            slope.into_iter().map(|(vertex, by)| (vertex, by * scale)),
+            gradient.into_iter().map(|(vertex, by)| (vertex, by * scale)),
             false,
         ) {
             let remedy = match remedy {
@@ -91,9 +91,15 @@ impl Penalties {
                 Remedy::Split(vertex) => Remedy::Split(face.vertices[vertex].corner),
                 other => other,
             };
-            self.causes.push(Cause { constraint: self.constraint, remedy });
+            self.origins.push(PenaltyOrigin { constraint: self.constraint, remedy });
             self.cost += residual.min(0.0).powi(2);
             self.kept &= value >= limit || self.constraint.is_none();
         }
+    }
+
+    #[doc(hidden)]
+    #[deprecated(note = "renamed to `cutoff`")]
+    pub fn reach(&self, limit: f64) -> f64 {
+        self.cutoff(limit)
     }
 }

@@ -6,80 +6,82 @@
 
 use crate::geometry::Vector;
 use crate::numerics::{Factor, Singular};
-use crate::tiling::{Corner, Shapes};
+use crate::tiling::{FaceCorner, FaceShapes};
 use crate::transport::{Transport, UptakeLaw};
 
 /// The relative step of the finite differences that stand in for a law's derivatives.
-const NUDGE: f64 = 1e-6;
+const DIFFERENCE_STEP: f64 = 1e-6;
 
 /// One flowing channel. Each pair holds derivatives by its length and by its flow.
-struct Stream {
+struct LinearizedChannel {
     channel: usize,
     from: usize,
     to: usize,
     flow: f64,
     /// The logarithm of what it absorbs per length, at a fixed entering concentration.
-    absorbing: [f64; 2],
+    d_absorbed: [f64; 2],
     /// The logarithm of the concentration at the junction that it feeds, likewise.
-    feeding: [f64; 2],
+    d_outflow: [f64; 2],
     /// Its part of that junction's solute.
     share: f64,
 }
 
-pub(super) struct Coupling<'a> {
-    shapes: &'a Shapes<'a>,
+pub(super) struct FlowCoupling<'a> {
+    shapes: &'a FaceShapes<'a>,
     conductances: Factor<'a>,
     lengths: Vec<f64>,
     /// Upstream first.
-    streams: Vec<Stream>,
+    streams: Vec<LinearizedChannel>,
     /// For each link: its channel, and each end with the direction that lengthens it.
     links: Vec<(usize, [(usize, Vector); 2])>,
     /// For each side of each face: the face, the channel, and its part of the face's uptake.
-    parts: Vec<(usize, usize, f64)>,
+    face_shares: Vec<(usize, usize, f64)>,
 }
 
-impl<'a> Coupling<'a> {
+impl<'a> FlowCoupling<'a> {
     /// What a slow channel absorbs follows its flow steeply, but only over a tiny range. So that
-    /// slope is taken as if it also carried `softening` of what passes its junction.
+    /// gradient is taken as if it also carried `regularization` of what passes its junction.
     pub fn new(
-        shapes: &'a Shapes<'a>,
+        shapes: &'a FaceShapes<'a>,
         law: &dyn UptakeLaw,
-        softening: f64,
+        regularization: f64,
     ) -> Result<Self, Singular> {
-        let (tiling, wiring) = (shapes.tiling, shapes.wiring);
-        let (circuit, lengths) = (&wiring.circuit, wiring.channel_lengths(tiling));
+        let (tiling, connectivity) = (shapes.tiling, shapes.connectivity);
+        let (circuit, lengths) = (&connectivity.circuit, connectivity.channel_lengths(tiling));
         let (conductances, mut potentials) = (circuit.factor(&lengths)?, circuit.inflow.clone());
         conductances.solve(&mut potentials);
         let transport = Transport::new(circuit, &lengths, &potentials, law);
 
         let stream = |&(channel, from, to, flow): &(usize, usize, usize, f64)| {
             let length = lengths[channel];
-            let [here, longer, faster] = [(1.0, 1.0), (1.0 + NUDGE, 1.0), (1.0, 1.0 + NUDGE)]
-                .map(|(a, b)| law.along(a * length, b * flow));
-            let growth =
-                |new: f64, old: f64| if old > 0.0 { (new / old - 1.0) / NUDGE } else { 0.0 };
+            let [here, longer, faster] =
+                [(1.0, 1.0), (1.0 + DIFFERENCE_STEP, 1.0), (1.0, 1.0 + DIFFERENCE_STEP)]
+                    .map(|(a, b)| law.along(a * length, b * flow));
+            let elasticity = |new: f64, old: f64| {
+                if old > 0.0 { (new / old - 1.0) / DIFFERENCE_STEP } else { 0.0 }
+            };
             let of_volume = flow / transport.volumes[to];
             let share = of_volume * transport.concentrations[from] * here.surviving
                 / transport.concentrations[to];
             let share = if share.is_finite() { share } else { 0.0 };
-            let absorbing = [
-                (growth(longer.absorbed, here.absorbed) - 1.0) / length,
-                growth(faster.absorbed, here.absorbed)
-                    / (flow + softening * transport.volumes[from]),
+            let d_absorbed = [
+                (elasticity(longer.absorbed, here.absorbed) - 1.0) / length,
+                elasticity(faster.absorbed, here.absorbed)
+                    / (flow + regularization * transport.volumes[from]),
             ];
-            let by_flow = share * (1.0 + growth(faster.surviving, here.surviving)) - of_volume;
-            let feeding =
-                [share * growth(longer.surviving, here.surviving) / length, by_flow / flow];
-            Stream { channel, from, to, flow, absorbing, feeding, share }
+            let by_flow = share * (1.0 + elasticity(faster.surviving, here.surviving)) - of_volume;
+            let d_outflow =
+                [share * elasticity(longer.surviving, here.surviving) / length, by_flow / flow];
+            LinearizedChannel { channel, from, to, flow, d_absorbed, d_outflow, share }
         };
-        let link = |(link, &(from, to)): (usize, &(Corner, usize))| {
+        let link = |(link, &(from, to)): (usize, &(FaceCorner, usize))| {
             let [start, end] = tiling.link_directions(from, to);
-            (wiring.channel_of_link(link), [(from.joint, -start), (to, end)])
+            (connectivity.channel_of_link(link), [(from.node, -start), (to, end)])
         };
-        let mut parts: Vec<(usize, usize, f64)> = Vec::new();
+        let mut face_shares: Vec<(usize, usize, f64)> = Vec::new();
         for face in shapes.faces() {
-            let first = parts.len();
-            parts.extend((0..face.points().len()).map(|side| {
+            let first = face_shares.len();
+            face_shares.extend((0..face.points().len()).map(|side| {
                 let channel = face.channel(side);
                 (
                     face.index,
@@ -88,73 +90,76 @@ impl<'a> Coupling<'a> {
                 )
             }));
             let total =
-                parts[first..].iter().map(|part| part.2).sum::<f64>().max(f64::MIN_POSITIVE);
-            parts[first..].iter_mut().for_each(|part| part.2 /= total);
+                face_shares[first..].iter().map(|part| part.2).sum::<f64>().max(f64::MIN_POSITIVE);
+            face_shares[first..].iter_mut().for_each(|part| part.2 /= total);
         }
         let (streams, links) = (
             transport.streams.iter().map(stream).collect(),
-            wiring.links.all.iter().enumerate().map(link).collect(),
+            connectivity.links.all.iter().enumerate().map(link).collect(),
         );
-        Ok(Self { shapes, conductances, lengths, streams, links, parts })
+        Ok(Self { shapes, conductances, lengths, streams, links, face_shares })
     }
 
     /// Adds to each face's entry in `changes` how `moves` change its log uptake density through
     /// flows and concentrations.
     pub fn apply(&self, moves: &[Vector], changes: &mut [f64]) {
-        let junctions = self.shapes.wiring.circuit.inflow.len();
-        let mut stretches = vec![0.0; self.lengths.len()];
+        let junctions = self.shapes.connectivity.circuit.inflow.len();
+        let mut length_changes = vec![0.0; self.lengths.len()];
         for (channel, ends) in &self.links {
-            stretches[*channel] +=
-                ends.iter().map(|(joint, along)| along.dot(&moves[*joint])).sum::<f64>();
+            length_changes[*channel] +=
+                ends.iter().map(|(node, along)| along.dot(&moves[*node])).sum::<f64>();
         }
-        let blocked = |s: &Stream| s.flow * stretches[s.channel] / self.lengths[s.channel];
+        let flow_loss =
+            |s: &LinearizedChannel| s.flow * length_changes[s.channel] / self.lengths[s.channel];
         let mut potentials = vec![0.0; junctions];
         for stream in &self.streams {
-            potentials[stream.from] += blocked(stream);
-            potentials[stream.to] -= blocked(stream);
+            potentials[stream.from] += flow_loss(stream);
+            potentials[stream.to] -= flow_loss(stream);
         }
         self.conductances.solve(&mut potentials);
 
-        let (mut concentrations, mut absorbing) =
+        let (mut concentrations, mut d_absorbed) =
             (vec![0.0; junctions], vec![0.0; self.lengths.len()]);
         for s in &self.streams {
             let flow =
-                (potentials[s.from] - potentials[s.to]) / self.lengths[s.channel] - blocked(s);
-            let through =
-                |[by_length, by_flow]: [f64; 2]| by_length * stretches[s.channel] + by_flow * flow;
-            absorbing[s.channel] = concentrations[s.from] + through(s.absorbing);
-            concentrations[s.to] += s.share * concentrations[s.from] + through(s.feeding);
+                (potentials[s.from] - potentials[s.to]) / self.lengths[s.channel] - flow_loss(s);
+            let through = |[by_length, by_flow]: [f64; 2]| {
+                by_length * length_changes[s.channel] + by_flow * flow
+            };
+            d_absorbed[s.channel] = concentrations[s.from] + through(s.d_absorbed);
+            concentrations[s.to] += s.share * concentrations[s.from] + through(s.d_outflow);
         }
-        for &(face, channel, part) in &self.parts {
-            changes[face] += part * absorbing[channel];
+        for &(face, channel, part) in &self.face_shares {
+            changes[face] += part * d_absorbed[channel];
         }
     }
 
-    /// The transpose: adds to each joint's entry in `slopes` that of Σ `weights` × those changes.
-    pub fn pull_back(&self, weights: &[f64], slopes: &mut [Vector]) {
-        let junctions = self.shapes.wiring.circuit.inflow.len();
-        let mut absorbing = vec![0.0; self.lengths.len()];
-        for &(face, channel, part) in &self.parts {
-            absorbing[channel] += part * weights[face];
+    /// The transpose: adds to each node's entry in `gradients` that of Σ `weights` × those changes.
+    pub fn apply_transpose(&self, weights: &[f64], gradients: &mut [Vector]) {
+        let junctions = self.shapes.connectivity.circuit.inflow.len();
+        let mut d_absorbed = vec![0.0; self.lengths.len()];
+        for &(face, channel, part) in &self.face_shares {
+            d_absorbed[channel] += part * weights[face];
         }
         let (mut concentrations, mut potentials) = (vec![0.0; junctions], vec![0.0; junctions]);
-        let mut stretches = vec![0.0; self.lengths.len()];
+        let mut length_changes = vec![0.0; self.lengths.len()];
         for s in self.streams.iter().rev() {
-            let (own, onward) = (absorbing[s.channel], concentrations[s.to]);
-            let [by_length, by_flow] = [0, 1].map(|i| own * s.absorbing[i] + onward * s.feeding[i]);
+            let (own, onward) = (d_absorbed[s.channel], concentrations[s.to]);
+            let [by_length, by_flow] =
+                [0, 1].map(|i| own * s.d_absorbed[i] + onward * s.d_outflow[i]);
             concentrations[s.from] += own + s.share * onward;
             potentials[s.from] += by_flow / self.lengths[s.channel];
             potentials[s.to] -= by_flow / self.lengths[s.channel];
-            stretches[s.channel] = by_length - by_flow * s.flow / self.lengths[s.channel];
+            length_changes[s.channel] = by_length - by_flow * s.flow / self.lengths[s.channel];
         }
         self.conductances.solve(&mut potentials);
         for s in &self.streams {
-            stretches[s.channel] +=
+            length_changes[s.channel] +=
                 (potentials[s.from] - potentials[s.to]) * s.flow / self.lengths[s.channel];
         }
         for (channel, ends) in &self.links {
-            for (joint, along) in ends {
-                slopes[*joint] += along * stretches[*channel];
+            for (node, along) in ends {
+                gradients[*node] += along * length_changes[*channel];
             }
         }
     }

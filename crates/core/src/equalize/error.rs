@@ -4,7 +4,7 @@ use crate::monitor::Monitor;
 use crate::network::Network;
 use crate::numerics::Singular;
 use crate::oxygen::FieldError;
-use crate::tiling::{Hanging, Tiling};
+use crate::tiling::{CutVertex, Tiling};
 
 /// An equalizer could not run.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -12,7 +12,7 @@ use crate::tiling::{Hanging, Tiling};
 #[allow(missing_docs)]
 pub enum EqualizeError {
     #[error(transparent)]
-    Hanging(#[from] Hanging),
+    Hanging(#[from] CutVertex),
     #[error(transparent)]
     Singular(#[from] Singular),
     #[error("the network has no inlet and outlet; give it ports")]

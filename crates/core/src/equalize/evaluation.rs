@@ -1,29 +1,29 @@
 //! The cost of a tiling: its objective plus its penalties.
 
 use super::constraint::Penalties;
-use super::objective::Assessment;
+use super::objective::ObjectiveValue;
 
 /// A tiling's cost, in its two parts.
-pub(super) struct State {
-    pub objective: Assessment,
+pub(super) struct Evaluation {
+    pub objective: ObjectiveValue,
     pub penalties: Penalties,
 }
 
-impl State {
+impl Evaluation {
     pub fn cost(&self) -> f64 {
         self.objective.cost + self.penalties.cost
     }
 
     /// The cost of each of `count` faces.
     pub fn costs_by_face(&self, count: usize) -> Vec<f64> {
-        self.costs_were(&self.objective.rows.residuals(), &self.penalties.rows.residuals(), count)
+        self.costs_with(&self.objective.rows.residuals(), &self.penalties.rows.residuals(), count)
     }
 
     /// The same, were its rows to have these residuals.
-    pub fn costs_were(&self, objective: &[f64], penalties: &[f64], count: usize) -> Vec<f64> {
+    pub fn costs_with(&self, objective: &[f64], penalties: &[f64], count: usize) -> Vec<f64> {
         let mut costs = vec![0.0; count];
         // Where the objective has a pull, its rows are only curvature, and no face's own cost.
-        if self.objective.pull.is_empty() {
+        if self.objective.half_gradient.is_empty() {
             self.objective
                 .rows
                 .all

@@ -1,8 +1,8 @@
 //! What the constrained solver can be asked to improve.
 
 use super::error::EqualizeError;
-use super::objective::{Nothing, Objective};
-use super::uniform::UniformUptake;
+use super::objective::{ObjectiveFunction, ZeroObjective};
+use super::uniform_uptake::UniformUptake;
 use super::worst_point::WorstPoint;
 use crate::chip::Chip;
 use crate::transport::UptakeLaw;
@@ -30,9 +30,9 @@ impl<'a> Goal<'a> {
     pub(super) fn objective(
         self,
         chip: &'a Chip,
-    ) -> Result<Box<dyn Objective + 'a>, EqualizeError> {
+    ) -> Result<Box<dyn ObjectiveFunction + 'a>, EqualizeError> {
         Ok(match self {
-            Goal::Constraints => Box::new(Nothing),
+            Goal::Constraints => Box::new(ZeroObjective),
             Goal::Uptake { law, tolerance } => Box::new(UniformUptake { law, tolerance }),
             Goal::Oxygen => Box::new(WorstPoint::new(chip, false)),
             Goal::Fed => Box::new(WorstPoint::new(chip, true)),

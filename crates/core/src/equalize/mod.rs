@@ -10,15 +10,15 @@ mod degeneracy;
 mod descent;
 mod error;
 mod evaluation;
+mod gauss_newton;
 mod goal;
 mod local;
 mod objective;
 mod outcome;
 mod phase;
 mod rearrange;
-mod rows;
-mod step;
-mod uniform;
+mod residuals;
+mod uniform_uptake;
 mod unknowns;
 mod worst_point;
 
@@ -30,7 +30,12 @@ pub use local::Local;
 pub use outcome::{Outcome, Stop};
 
 pub use crate::monitor::Progress;
-pub use crate::tiling::{FaceShape, Hanging};
+pub use crate::tiling::{CutVertex, FaceShape};
+
+// A re-export, because a type alias would not carry the tuple constructor.
+#[doc(hidden)]
+#[deprecated(note = "renamed to `CutVertex`")]
+pub use crate::tiling::CutVertex as Hanging;
 
 #[cfg(test)]
-mod slope_tests;
+mod gradient_tests;

@@ -31,7 +31,7 @@ pub struct Outcome {
     pub steps: usize,
     /// How many changes of topology the network has been through.
     pub rearrangements: usize,
-    /// The constraint that held it back most, by its position in the list, if the goal is missed.
+    /// The constraint that pinned it back most, by its position in the list, if the goal is missed.
     pub binding: Option<usize>,
 }
 

@@ -2,35 +2,35 @@
 
 use super::constraint::{Penalties, Remedy};
 use crate::numerics::Random;
-use crate::tiling::{Corner, Editor, Tiling};
+use crate::tiling::{FaceCorner, Tiling, TopologyEditor};
 
 /// A penalty with less than this fraction of the strongest one's push is left alone.
-const WEAKEST: f64 = 0.4;
+const MIN_RELATIVE_VIOLATION: f64 = 0.4;
 
 /// Applies some of the remedies that the strongest penalties name, no two on one face, and
 /// returns how many. Chance picks among them, so that a second try differs from the first.
 pub(super) fn rearrange(tiling: &mut Tiling, penalties: &Penalties, random: &mut Random) -> usize {
-    let pushing =
-        penalties.rows.all.iter().zip(&penalties.causes).filter(|(row, _)| row.residual < 0.0);
-    let mut wishes: Vec<(f64, usize, Remedy)> = pushing
-        .filter(|(_, cause)| cause.remedy != Remedy::None)
-        .map(|(row, cause)| (-row.residual * random.fraction(), row.face, cause.remedy))
+    let violated =
+        penalties.rows.all.iter().zip(&penalties.origins).filter(|(row, _)| row.residual < 0.0);
+    let mut candidates: Vec<(f64, usize, Remedy)> = violated
+        .filter(|(_, origin)| origin.remedy != Remedy::None)
+        .map(|(row, origin)| (-row.residual * random.fraction(), row.face, origin.remedy))
         .collect();
-    wishes.sort_by(|a, b| b.0.total_cmp(&a.0));
+    candidates.sort_by(|a, b| b.0.total_cmp(&a.0));
 
     let mut touched = vec![false; tiling.faces.len()];
-    let (mut editor, mut count, mut strongest) = (Editor::new(tiling), 0, 0.0_f64);
-    for (push, face, remedy) in wishes {
-        if touched[face] || push < WEAKEST * strongest {
+    let (mut editor, mut count, mut strongest) = (TopologyEditor::new(tiling), 0, 0.0_f64);
+    for (violation, face, remedy) in candidates {
+        if touched[face] || violation < MIN_RELATIVE_VIOLATION * strongest {
             continue;
         }
         let corners = editor.tiling.faces[face].corners.clone();
         let (at, other) = match remedy {
-            Remedy::Flip(i) => (corners[i].joint, corners[(i + 1) % corners.len()].joint),
-            Remedy::Split(i) => (corners[i].joint, corners[i].joint),
+            Remedy::Flip(i) => (corners[i].node, corners[(i + 1) % corners.len()].node),
+            Remedy::Split(i) => (corners[i].node, corners[i].node),
             _ => {
-                let joint = corners[(random.fraction() * corners.len() as f64) as usize].joint;
-                (joint, joint)
+                let node = corners[(random.fraction() * corners.len() as f64) as usize].node;
+                (node, node)
             }
         };
         let around = [editor.faces_at(at), editor.faces_at(other)].concat();
@@ -40,7 +40,7 @@ pub(super) fn rearrange(tiling: &mut Tiling, penalties: &Penalties, random: &mut
         };
         if done {
             around.into_iter().for_each(|f| touched[f] = true);
-            (count, strongest) = (count + 1, strongest.max(push));
+            (count, strongest) = (count + 1, strongest.max(violation));
         }
     }
     editor.finish();
@@ -49,22 +49,22 @@ pub(super) fn rearrange(tiling: &mut Tiling, penalties: &Penalties, random: &mut
 
 /// The T1 move of foams: the link shrinks to a point and opens again across itself. Where it
 /// cannot open, its junctions stay merged.
-fn flip(editor: &mut Editor, from: Corner, to: usize, random: &mut Random) -> bool {
+fn flip(editor: &mut TopologyEditor, from: FaceCorner, to: usize, random: &mut Random) -> bool {
     let length = editor.tiling.side_length(from, to);
-    let left = editor.find_side(from.joint, to, from.follows_ring).map(|side| side.0);
+    let left = editor.find_side(from.node, to, from.follows_ring).map(|side| side.0);
     let right =
-        editor.find_side(to, from.joint, false).filter(|_| !from.follows_ring).map(|side| side.0);
+        editor.find_side(to, from.node, false).filter(|_| !from.follows_ring).map(|side| side.0);
     let mut beside: Vec<usize> = left.into_iter().chain(right).collect();
     random.shuffle(&mut beside);
-    let ends = [from.joint, to];
-    if ends.iter().any(|&j| editor.tiling.joints[j].port.is_some()) {
+    let ends = [from.node, to];
+    if ends.iter().any(|&j| editor.tiling.nodes[j].port.is_some()) {
         // A port cannot move aside, so the junction hops over it instead.
         let beyond = ends.iter().flat_map(|&j| editor.faces_at(j)).filter(|f| !beside.contains(f));
         beside = [beside.clone(), beyond.copied().collect()].concat();
     }
-    let reopens = |editor: &mut Editor, face: usize, length: f64| {
+    let reopens = |editor: &mut TopologyEditor, face: usize, length: f64| {
         editor.attempt(&ends, false, |e| {
-            e.collapse(from, to, 0.5).and_then(|j| e.zip(face, j, length)).map(drop)
+            e.collapse(from, to, 0.5).and_then(|j| e.split_node(face, j, length)).map(drop)
         })
     };
     let is_crowded = ends.iter().map(|&j| editor.degree(j)).sum::<usize>() > 5;
@@ -75,23 +75,23 @@ fn flip(editor: &mut Editor, from: Corner, to: usize, random: &mut Random) -> bo
         || editor.attempt(&ends, false, |e| e.collapse(from, to, 0.5).map(drop))
 }
 
-/// Gives `face` another side at `joint`: by splitting the junction if it has links to spare, or
+/// Gives `face` another side at `node`: by splitting the junction if it has links to spare, or
 /// else by flipping the link that leads away from the face.
-fn add_side(editor: &mut Editor, face: usize, joint: usize, random: &mut Random) -> bool {
+fn add_side(editor: &mut TopologyEditor, face: usize, node: usize, random: &mut Random) -> bool {
     let mut neighbours: Vec<usize> =
-        editor.faces_at(joint).iter().copied().filter(|&f| f != face).collect();
+        editor.faces_at(node).iter().copied().filter(|&f| f != face).collect();
     random.shuffle(&mut neighbours);
     let length = 0.05 * editor.area(face).sqrt();
-    if editor.degree(joint) > 3 {
+    if editor.degree(node) > 3 {
         return neighbours
             .iter()
-            .any(|&f| editor.attempt(&[joint], false, |e| e.zip(f, joint, length).map(drop)));
+            .any(|&f| editor.attempt(&[node], false, |e| e.split_node(f, node, length).map(drop)));
     }
     let own = editor.tiling.faces[face].clone();
     let sides = neighbours.iter().flat_map(|&f| editor.tiling.faces[f].sides());
-    let leads_away = |&(from, to): &(Corner, usize)| {
-        (from.joint == joint && own.position(to).is_none())
-            || (to == joint && own.position(from.joint).is_none())
+    let leads_away = |&(from, to): &(FaceCorner, usize)| {
+        (from.node == node && own.position(to).is_none())
+            || (to == node && own.position(from.node).is_none())
     };
     let away = sides.into_iter().find(leads_away);
     away.is_some_and(|(from, to)| flip(editor, from, to, random))

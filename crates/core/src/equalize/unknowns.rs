@@ -1,17 +1,17 @@
-//! The joints' free coordinates, and rows of a least-squares problem in terms of them.
+//! The nodes' free coordinates, and rows of a least-squares problem in terms of them.
 
 use std::ops::Range;
 
-use super::rows::Rows;
+use super::residuals::Residuals;
 use crate::geometry::Vector;
 use crate::numerics::{Singular, SparsityPattern};
-use crate::tiling::{Corner, Tiling};
+use crate::tiling::{FaceCorner, Tiling};
 
 /// The unknowns, and where each face's pairs of them are in the matrix. Every row couples only
-/// the corners of one face, so this lasts as long as the topology and the held joints do.
+/// the corners of one face, so this lasts as long as the topology and the pinned nodes do.
 pub(super) struct Unknowns {
-    /// Each joint's unknowns.
-    of_joint: Vec<Range<usize>>,
+    /// Each node's unknowns.
+    of_node: Vec<Range<usize>>,
     count: usize,
     pub pattern: SparsityPattern,
     /// For each face, two places per corner, squared.
@@ -22,14 +22,14 @@ pub(super) struct Unknowns {
 
 impl Unknowns {
     pub fn of(tiling: &Tiling) -> Result<Self, Singular> {
-        let (mut of_joint, mut count) = (Vec::with_capacity(tiling.joints.len()), 0);
-        for joint in &tiling.joints {
-            of_joint.push(count..count + joint.freedom());
-            count += joint.freedom();
+        let (mut of_node, mut count) = (Vec::with_capacity(tiling.nodes.len()), 0);
+        for node in &tiling.nodes {
+            of_node.push(count..count + node.degrees_of_freedom());
+            count += node.degrees_of_freedom();
         }
-        let of_corners = |corners: &[Corner]| -> Vec<(usize, usize)> {
+        let of_corners = |corners: &[FaceCorner]| -> Vec<(usize, usize)> {
             let of_corner =
-                |(c, corner): (usize, &Corner)| (2 * c..).zip(of_joint[corner.joint].clone());
+                |(c, corner): (usize, &FaceCorner)| (2 * c..).zip(of_node[corner.node].clone());
             corners.iter().enumerate().flat_map(of_corner).collect()
         };
         let by_face: Vec<_> = tiling.faces.iter().map(|face| of_corners(&face.corners)).collect();
@@ -50,7 +50,7 @@ impl Unknowns {
                 }
             }
         }
-        Ok(Self { of_joint, count, pattern, slots, slots_of_face })
+        Ok(Self { of_node, count, pattern, slots, slots_of_face })
     }
 
     pub fn count(&self) -> usize {
@@ -59,81 +59,82 @@ impl Unknowns {
 }
 
 /// The unknowns at one state of the tiling, where each has a direction.
-pub(super) struct Frame<'a> {
+pub(super) struct TangentBasis<'a> {
     pub unknowns: &'a Unknowns,
     pub tiling: &'a Tiling,
-    /// That of each joint's first unknown. A second one is always along y.
+    /// That of each node's first unknown. A second one is always along y.
     pub directions: Vec<Vector>,
 }
 
-impl<'a> Frame<'a> {
+impl<'a> TangentBasis<'a> {
     pub fn new(unknowns: &'a Unknowns, tiling: &'a Tiling) -> Self {
         let directions =
-            (0..tiling.joints.len()).map(|j| tiling.tangent(j).unwrap_or(Vector::x())).collect();
+            (0..tiling.nodes.len()).map(|j| tiling.tangent(j).unwrap_or(Vector::x())).collect();
         Self { unknowns, tiling, directions }
     }
 
-    /// A vector at `joint`, along each of its unknowns.
-    fn along(&self, joint: usize, vector: Vector) -> impl Iterator<Item = (usize, f64)> + use<> {
-        self.unknowns.of_joint[joint].clone().zip([vector.dot(&self.directions[joint]), vector.y])
+    /// A vector at `node`, along each of its unknowns.
+    fn along(&self, node: usize, vector: Vector) -> impl Iterator<Item = (usize, f64)> + use<> {
+        self.unknowns.of_node[node].clone().zip([vector.dot(&self.directions[node]), vector.y])
     }
 
-    /// Adds a slope by joint to one by unknown.
-    pub fn add_slopes(&self, by_joint: &[Vector], by_unknown: &mut [f64]) {
-        for (joint, &slope) in by_joint.iter().enumerate() {
-            self.along(joint, slope).for_each(|(unknown, slope)| by_unknown[unknown] += slope);
+    /// Adds a gradient by node to one by unknown.
+    pub fn add_transposed(&self, by_node: &[Vector], by_unknown: &mut [f64]) {
+        for (node, &gradient) in by_node.iter().enumerate() {
+            self.along(node, gradient)
+                .for_each(|(unknown, gradient)| by_unknown[unknown] += gradient);
         }
     }
 
-    /// Each joint's move in a step.
+    /// Each node's move in a step.
     pub fn moves(&self, step: &[f64]) -> Vec<Vector> {
-        let of_joint = |(range, direction): (&Range<usize>, &Vector)| match step[range.clone()] {
+        let of_node = |(range, direction): (&Range<usize>, &Vector)| match step[range.clone()] {
             [x, y] => Vector::new(x, y),
             [along] => direction * along,
             _ => Vector::zeros(),
         };
-        self.unknowns.of_joint.iter().zip(&self.directions).map(of_joint).collect()
+        self.unknowns.of_node.iter().zip(&self.directions).map(of_node).collect()
     }
 
-    pub fn jacobian(&self, rows: &Rows) -> Jacobian {
+    pub fn jacobian(&self, rows: &Residuals) -> Jacobian {
         let mut jacobian = Jacobian::default();
         for row in &rows.all {
-            jacobian.push(self, row.face, rows.slope(row));
+            jacobian.push(self, row.face, rows.gradient(row));
         }
         jacobian
     }
 }
 
-/// A row's slope along one unknown, which has a place among those of the row's face.
+/// A row's gradient along one unknown, which has a place among those of the row's face.
 #[derive(Clone, Copy)]
-struct Term {
+struct JacobianEntry {
     place: u32,
     unknown: u32,
-    slope: f64,
+    gradient: f64,
 }
 
-/// The slopes of some rows by the unknowns.
+/// The gradients of some rows by the unknowns.
 #[derive(Default)]
 pub(super) struct Jacobian {
     /// Each row's face, and where its terms start and end.
     rows: Vec<(usize, usize, usize)>,
-    terms: Vec<Term>,
+    terms: Vec<JacobianEntry>,
 }
 
 impl Jacobian {
-    /// Adds a row whose slope is given by corner of `face`.
-    pub fn push(&mut self, frame: &Frame, face: usize, slope: &[(usize, Vector)]) {
+    /// Adds a row whose gradient is given by corner of `face`.
+    pub fn push(&mut self, basis: &TangentBasis, face: usize, gradient: &[(usize, Vector)]) {
         let start = self.terms.len();
-        for &(corner, by) in slope {
-            let along = frame
-                .along(frame.tiling.faces[face].corners[corner].joint, by)
+        for &(corner, by) in gradient {
+            let along = basis
+                .along(basis.tiling.faces[face].corners[corner].node, by)
                 .zip(2 * corner as u32..);
-            let terms = along.map(|((unknown, slope), place)| Term {
+            let terms = along.map(|((unknown, gradient), place)| JacobianEntry {
                 place,
                 unknown: unknown as u32,
-                slope,
+                gradient,
             });
-            self.terms.extend(terms.filter(|term| term.slope != 0.0));
+            self.terms.extend(terms.filter(|term| term.gradient != 0.0));
         }
         self.rows.push((face, start, self.terms.len()));
     }
@@ -145,26 +146,26 @@ impl Jacobian {
 
     /// How `step` changes each row.
     pub fn times(&self, step: &[f64]) -> Vec<f64> {
-        let change = |term: &Term| term.slope * step[term.unknown as usize];
+        let change = |term: &JacobianEntry| term.gradient * step[term.unknown as usize];
         self.rows
             .iter()
             .map(|&(_, start, end)| self.terms[start..end].iter().map(change).sum())
             .collect()
     }
 
-    /// Adds each row's slope, times its weight, to `sum`.
-    pub fn add_slopes(&self, weights: impl Iterator<Item = f64>, sum: &mut [f64]) {
+    /// Adds each row's gradient, times its weight, to `sum`.
+    pub fn add_transposed(&self, weights: impl Iterator<Item = f64>, sum: &mut [f64]) {
         for (&(_, start, end), weight) in
             self.rows.iter().zip(weights).filter(|(_, weight)| *weight != 0.0)
         {
             self.terms[start..end]
                 .iter()
-                .for_each(|term| sum[term.unknown as usize] += weight * term.slope);
+                .for_each(|term| sum[term.unknown as usize] += weight * term.gradient);
         }
     }
 
-    /// Adds the outer square of each row's slope, times its weight, to `matrix`.
-    pub fn add_squares(
+    /// Adds the outer square of each row's gradient, times its weight, to `matrix`.
+    pub fn add_normal_matrix(
         &self,
         unknowns: &Unknowns,
         weights: impl Iterator<Item = f64>,
@@ -176,10 +177,10 @@ impl Jacobian {
             let (terms, (first, width)) = (&self.terms[start..end], unknowns.slots_of_face[face]);
             for (i, a) in terms.iter().enumerate() {
                 let (slots, scaled) =
-                    (&unknowns.slots[first + a.place as usize * width..], weight * a.slope);
+                    (&unknowns.slots[first + a.place as usize * width..], weight * a.gradient);
                 terms[..=i]
                     .iter()
-                    .for_each(|b| matrix[slots[b.place as usize] as usize] += scaled * b.slope);
+                    .for_each(|b| matrix[slots[b.place as usize] as usize] += scaled * b.gradient);
             }
         }
     }

@@ -1,8 +1,8 @@
 //! The objective that raises the worst point of the gel.
 
 use super::error::EqualizeError;
-use super::objective::{Assessment, Effort, Objective};
-use super::rows::Rows;
+use super::objective::{ObjectiveFunction, ObjectiveValue, WorkLimits};
+use super::residuals::Residuals;
 use crate::chip::Chip;
 use crate::monitor::Monitor;
 use crate::network::Network;
@@ -11,7 +11,7 @@ use crate::oxygen::{
     FED_MARGIN, Field, FieldError, Settings, SoftMinimum, ok_unless_cancelled, oxygen_drop,
     threshold,
 };
-use crate::tiling::Shapes;
+use crate::tiling::FaceShapes;
 
 /// A coarser mesh makes steps cheaper, but its noise then stalls the descent.
 const MESH: Settings = Settings { fineness: 0.75, pump: true };
@@ -25,21 +25,21 @@ const COST_PER_FACE: f64 = 0.5;
 /// e-fold.
 const FACE_RESPONSE: f64 = 0.5;
 /// Every face counts in the curvature with this fraction of an even weight, besides its own.
-const LEAST_WEIGHT: f64 = 0.5;
+const MIN_WEIGHT: f64 = 0.5;
 /// A gain below this part of the fall is lost in the mesh's noise.
-const NEGLIGIBLE: f64 = 1e-3;
+const STALL_GAIN: f64 = 1e-3;
 
 pub(super) struct WorstPoint<'a> {
     chip: &'a Chip,
     /// Whether it is met once no gel is hypoxic.
     until_fed: bool,
     /// From the richest gel to the poorest in the starting network: the scale of the cost.
-    fall: Option<f64>,
+    drop: Option<f64>,
 }
 
 impl<'a> WorstPoint<'a> {
     pub fn new(chip: &'a Chip, until_fed: bool) -> Self {
-        Self { chip, until_fed, fall: None }
+        Self { chip, until_fed, drop: None }
     }
 
     fn measure(
@@ -47,13 +47,13 @@ impl<'a> WorstPoint<'a> {
         network: &Network,
         monitor: &dyn Monitor,
     ) -> Result<(SoftMinimum, f64), FieldError> {
-        let fall = match self.fall {
-            Some(fall) => fall,
-            None => *self.fall.insert(oxygen_drop(self.chip, network, &MESH, monitor)?.max(1e-4)),
+        let drop = match self.drop {
+            Some(drop) => drop,
+            None => *self.drop.insert(oxygen_drop(self.chip, network, &MESH, monitor)?.max(1e-4)),
         };
         Ok((
-            SoftMinimum::solve_monitored(self.chip, network, SHARPNESS / fall, MESH, monitor)?,
-            fall,
+            SoftMinimum::solve_monitored(self.chip, network, SHARPNESS / drop, MESH, monitor)?,
+            drop,
         ))
     }
 
@@ -64,39 +64,47 @@ impl<'a> WorstPoint<'a> {
     }
 }
 
-impl Objective for WorstPoint<'_> {
-    fn assess(
+impl ObjectiveFunction for WorstPoint<'_> {
+    fn evaluate(
         &mut self,
-        shapes: &Shapes,
+        shapes: &FaceShapes,
         monitor: &dyn Monitor,
-    ) -> Result<Assessment, EqualizeError> {
+    ) -> Result<ObjectiveValue, EqualizeError> {
         let network = shapes.tiling.network().ok_or(Singular)?;
-        let (soft, fall) = self.measure(&network, monitor).map_err(EqualizeError::from_field)?;
+        let (soft, drop) = self.measure(&network, monitor).map_err(EqualizeError::from_field)?;
         let faces = network.faces().len() as f64;
-        let (scale, mut rows) = (COST_PER_FACE * faces, Rows::default());
+        let (scale, mut rows) = (COST_PER_FACE * faces, Residuals::default());
         for (face, weight) in shapes.faces().zip(&soft.face_weights) {
-            // A soft minimum curves as its sharpness times the weighted squares of its terms' slopes.
-            let curvature = scale * SHARPNESS * (weight + LEAST_WEIGHT / faces) / 2.0;
-            rows.push(&face, 0.0, face.thickness_slope(FACE_RESPONSE * curvature.sqrt()), false);
+            // A soft minimum curves as its sharpness times the weighted squares of its terms' gradients.
+            let curvature = scale * SHARPNESS * (weight + MIN_WEIGHT / faces) / 2.0;
+            rows.push(
+                &face,
+                0.0,
+                face.log_area_per_perimeter_gradient(FACE_RESPONSE * curvature.sqrt()),
+                false,
+            );
         }
-        let joints = &soft.gradient[..shapes.tiling.joints.len()];
+        let nodes = &soft.gradient[..shapes.tiling.nodes.len()];
         // This mesh only says when the verdict is worth asking for.
         let is_met = self.until_fed
             && soft.min >= threshold(self.chip) + FED_MARGIN
             && self.is_fed(&network, monitor).map_err(EqualizeError::from_field)?;
-        Ok(Assessment {
-            cost: scale * (1.0 - soft.value) / fall,
+        Ok(ObjectiveValue {
+            cost: scale * (1.0 - soft.value) / drop,
             figure: soft.min,
             // Until it is met there is no zero of cost to aim at, so it counts as having no end.
             met: is_met.then_some(true),
-            negligible: scale * NEGLIGIBLE,
+            stall_gain: scale * STALL_GAIN,
             rows,
-            mean_is_free: false,
-            pull: joints.iter().map(|slope| slope * (-scale / (2.0 * fall))).collect(),
+            is_centred: false,
+            half_gradient: nodes
+                .iter()
+                .map(|gradient| gradient * (-scale / (2.0 * drop)))
+                .collect(),
         })
     }
 
-    fn effort(&self, faces: usize) -> Effort {
-        Effort { steps: (20_000 / faces).clamp(30, 90), idle_rounds: 3 }
+    fn work_limits(&self, faces: usize) -> WorkLimits {
+        WorkLimits { steps: (20_000 / faces).clamp(30, 90), idle_rounds: 3 }
     }
 }

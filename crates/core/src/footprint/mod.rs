@@ -8,7 +8,7 @@ use rayon::prelude::*;
 pub use contour::{Arc, Contour, Source, Span};
 pub use offset::Border;
 
-use crate::geometry::{Fans, Place, Point, centroid, signed_area};
+use crate::geometry::{Place, Point, RotationSystem, centroid, signed_area};
 use crate::network::Graph;
 
 impl Border {
@@ -27,7 +27,7 @@ impl Border {
             }
         };
         let mut borders: Vec<Border> =
-            Fans::straight(&points, &ends).walks().iter().map(border).collect();
+            RotationSystem::straight(&points, &ends).walks().iter().map(border).collect();
         borders.sort_by_cached_key(|b| (signed_area(&b.corners).min(0.0) * 1e6) as i64);
         borders
     }

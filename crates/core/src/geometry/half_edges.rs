@@ -1,19 +1,19 @@
 //! Traces the closed walks that a plane graph's lines bound.
 
-use super::plane::{Point, by_heading};
+use super::plane::{Point, by_polar_angle};
 
 /// One direction along a line: `2 * line` from its first end, `2 * line + 1` from its second.
-pub(crate) type HalfLine = usize;
+pub(crate) type HalfEdge = usize;
 
 /// The half-lines that leave each node, in anticlockwise order.
-pub(crate) struct Fans {
+pub(crate) struct RotationSystem {
     starts: Vec<usize>,
-    halves: Vec<HalfLine>,
+    halves: Vec<HalfEdge>,
 }
 
-impl Fans {
+impl RotationSystem {
     /// `toward` is the first point that a half-line passes after its node.
-    pub fn new(nodes: &[Point], ends: &[[usize; 2]], toward: impl Fn(HalfLine) -> Point) -> Self {
+    pub fn new(nodes: &[Point], ends: &[[usize; 2]], toward: impl Fn(HalfEdge) -> Point) -> Self {
         let mut starts = vec![0; nodes.len() + 1];
         for &node in ends.as_flattened() {
             starts[node + 1] += 1;
@@ -28,7 +28,7 @@ impl Fans {
         }
         for (node, &centre) in nodes.iter().enumerate() {
             halves[starts[node]..starts[node + 1]]
-                .sort_by(|&a, &b| by_heading(centre, toward(a), toward(b)));
+                .sort_by(|&a, &b| by_polar_angle(centre, toward(a), toward(b)));
         }
         Self { starts, halves }
     }
@@ -38,12 +38,12 @@ impl Fans {
         Self::new(nodes, ends, |half| nodes[ends.as_flattened()[half ^ 1]])
     }
 
-    pub fn around(&self, node: usize) -> &[HalfLine] {
+    pub fn around(&self, node: usize) -> &[HalfEdge] {
         &self.halves[self.starts[node]..self.starts[node + 1]]
     }
 
     /// Every closed walk that keeps one region on its left.
-    pub fn walks(&self) -> Vec<Vec<HalfLine>> {
+    pub fn walks(&self) -> Vec<Vec<HalfEdge>> {
         let mut next = vec![0; self.halves.len()];
         for node in 0..self.starts.len() - 1 {
             let fan = self.around(node);

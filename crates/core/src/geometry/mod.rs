@@ -9,12 +9,19 @@ pub(crate) mod segment_index;
 
 pub use plane::{
     Bounds, MAX_COORDINATE, Place, Point, Segment, Vector, centroid, chord_count, encloses,
-    in_range, left_of, perimeter, side, sides, signed_area, sweep, turn,
+    in_range, left_of, orientation, perimeter, sides, signed_area, sweep, turn,
 };
 
-pub(crate) use half_edges::Fans;
+pub(crate) use half_edges::RotationSystem;
 pub(crate) use outline::{
     Outline, OutlineError, convex_hull, from_line_string, shared_area, to_line_string,
 };
 pub(crate) use plane::crosses_ray;
 pub(crate) use segment_index::SegmentIndex;
+
+/// The former name of [`orientation`].
+#[doc(hidden)]
+#[deprecated(note = "renamed to `orientation`")]
+pub fn side(a: Point, b: Point, c: Point) -> std::cmp::Ordering {
+    orientation(a, b, c)
+}

@@ -6,7 +6,7 @@ use geo::{Area, BooleanOps, ConvexHull};
 use geo_types::{LineString, Polygon};
 
 use super::plane::{
-    Bounds, Place, Point, Segment, chord_count, encloses, in_range, side, sides, signed_area,
+    Bounds, Place, Point, Segment, chord_count, encloses, in_range, orientation, sides, signed_area,
 };
 use super::segment_index::SegmentIndex;
 
@@ -152,7 +152,7 @@ impl Outline {
         let outer = self.outer();
         let mut corners = sides(outer).zip(outer.iter().cycle().skip(2));
         self.holes().is_empty()
-            && corners.all(|(from, &next)| side(from.from, from.to, next).is_ge())
+            && corners.all(|(from, &next)| orientation(from.from, from.to, next).is_ge())
     }
 
     /// The box around it.

@@ -46,15 +46,15 @@ pub fn sweep(from: Vector, to: Vector) -> f64 {
 }
 
 /// Exactly which side of the line from `a` to `b` holds `c`: `Greater` is left.
-pub fn side(a: Point, b: Point, c: Point) -> Ordering {
+pub fn orientation(a: Point, b: Point, c: Point) -> Ordering {
     let coord = |p: Point| robust::Coord { x: p.x, y: p.y };
     robust::orient2d(coord(a), coord(b), coord(c)).partial_cmp(&0.0).unwrap_or(Ordering::Equal)
 }
 
 /// Exactly orders the directions from `centre` to `a` and to `b`, anticlockwise from +x.
-pub(crate) fn by_heading(centre: Point, a: Point, b: Point) -> Ordering {
+pub(crate) fn by_polar_angle(centre: Point, a: Point, b: Point) -> Ordering {
     let lower = |p: Point| p.y < centre.y || (p.y == centre.y && p.x < centre.x);
-    lower(a).cmp(&lower(b)).then_with(|| side(centre, b, a))
+    lower(a).cmp(&lower(b)).then_with(|| orientation(centre, b, a))
 }
 
 /// A straight line between two points.
@@ -111,8 +111,8 @@ impl Segment {
     /// Exactly whether the two have a point in common.
     pub fn meets(&self, other: &Segment) -> bool {
         let straddles = |s: &Segment, t: &Segment| {
-            let first = side(s.from, s.to, t.from);
-            first == Ordering::Equal || first != side(s.from, s.to, t.to)
+            let first = orientation(s.from, s.to, t.from);
+            first == Ordering::Equal || first != orientation(s.from, s.to, t.to)
         };
         self.bounds().overlaps(&other.bounds()) && straddles(self, other) && straddles(other, self)
     }
@@ -230,7 +230,7 @@ pub fn encloses(polygon: &[Point], point: Point) -> bool {
 pub(crate) fn crosses_ray(segment: &Segment, point: Point) -> bool {
     let rises = segment.to.y > point.y;
     (segment.from.y > point.y) != rises
-        && (side(segment.from, segment.to, point) == Ordering::Greater) == rises
+        && (orientation(segment.from, segment.to, point) == Ordering::Greater) == rises
 }
 
 /// How many chords follow an arc of `radius` through `angle` radians within `chord_error`.

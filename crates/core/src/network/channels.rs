@@ -47,11 +47,11 @@ impl Channels {
         ports: impl Iterator<Item = NodeId>,
     ) -> Self {
         // At a bend, the XOR of its two edges' numbers turns either into the other.
-        let (mut degree, mut both) = (vec![0_usize; node_count], vec![0_usize; node_count]);
+        let (mut degree, mut edge_xor) = (vec![0_usize; node_count], vec![0_usize; node_count]);
         for (edge, ends) in edges.iter().enumerate() {
             for node in ends {
                 degree[node.0] += 1;
-                both[node.0] ^= edge;
+                edge_xor[node.0] ^= edge;
             }
         }
         for port in ports {
@@ -75,7 +75,7 @@ impl Channels {
                     if !is_bend(node) || node == start {
                         break;
                     }
-                    edge ^= both[node.0];
+                    edge ^= edge_xor[node.0];
                 }
                 all.push(channel);
             }

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use crate::chip::Needle;
-use crate::geometry::{Bounds, Place, Point, Segment, SegmentIndex, in_range, side};
+use crate::geometry::{Bounds, Place, Point, Segment, SegmentIndex, in_range, orientation};
 use crate::numerics::DisjointSets;
 
 /// Inflow and outflow may differ by this fraction: a file may have rounded them.
@@ -228,7 +228,8 @@ impl Graph {
             };
             let far = |k: usize| if ends[k][0] == shared { lines[k].to } else { lines[k].from };
             let (hub, a, b) = (self.nodes[shared], far(i), far(j));
-            (side(hub, a, b) == Ordering::Equal && (a - hub).dot(&(b - hub)) > 0.0).then_some(hub)
+            (orientation(hub, a, b) == Ordering::Equal && (a - hub).dot(&(b - hub)) > 0.0)
+                .then_some(hub)
         };
         index.pairs_within(0.0).filter_map(crossing).collect()
     }

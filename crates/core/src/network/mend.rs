@@ -118,29 +118,29 @@ impl Graph {
 /// Removes edges that end blind, and returns the tips. A port at a tip moves in, and gains a lead.
 fn prune(nodes: &[Point], edges: &mut Vec<[usize; 2]>, ports: &mut [Port]) -> Vec<Point> {
     // While a node has one edge left, the XOR of its edges' numbers is that edge.
-    let (mut degrees, mut both) = (vec![0_usize; nodes.len()], vec![0_usize; nodes.len()]);
+    let (mut degrees, mut edge_xor) = (vec![0_usize; nodes.len()], vec![0_usize; nodes.len()]);
     for (edge, &node) in
         edges.iter().enumerate().flat_map(|(edge, ends)| ends.iter().map(move |node| (edge, node)))
     {
         degrees[node] += 1;
-        both[node] ^= edge;
+        edge_xor[node] ^= edge;
     }
     let (mut gone, mut tips) = (vec![false; edges.len()], Vec::new());
     // Dead ends go first, since one may hide that a port is at the tip of a stub.
-    let blind = (0..nodes.len())
+    let dead_ends = (0..nodes.len())
         .filter(|&node| degrees[node] == 1 && ports.iter().all(|port| port.node.0 != node));
     let at_ports = ports.iter().enumerate().map(|(i, port)| (port.node.0, Some(i)));
-    for (tip, port) in blind.map(|tip| (tip, None)).chain(at_ports).collect::<Vec<_>>() {
+    for (tip, port) in dead_ends.map(|tip| (tip, None)).chain(at_ports).collect::<Vec<_>>() {
         if port.is_some() && degrees[tip] != 1 {
             continue;
         }
         let mut node = tip;
         while degrees[node] == 1 && (node == tip || ports.iter().all(|port| port.node.0 != node)) {
-            let edge = both[node];
+            let edge = edge_xor[node];
             let next = edges[edge][usize::from(edges[edge][0] == node)];
             (gone[edge], degrees[node]) = (true, 0);
             degrees[next] -= 1;
-            both[next] ^= edge;
+            edge_xor[next] ^= edge;
             node = next;
         }
         match port {

@@ -2,7 +2,7 @@
 
 use super::channels::Channels;
 use super::graph::{EdgeId, Graph, GraphError, NodeId};
-use crate::geometry::{Fans, Outline, Place, Point, shared_area, signed_area};
+use crate::geometry::{Outline, Place, Point, RotationSystem, shared_area, signed_area};
 
 /// A face's position in [`Network::faces`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -138,7 +138,7 @@ impl Network {
 /// around each region that it encloses.
 fn all_loops(graph: &Graph) -> Vec<Loop> {
     let ends: Vec<[usize; 2]> = graph.edges().iter().map(|[a, b]| [a.0, b.0]).collect();
-    let walks = Fans::straight(graph.nodes(), &ends).walks();
+    let walks = RotationSystem::straight(graph.nodes(), &ends).walks();
     let to_loop = |walk: &Vec<usize>| {
         let nodes = walk.iter().map(|&half| NodeId(ends.as_flattened()[half])).collect();
         let edges = walk.iter().map(|half| EdgeId(half / 2)).collect();

@@ -11,7 +11,7 @@ const ON_LINE: f64 = 0.02;
 /// Within this fraction of the diameter, a port is on the ring and a lead is in the gel.
 const WITHIN_CHANNEL: f64 = 2.0 * SHORTEST_EDGE;
 /// The default ports are chosen among at most this many corners of the ring.
-const MOST_CANDIDATES: usize = 2000;
+const MAX_CANDIDATES: usize = 2000;
 
 /// A port as a user asks for it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -60,7 +60,7 @@ impl PortRequest {
     /// An inlet and an outlet for `flow` mm³/s, as far apart as the ring allows: on a rectangle,
     /// at the lower left and the upper right.
     pub fn far_apart(chip: &Chip, flow: f64) -> Vec<Self> {
-        let (hull, borders) = (convex_hull(chip.rings.outer()), Borders::of(chip));
+        let (hull, borders) = (convex_hull(chip.rings.outer()), LeadBounds::of(chip));
         let outer = SegmentIndex::new(sides(chip.outline.outer()));
         let on_outline = |node: Point, outward: Vector| {
             // A corner is as near to two sides. The nudge picks the end, where tubing comes in.
@@ -68,7 +68,7 @@ impl PortRequest {
             let nudged = node + nudge * (1e-4 * nudge.dot(&outward).signum());
             outer.nearest(nudged).map_or(node, |(side, _)| outer.segments()[side].nearest(node))
         };
-        let corners = hull.iter().copied().step_by(hull.len().div_ceil(MOST_CANDIDATES).max(1));
+        let corners = hull.iter().copied().step_by(hull.len().div_ceil(MAX_CANDIDATES).max(1));
         let is_open = |&corner: &Point| {
             let at = on_outline(corner, corner - chip.rings.bounds().centre());
             !borders.block(Segment::new(at, borders.join(at).0))
@@ -95,13 +95,13 @@ impl Needle {
 }
 
 /// The two borders that a lead runs between.
-struct Borders<'a> {
+struct LeadBounds<'a> {
     chip: &'a Chip,
     outline: SegmentIndex,
     rings: SegmentIndex,
 }
 
-impl<'a> Borders<'a> {
+impl<'a> LeadBounds<'a> {
     fn of(chip: &'a Chip) -> Self {
         let [outline, rings] = [&chip.outline, &chip.rings].map(|o| SegmentIndex::new(o.sides()));
         Self { chip, outline, rings }
@@ -133,7 +133,7 @@ pub(crate) fn place_ports(
     chip: &Chip,
     requests: &[PortRequest],
 ) -> Result<Vec<(Point, Port)>, PortError> {
-    let borders = Borders::of(chip);
+    let borders = LeadBounds::of(chip);
     let mut placed: Vec<(Point, Port)> = Vec::new();
     for (request, number) in requests.iter().zip(1..) {
         let PortRequest { mut at, flow, entry, needle } = *request;

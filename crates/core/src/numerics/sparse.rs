@@ -16,7 +16,7 @@ use faer::{Conj, MatMut, Par, Side};
 const PADDING: [(usize, f64); 4] = [(4, 1.0), (16, 0.3), (48, 0.1), (usize::MAX, 0.05)];
 
 /// Dense kernels pay off at this fraction of faer's own threshold.
-const DENSE_ENOUGH: SupernodalThreshold = SupernodalThreshold(0.3);
+const SUPERNODAL_THRESHOLD: SupernodalThreshold = SupernodalThreshold(0.3);
 
 /// A linear system could not be solved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -62,7 +62,7 @@ impl SparsityPattern {
 
         let (order, mut params) = (SymmetricOrdering::Amd, CholeskySymbolicParams::default());
         params.supernodal_params.relax = Some(&PADDING);
-        params.supernodal_flop_ratio_threshold = DENSE_ENOUGH;
+        params.supernodal_flop_ratio_threshold = SUPERNODAL_THRESHOLD;
         let symbolic = factorize_symbolic_cholesky(upper.as_ref(), Side::Upper, order, params)
             .map_err(|_| Singular)?;
         Ok(Self { upper, symbolic, spare: Mutex::default() })
@@ -114,13 +114,13 @@ pub(crate) struct Factor<'a> {
 
 impl Factor<'_> {
     /// Replaces right-hand sides, stored one after another, with their solutions.
-    pub fn solve(&self, sides: &mut [f64]) {
+    pub fn solve(&self, rhs: &mut [f64]) {
         let (symbolic, size) = (&self.pattern.symbolic, self.pattern.symbolic.nrows());
-        let count = sides.len() / size.max(1);
+        let count = rhs.len() / size.max(1);
         let scratch = symbolic.solve_in_place_scratch::<f64>(count, Par::Seq);
         LltRef::new(symbolic, &self.lower).solve_in_place_with_conj(
             Conj::No,
-            MatMut::from_column_major_slice_mut(sides, size, count),
+            MatMut::from_column_major_slice_mut(rhs, size, count),
             Par::Seq,
             MemStack::new(&mut MemBuffer::new(scratch)),
         );

@@ -2,12 +2,12 @@
 //!
 //! The gel's unknowns come first, point by point and within each point level by level.
 
+use super::discretization::{Discretization, line_flows};
 use super::error::{FieldError, check_cancelled};
 use super::kinetics::Kinetics;
-use super::layers::{Zoned, dot};
-use super::linear::{Assembly, Matrix, Solver};
+use super::layers::{PerZone, dot};
+use super::linear::{Assembly, LinearSolver, Matrix};
 use super::mesh::Edge;
-use super::model::{Model, line_flows};
 use super::settings::Settings;
 use super::stream::Stream;
 use crate::chip::Chip;
@@ -15,77 +15,78 @@ use crate::monitor::Monitor;
 use crate::network::Network;
 
 /// Newton's method stops when this fraction of what is consumed is unaccounted for.
-const IMBALANCE: f64 = 1e-6;
+const RESIDUAL_TOLERANCE: f64 = 1e-6;
 /// Where far more passes through than is consumed, rounding prevents that. So it also stops once it
 /// gains no more, and a step moves nothing by this fraction of the richest source.
-const LEAST_STEP: f64 = 1e-7;
+const MIN_STEP: f64 = 1e-7;
 /// What rounding may leave of a row's largest term.
 const ROUNDING: f64 = 1e-13;
-const MOST_STEPS: usize = 200;
+const MAX_STEPS: usize = 200;
 /// Of those, the most whose linear solve may fall short without halving the imbalance.
-const MOST_FAILURES: usize = 4;
+const MAX_FAILURES: usize = 4;
 /// After one falls short, a problem with at most this many unknowns is factorized whole, which takes
 /// longer but copes with flat triangles.
-const MOST_FACTORED_WHOLE: usize = 150_000;
+const MAX_FACTORED_WHOLE: usize = 150_000;
 /// Each step's linear solve is this accurate.
 const STEP_TOLERANCE: f64 = 1e-2;
 /// The factors are renewed when a cell's response to oxygen has changed this many times over.
-const STALE: f64 = 4.0;
+const REFACTOR_RATIO: f64 = 4.0;
 
 /// A model's equations at one flow, and their solution at the demand last solved for.
-pub(super) struct Balance {
+pub(super) struct MassBalance {
     pub stream: Stream,
     pub kinetics: Kinetics,
     pub oxygen: Vec<f64>,
     /// The richest source, which nothing exceeds.
-    pub ceiling: f64,
+    pub max_source: f64,
     supply: Vec<f64>,
     /// The Jacobian's diagonal without consumption.
     transport: Vec<f64>,
     jacobian: Matrix,
-    solver: Solver,
+    solver: LinearSolver,
     /// The slopes of consumption that the solver's factors hold.
     factored: Vec<f64>,
 }
 
-impl<'a> Model<'a> {
+impl<'a> Discretization<'a> {
     /// The meshed chip and its field.
     pub fn solved(
         chip: &'a Chip,
         network: &'a Network,
         settings: &Settings,
         monitor: &'a dyn Monitor,
-    ) -> Result<(Self, Balance), FieldError> {
+    ) -> Result<(Self, MassBalance), FieldError> {
         let model = Self::new(chip, network, settings.fineness, monitor)?;
-        let mut balance = model.balance(settings.pumping())?;
+        let mut balance = model.balance(settings.flow_factor())?;
         balance.solve(&model, 1.0)?;
         Ok((model, balance))
     }
 
     /// Each unknown of the gel that bears a surface, and that surface's conductance in mm³/s.
     fn surfaces(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
-        let column = |&area: &Zoned| self.levels.iter().map(move |level| dot(level.transfer, area));
+        let column =
+            |&area: &PerZone| self.levels.iter().map(move |level| dot(level.transfer, area));
         self.mesh.areas.iter().flat_map(column).enumerate().filter(|&(_, rate)| rate > 0.0)
     }
 
-    /// The equations with the flow multiplied by `pumping`, not yet solved.
-    pub fn balance(&self, pumping: f64) -> Result<Balance, FieldError> {
+    /// The equations with the flow multiplied by `flow_factor`, not yet solved.
+    pub fn balance(&self, flow_factor: f64) -> Result<MassBalance, FieldError> {
         let (graph, gel, count) = (self.network.graph(), self.volumes.len(), self.levels.len());
         let flows = line_flows(graph, &self.flow);
-        let stream = Stream::new(graph, &flows, pumping, &self.mesh, &self.levels, &self.walls);
+        let stream = Stream::new(graph, &flows, flow_factor, &self.mesh, &self.levels, &self.walls);
 
         let (mut assembly, mut supply) = (Assembly::new(stream.end), vec![0.0; stream.end]);
-        let mut ceiling: f64 = if pumping > 0.0 { 1.0 } else { 0.0 };
+        let mut max_source: f64 = if flow_factor > 0.0 { 1.0 } else { 0.0 };
         self.assemble_diffusion(&mut assembly);
         stream.assemble(&self.levels, &mut assembly, &mut supply);
         for (unknown, rate) in self.surfaces() {
-            assembly.drain(unknown, rate);
+            assembly.add_sink(unknown, rate);
             supply[unknown] += rate * self.ambient;
-            ceiling = ceiling.max(self.ambient);
+            max_source = max_source.max(self.ambient);
         }
         let mut jacobian = assembly.finish();
         // Medium that neither moves nor touches gel is coupled to nothing.
-        let mut oxygen = vec![ceiling; stream.end];
+        let mut oxygen = vec![max_source; stream.end];
         for (diagonal, oxygen) in jacobian.diagonal.iter_mut().zip(&mut oxygen).skip(gel) {
             if *diagonal == 0.0 {
                 (*diagonal, *oxygen) = (1.0, 0.0);
@@ -93,23 +94,25 @@ impl<'a> Model<'a> {
         }
 
         let column = |i: usize| if i < gel { i / count } else { i - gel + gel / count } as u32;
-        let mut solver = Solver::new(&jacobian, (0..stream.end).map(column).collect())?;
-        if let Some((names, total)) = self.mesh.merged_across_slivers() {
-            let name = |i: usize| match i < gel {
-                true => names[i / count] * count + i % count,
+        let mut solver = LinearSolver::new(&jacobian, (0..stream.end).map(column).collect())?;
+        if let Some((indices, total)) = self.mesh.merged_across_slivers() {
+            let index_of = |i: usize| match i < gel {
+                true => indices[i / count] * count + i % count,
                 false => i - gel + total * count,
             };
-            solver
-                .merge_for_smoothing(&jacobian, (0..stream.end).map(|i| name(i) as u32).collect());
+            solver.merge_for_smoothing(
+                &jacobian,
+                (0..stream.end).map(|i| index_of(i) as u32).collect(),
+            );
         }
-        Ok(Balance {
+        Ok(MassBalance {
             solver,
             oxygen,
             transport: jacobian.diagonal.clone(),
             kinetics: Kinetics::new(self.chip, 1.0),
             factored: Vec::new(),
             stream,
-            ceiling,
+            max_source,
             supply,
             jacobian,
         })
@@ -131,35 +134,35 @@ impl<'a> Model<'a> {
     }
 }
 
-impl Balance {
+impl MassBalance {
     /// Solves with the demand multiplied by `demand_factor`, starting from the last solution.
     ///
     /// Consumption is concave, so each step lands below the solution, and from there they rise.
-    pub fn solve(&mut self, model: &Model, demand_factor: f64) -> Result<(), FieldError> {
+    pub fn solve(&mut self, model: &Discretization, demand_factor: f64) -> Result<(), FieldError> {
         self.kinetics = Kinetics::new(model.chip, demand_factor);
-        let (mut failures, mut fell_short, mut last) = (0, false, f64::INFINITY);
+        let (mut failures, mut missed_tolerance, mut last) = (0, false, f64::INFINITY);
         let poll = || check_cancelled(model.monitor);
-        for _ in 0..MOST_STEPS {
+        for _ in 0..MAX_STEPS {
             poll()?;
             let (residual, imbalance) = self.residual(model);
-            if imbalance <= IMBALANCE * self.consumed(model) {
+            if imbalance <= RESIDUAL_TOLERANCE * self.consumed(model) {
                 return Ok(());
             }
             let is_stalled = imbalance > std::mem::replace(&mut last, imbalance) / 2.0;
-            failures += usize::from(fell_short && is_stalled);
-            if !imbalance.is_finite() || failures > MOST_FAILURES {
+            failures += usize::from(missed_tolerance && is_stalled);
+            if !imbalance.is_finite() || failures > MAX_FAILURES {
                 break;
             }
             let size = self.oxygen.len();
-            if fell_short && size <= MOST_FACTORED_WHOLE && !self.solver.is_whole() {
-                self.solver = Solver::new(&self.jacobian, (0..size as u32).collect())?;
+            if missed_tolerance && size <= MAX_FACTORED_WHOLE && !self.solver.is_whole() {
+                self.solver = LinearSolver::new(&self.jacobian, (0..size as u32).collect())?;
                 self.factored.clear();
             }
             self.linearize(model);
             let step = self.solver.solve(&self.jacobian, &residual, STEP_TOLERANCE, poll)?;
-            fell_short = !step.is_converged;
-            let is_nothing = |change: &f64| change.abs() < LEAST_STEP * self.ceiling;
-            if is_stalled && step.is_converged && step.x.iter().all(is_nothing) {
+            missed_tolerance = !step.is_converged;
+            let is_negligible = |change: &f64| change.abs() < MIN_STEP * self.max_source;
+            if is_stalled && step.is_converged && step.x.iter().all(is_negligible) {
                 return Ok(());
             }
             for (oxygen, step) in self.oxygen.iter_mut().zip(step.x) {
@@ -171,7 +174,7 @@ impl Balance {
     }
 
     /// What each unknown gains, and the sum of what rounding does not explain, in mm³/s.
-    fn residual(&mut self, model: &Model) -> (Vec<f64>, f64) {
+    fn residual(&mut self, model: &Discretization) -> (Vec<f64>, f64) {
         self.jacobian.diagonal.clone_from(&self.transport);
         let mut gains = self.jacobian.times(&self.oxygen);
         let mut imbalance = 0.0;
@@ -184,21 +187,26 @@ impl Balance {
         (gains, imbalance)
     }
 
-    fn linearize(&mut self, model: &Model) {
-        let slope = |&oxygen: &f64| self.kinetics.slope(oxygen);
-        let slopes: Vec<f64> = self.oxygen[..model.volumes.len()].iter().map(slope).collect();
-        for (i, (slope, volume)) in slopes.iter().zip(&model.volumes).enumerate() {
-            self.jacobian.diagonal[i] = self.transport[i] + slope * volume;
+    fn linearize(&mut self, model: &Discretization) {
+        let derivative = |&oxygen: &f64| self.kinetics.derivative(oxygen);
+        let derivatives: Vec<f64> =
+            self.oxygen[..model.volumes.len()].iter().map(derivative).collect();
+        for (i, (derivative, volume)) in derivatives.iter().zip(&model.volumes).enumerate() {
+            self.jacobian.diagonal[i] = self.transport[i] + derivative * volume;
         }
-        let is_stale = |(new, old): (&f64, &f64)| new.max(*old) > STALE * new.min(*old);
-        if self.factored.is_empty() || slopes.iter().zip(&self.factored).any(is_stale) {
+        let is_stale = |(new, old): (&f64, &f64)| new.max(*old) > REFACTOR_RATIO * new.min(*old);
+        if self.factored.is_empty() || derivatives.iter().zip(&self.factored).any(is_stale) {
             self.solver.factor(&self.jacobian);
-            self.factored = slopes;
+            self.factored = derivatives;
         }
     }
 
     /// How a quantity responds to a source at each unknown, given its derivatives by them.
-    pub fn adjoint(&mut self, model: &Model, by_oxygen: &[f64]) -> Result<Vec<f64>, FieldError> {
+    pub fn adjoint(
+        &mut self,
+        model: &Discretization,
+        by_oxygen: &[f64],
+    ) -> Result<Vec<f64>, FieldError> {
         self.linearize(model);
         self.transpose();
         let adjoint =
@@ -213,13 +221,13 @@ impl Balance {
     }
 
     /// What the gel takes through its top and bottom, in mm³/s of the inlet's medium.
-    pub fn through_surfaces(&self, model: &Model) -> f64 {
+    pub fn through_surfaces(&self, model: &Discretization) -> f64 {
         let gain = |(i, rate): (usize, f64)| rate * (model.ambient - self.oxygen[i]);
         model.surfaces().map(gain).fold(0.0, |sum, gain| sum + gain)
     }
 
     /// In mm³/s of the inlet's medium.
-    pub fn consumed(&self, model: &Model) -> f64 {
+    pub fn consumed(&self, model: &Discretization) -> f64 {
         model.volumes.iter().zip(&self.oxygen).map(|(v, &c)| v * self.kinetics.rate(c)).sum()
     }
 }

@@ -1,15 +1,15 @@
 //! Estimates the error of the worst point from two nested meshes, and marks where to refine.
 
-use super::balance::Balance;
+use super::balance::MassBalance;
+use super::discretization::Discretization;
 use super::error::FieldError;
-use super::layers::{Level, dot};
-use super::measure::{Dip, worst};
-use super::mesh::{Edge, Mesh, Refined};
-use super::model::Model;
+use super::layers::{DepthLevel, dot};
+use super::measure::{LocalMinimum, worst};
+use super::mesh::{Edge, RefinedMesh, TriangleMesh};
 use super::verdict::threshold;
 
 /// Refinement stops once the mesh's error is below this fraction of the richest source.
-pub(super) const SMALL: f64 = 0.008;
+pub(super) const TOLERANCE: f64 = 0.008;
 /// The error that no refinement removes, as a fraction of the fall to the worst point: that of
 /// taking tubes for ducts. See "Accuracy" in `docs/oxygen.md`.
 const DUCT_ERROR: f64 = 0.005;
@@ -18,22 +18,22 @@ const DUCT_ERROR: f64 = 0.005;
 const OPEN_DUCT_ERROR: f64 = 0.012;
 /// Between two points of the finer mesh, the oxygen sags by a quarter of what it does along an edge
 /// of the coarser. Half of that counts as error, as the worst point is fitted between them.
-const HIDDEN_SAG: f64 = 0.125;
+const INTERPOLATION_ERROR: f64 = 0.125;
 /// The triangles that are refined hold this share of the error (Dörfler's marking).
 const MARKED_SHARE: f64 = 0.9;
 
 /// A chip's field on one mesh.
 pub(super) struct Solution<'a> {
-    pub model: Model<'a>,
-    pub balance: Balance,
+    pub model: Discretization<'a>,
+    pub balance: MassBalance,
     /// The least oxygen in each face, and last outside all faces.
-    pub dips: Vec<Option<Dip>>,
+    pub minima: Vec<Option<LocalMinimum>>,
     /// The least oxygen through the depth at each point.
     pub lowest: Vec<f64>,
 }
 
 /// A solution, and how far its worst point can be trusted.
-pub(super) struct Estimated<'a> {
+pub(super) struct EstimatedSolution<'a> {
     pub solution: Solution<'a>,
     /// As a fraction of the inlet's oxygen.
     pub error: f64,
@@ -43,23 +43,23 @@ pub(super) struct Estimated<'a> {
 
 impl<'a> Solution<'a> {
     /// Solves `model`, starting from the oxygen `guess` at each point, if one is given.
-    fn new(model: Model<'a>, pumping: f64, guess: &[f64]) -> Result<Self, FieldError> {
-        let mut balance = model.balance(pumping)?;
+    fn new(model: Discretization<'a>, flow_factor: f64, guess: &[f64]) -> Result<Self, FieldError> {
+        let mut balance = model.balance(flow_factor)?;
         for (column, &guess) in balance.oxygen.chunks_mut(model.levels.len()).zip(guess) {
             column.fill(guess);
         }
         balance.solve(&model, 1.0)?;
-        let (dips, lowest) = (model.dips(&balance.oxygen), model.lowest(&balance.oxygen));
-        Ok(Self { model, balance, dips, lowest })
+        let (minima, lowest) = (model.minima(&balance.oxygen), model.lowest(&balance.oxygen));
+        Ok(Self { model, balance, minima, lowest })
     }
 
     pub fn least(&self) -> f64 {
-        worst(&self.dips).oxygen
+        worst(&self.minima).oxygen
     }
 
     /// The scale of its errors: the inlet's oxygen, or a richer surface's.
     fn richest(&self) -> f64 {
-        self.balance.ceiling.max(1.0)
+        self.balance.max_source.max(1.0)
     }
 
     fn with_duct_error(&self, mesh_error: f64) -> f64 {
@@ -71,15 +71,15 @@ impl<'a> Solution<'a> {
         mesh_error + share * (self.richest() - self.least()).max(0.0)
     }
 
-    pub fn is_settled(&self, mesh_error: f64, small_in_doubt: f64) -> bool {
+    pub fn is_settled(&self, mesh_error: f64, tolerance_in_doubt: f64) -> bool {
         let margin = self.least() - threshold(self.model.chip);
         let is_in_doubt = margin.abs() <= self.with_duct_error(mesh_error);
-        mesh_error <= self.richest() * if is_in_doubt { small_in_doubt } else { SMALL }
+        mesh_error <= self.richest() * if is_in_doubt { tolerance_in_doubt } else { TOLERANCE }
     }
 }
 
 /// The solutions on a mesh, and on that mesh halved.
-pub(super) struct Pair<'a> {
+pub(super) struct NestedSolutions<'a> {
     coarse: Solution<'a>,
     pub fine: Solution<'a>,
     /// The point of the finer mesh at each point of the coarser.
@@ -88,13 +88,13 @@ pub(super) struct Pair<'a> {
     midpoints: Vec<usize>,
 }
 
-impl<'a> Pair<'a> {
-    pub fn solve(model: Model<'a>, pumping: f64) -> Result<Self, FieldError> {
-        let coarse = Solution::new(model, pumping, &[])?;
-        let Refined { mesh, corners, midpoints } = coarse.model.mesh.refined(|_| true);
+impl<'a> NestedSolutions<'a> {
+    pub fn solve(model: Discretization<'a>, flow_factor: f64) -> Result<Self, FieldError> {
+        let coarse = Solution::new(model, flow_factor, &[])?;
+        let RefinedMesh { mesh, corners, midpoints } = coarse.model.mesh.refined(|_| true);
         let model = coarse.model.refined(mesh, coarse.model.layering.refined())?;
         let guess = interpolated(&coarse.model.mesh, &corners, &midpoints, &coarse.lowest);
-        Ok(Self { fine: Solution::new(model, pumping, &guess)?, coarse, corners, midpoints })
+        Ok(Self { fine: Solution::new(model, flow_factor, &guess)?, coarse, corners, midpoints })
     }
 
     /// At each point of the finer mesh, the least that the oxygen near it may truly be.
@@ -107,7 +107,9 @@ impl<'a> Pair<'a> {
         let changes = at_corners.clone().zip(&self.coarse.lowest).map(|(a, b)| (a - b).abs());
         let (changes, chords) = (spread(changes.collect()), spread(at_corners.collect()));
         let sag = |point: usize| (chords[point] - fine[point]).max(0.0);
-        (0..fine.len()).map(|i| (fine[i] - changes[i] - HIDDEN_SAG * sag(i)).max(0.0)).collect()
+        (0..fine.len())
+            .map(|i| (fine[i] - changes[i] - INTERPOLATION_ERROR * sag(i)).max(0.0))
+            .collect()
     }
 
     /// Of the worst point. A place that looks better, but is less certain, may truly be worse.
@@ -117,15 +119,15 @@ impl<'a> Pair<'a> {
         elsewhere.fold((least - self.coarse.least()).abs(), f64::max)
     }
 
-    pub fn estimated(self) -> Estimated<'a> {
+    pub fn estimated(self) -> EstimatedSolution<'a> {
         let (mesh_error, solution) = (self.error(), self.fine);
-        let is_converged = mesh_error <= SMALL * solution.richest();
-        Estimated { error: solution.with_duct_error(mesh_error), is_converged, solution }
+        let is_converged = mesh_error <= TOLERANCE * solution.richest();
+        EstimatedSolution { error: solution.with_duct_error(mesh_error), is_converged, solution }
     }
 
     /// The coarser model, refined where the worst point may be and where its `error` comes from.
-    pub fn refined(&mut self, error: f64) -> Result<Model<'a>, FieldError> {
-        let upper = self.fine.least() + error.min(SMALL * self.fine.richest());
+    pub fn refined(&mut self, error: f64) -> Result<Discretization<'a>, FieldError> {
+        let upper = self.fine.least() + error.min(TOLERANCE * self.fine.richest());
         let may_be_worst: Vec<bool> =
             self.lower_bounds().into_iter().map(|bound| bound <= upper).collect();
         let indicators = self.indicators(&may_be_worst)?;
@@ -161,25 +163,25 @@ impl<'a> Pair<'a> {
         let (oxygen, stream, count) = (&balance.oxygen, &balance.stream, model.levels.len());
 
         // Upwinding smears oxygen along a slow channel, which no surplus in the gel shows.
-        let mut smearing = vec![0.0; model.mesh.points.len()];
+        let mut numerical_diffusion = vec![0.0; model.mesh.points.len()];
         for patch in &stream.patches {
             let cell = &stream.cells[patch.cell];
             let change = |values: &[f64]| values[cell.ends[0]] - values[cell.ends[1]];
             let rate = cell.flow * (0.5 - cell.upstream_weight()) * patch.conductance;
-            smearing[patch.point] +=
+            numerical_diffusion[patch.point] +=
                 (rate / cell.conductance * change(oxygen) * change(&adjoint)).abs();
         }
         let coarse = &self.coarse.model.mesh;
         let of_edge = |(edge, &middle): (&Edge, &usize)| {
             let [a, b] = edge.ends.map(|end| self.corners[end as usize] * count);
             let areas = model.mesh.areas[middle];
-            let of_level = |(l, level): (usize, &Level)| {
+            let of_level = |(l, level): (usize, &DepthLevel)| {
                 let surplus = |v: &[f64]| v[middle * count + l] - v[a + l].midpoint(v[b + l]);
                 let depth = dot(areas, level.depth) / (areas[0] + areas[1]);
                 depth * (surplus(oxygen) * surplus(&adjoint)).abs()
             };
             let in_gel: f64 = model.levels.iter().enumerate().map(of_level).sum();
-            model.chip.tissue.diffusivity * in_gel + smearing[middle]
+            model.chip.tissue.diffusivity * in_gel + numerical_diffusion[middle]
         };
         let by_edge: Vec<f64> = coarse.edges.iter().zip(&self.midpoints).map(of_edge).collect();
         let sum = |sides: &[u32; 3]| sides.iter().map(|&edge| by_edge[edge as usize]).sum();
@@ -188,7 +190,12 @@ impl<'a> Pair<'a> {
 }
 
 /// `values` at the points of a `coarse` mesh, at the points of the same mesh halved.
-fn interpolated(coarse: &Mesh, corners: &[usize], midpoints: &[usize], values: &[f64]) -> Vec<f64> {
+fn interpolated(
+    coarse: &TriangleMesh,
+    corners: &[usize],
+    midpoints: &[usize],
+    values: &[f64],
+) -> Vec<f64> {
     let mut fine = vec![0.0; corners.len() + midpoints.len()];
     corners.iter().zip(values).for_each(|(&point, &value)| fine[point] = value);
     for (&point, edge) in midpoints.iter().zip(&coarse.edges) {

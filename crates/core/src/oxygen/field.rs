@@ -2,8 +2,8 @@
 
 use super::adapt;
 use super::error::FieldError;
-use super::estimate::{Estimated, Solution};
-use super::measure::{Dip, worst};
+use super::estimate::{EstimatedSolution, Solution};
+use super::measure::{LocalMinimum, worst};
 use super::settings::Settings;
 use super::verdict::{Verdict, threshold};
 use crate::chip::Chip;
@@ -16,7 +16,7 @@ use crate::network::Network;
 /// Its rates are in mm³/s: times the inlet's concentration, they are masses per time.
 #[derive(Clone, Debug)]
 pub struct Field {
-    worst: Dip,
+    worst: LocalMinimum,
     mean: f64,
     hypoxic_fraction: f64,
     threshold: f64,
@@ -29,7 +29,7 @@ pub struct Field {
     points: Vec<Point>,
     triangles: Vec<[u32; 3]>,
     lowest: Vec<f64>,
-    strains: Vec<String>,
+    accuracy_warnings: Vec<String>,
 }
 
 impl Field {
@@ -55,24 +55,28 @@ impl Field {
         monitor: &dyn Monitor,
     ) -> Result<Self, FieldError> {
         let estimated = adapt::solve(chip, network, &settings, monitor)?;
-        let strains = strains(&estimated);
-        let Estimated { solution: Solution { model, balance, dips, lowest }, error, .. } =
-            estimated;
+        let accuracy_warnings = accuracy_warnings(&estimated);
+        let EstimatedSolution {
+            solution: Solution { model, balance, minima, lowest }, error, ..
+        } = estimated;
         let (oxygen, threshold) = (&balance.oxygen, threshold(chip));
-        let (worst, (mean, hypoxic)) = (worst(&dips), model.mean_and_hypoxic(&balance));
+        let (worst, (mean, hypoxic)) = (worst(&minima), model.mean_and_hypoxic(&balance));
         Ok(Self {
             worst,
             mean: mean.max(worst.oxygen),
             hypoxic_fraction: if worst.oxygen < threshold { hypoxic } else { 0.0 },
             threshold,
             error,
-            face_minima: dips[..dips.len() - 1].iter().map(|dip| dip.map(|d| d.oxygen)).collect(),
+            face_minima: minima[..minima.len() - 1]
+                .iter()
+                .map(|minimum_near| minimum_near.map(|d| d.oxygen))
+                .collect(),
             by_channels: balance.stream.supplied(&model.levels, oxygen),
             by_surfaces: balance.through_surfaces(&model),
             consumed: balance.consumed(&model),
             outlet: balance.stream.outlet(oxygen),
             lowest,
-            strains,
+            accuracy_warnings,
             points: model.mesh.points,
             triangles: model.mesh.triangles,
         })
@@ -166,21 +170,29 @@ impl Field {
     }
 
     /// A sentence for each thing that makes this field less accurate than usual.
+    pub fn accuracy_warnings(&self) -> Vec<String> {
+        self.accuracy_warnings.clone()
+    }
+
+    #[doc(hidden)]
+    #[deprecated(note = "renamed to `accuracy_warnings`")]
     pub fn strains(&self) -> Vec<String> {
-        self.strains.clone()
+        self.accuracy_warnings()
     }
 }
 
-fn strains(Estimated { solution, error, is_converged }: &Estimated) -> Vec<String> {
-    let (resolution, mut strains) = (&solution.model.resolution, Vec::new());
+fn accuracy_warnings(
+    EstimatedSolution { solution, error, is_converged }: &EstimatedSolution,
+) -> Vec<String> {
+    let (resolution, mut accuracy_warnings) = (&solution.model.resolution, Vec::new());
     if !is_converged {
-        strains.push(format!(
+        accuracy_warnings.push(format!(
             "The oxygen mesh is at its limit of size, so the worst point is known only to within \
              {:.1}% of the inlet's oxygen.",
             100.0 * error
         ));
     } else if resolution.is_coarsened() {
-        strains.push(
+        accuracy_warnings.push(
             "The oxygen mesh is at its limit of size, so the mean oxygen and the share of hypoxic \
              gel are rougher than usual."
                 .to_owned(),
@@ -188,10 +200,10 @@ fn strains(Estimated { solution, error, is_converged }: &Estimated) -> Vec<Strin
     }
     let thickest = solution.model.layering.thickest();
     if resolution.is_too_deep(thickest) {
-        strains.push(format!(
+        accuracy_warnings.push(format!(
             "The slab is far thicker than oxygen reaches, and its layers of {thickest:.3} mm \
              place the edge of the hypoxic gel only roughly."
         ));
     }
-    strains
+    accuracy_warnings
 }

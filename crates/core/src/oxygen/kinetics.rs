@@ -3,7 +3,7 @@
 use crate::chip::Chip;
 
 /// A sharper switch from consuming to starving changes no result, and only slows the solve.
-const LEAST_HALF_SATURATION: f64 = 1e-5;
+const MIN_HALF_SATURATION: f64 = 1e-5;
 
 /// Michaelis–Menten consumption. It runs on straight below zero, where an obtuse triangle can
 /// push a point that has starved.
@@ -18,7 +18,7 @@ impl Kinetics {
     /// Those of `chip`, with its demand multiplied by `demand_factor`.
     pub fn new(chip: &Chip, demand_factor: f64) -> Self {
         let (gel, inlet) = (&chip.tissue, chip.perfusion.concentration);
-        let half_saturation = (gel.half_saturation / inlet).max(LEAST_HALF_SATURATION);
+        let half_saturation = (gel.half_saturation / inlet).max(MIN_HALF_SATURATION);
         Self { demand: demand_factor * gel.demand / inlet, half_saturation }
     }
 
@@ -26,7 +26,7 @@ impl Kinetics {
         self.demand * oxygen / (self.half_saturation + oxygen.max(0.0))
     }
 
-    pub fn slope(&self, oxygen: f64) -> f64 {
+    pub fn derivative(&self, oxygen: f64) -> f64 {
         self.demand * self.half_saturation / (self.half_saturation + oxygen.max(0.0)).powi(2)
     }
 }

@@ -3,10 +3,10 @@
 use crate::chip::Tissue;
 
 /// A value for each [`Zone`](super::mesh::Zone): beside the channels, then over and under them.
-pub(super) type Zoned = [f64; 2];
+pub(super) type PerZone = [f64; 2];
 
 /// Levels inside a channel hold no gel. This fraction of a conductance keeps them defined.
-const TETHER: f64 = 1e-9;
+const MIN_CONDUCTANCE: f64 = 1e-9;
 /// A layer thinner than this fraction of the thickest gains nothing by being halved.
 const THIN_LAYER: f64 = 0.1;
 /// Gel over a duct counts in full from this fraction of the duct's half height: 25 µm over a square
@@ -14,19 +14,19 @@ const THIN_LAYER: f64 = 0.1;
 const THINNEST_COVER: f64 = 0.1;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Level {
+pub(super) struct DepthLevel {
     /// Above the channels' plane, in mm.
     pub height: f64,
     /// The depth of gel that it stands for, in mm.
-    pub depth: Zoned,
+    pub depth: PerZone,
     /// Its share of the area of a channel's side, and its number of roofs and floors.
-    pub wall: Zoned,
+    pub wall: PerZone,
     /// The transfer coefficient of the surfaces that it bears, in mm/s.
-    pub transfer: Zoned,
+    pub transfer: PerZone,
     /// The depth of gel between it and the level below, in mm.
-    pub below: Zoned,
+    pub below: PerZone,
     /// The conductance per area to the level below, in mm/s.
-    pub down: Zoned,
+    pub down: PerZone,
 }
 
 /// Where the levels are. Heights are in mm above the channels' plane.
@@ -75,7 +75,7 @@ impl Layering {
     }
 
     /// From the bottom up. If top and bottom match, each level also stands for its mirror image.
-    pub fn levels(&self, gel: &Tissue) -> Vec<Level> {
+    pub fn levels(&self, gel: &Tissue) -> Vec<DepthLevel> {
         let mut levels = self.sealed_levels(gel.diffusivity, gel.top == gel.bottom);
         let last = levels.len() - 1;
         let lowest = if gel.top == gel.bottom { last } else { 0 };
@@ -87,14 +87,14 @@ impl Layering {
     }
 
     /// The levels of a sealed slab; those of its upper half, counted twice, if `mirrored`.
-    pub fn sealed_levels(&self, diffusivity: f64, mirrored: bool) -> Vec<Level> {
+    pub fn sealed_levels(&self, diffusivity: f64, mirrored: bool) -> Vec<DepthLevel> {
         let (heights, count) = (&self.heights, self.heights.len());
         let level_of = |i: usize| match (self.is_merged, mirrored) {
             (true, _) => 0,
             (_, true) => i.max(count - 1 - i) - count / 2,
             _ => i,
         };
-        let mut levels = vec![Level::default(); level_of(count - 1) + 1];
+        let mut levels = vec![DepthLevel::default(); level_of(count - 1) + 1];
         for (i, &height) in heights.iter().enumerate() {
             levels[level_of(i)].height = height;
             levels[level_of(i)].wall[1] +=
@@ -113,7 +113,7 @@ impl Layering {
                 let level = &mut levels[ends[0].max(ends[1])];
                 for (zone, depth) in gel.into_iter().enumerate() {
                     level.below[zone] += depth;
-                    level.down[zone] += diffusivity * (depth / gap).max(TETHER) / gap;
+                    level.down[zone] += diffusivity * (depth / gap).max(MIN_CONDUCTANCE) / gap;
                 }
             }
         }
@@ -122,6 +122,6 @@ impl Layering {
 }
 
 /// The sum over both zones of `a` times `b`.
-pub(super) fn dot(a: Zoned, b: Zoned) -> f64 {
+pub(super) fn dot(a: PerZone, b: PerZone) -> f64 {
     a[0] * b[0] + a[1] * b[1]
 }

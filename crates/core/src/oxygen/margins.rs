@@ -4,11 +4,11 @@
 
 use super::adapt;
 use super::adapt::FIRST_FINENESS;
-use super::balance::Balance;
+use super::balance::MassBalance;
+use super::discretization::Discretization;
 use super::error::{FieldError, ok_unless_cancelled};
-use super::estimate::Estimated;
+use super::estimate::EstimatedSolution;
 use super::measure::worst;
-use super::model::Model;
 use super::root::largest_load;
 use super::settings::Settings;
 use super::verdict::{ANOXIC, FED_MARGIN, needed_margin, threshold};
@@ -20,17 +20,17 @@ use crate::network::Network;
 const FACTORS: [f64; 2] = [1e-6, 1e6];
 /// It is found to this fraction of itself.
 const PRECISION: f64 = 2e-3;
-const MOST_CORRECTIONS: i32 = 5;
+const MAX_CORRECTIONS: i32 = 5;
 /// The failing demand is searched for again on a finer mesh if it is more than this many times the
 /// present one, as oxygen then reaches less far.
-const REMESHED: f64 = 1.5;
+const REMESH_ABOVE: f64 = 1.5;
 /// It is then corrected by full solves, to this fraction of itself, unless its first mesh has more
 /// than this many unknowns.
-const NEAR: f64 = 0.03;
-const MOST_TO_CORRECT: usize = 100_000;
+const CORRECTION_PRECISION: f64 = 0.03;
+const MAX_TO_CORRECT: usize = 100_000;
 /// A search for a fed gel aims this far past the least that is fed, as a fraction of the inlet's
 /// oxygen, and twice as far after each full solve that disagrees.
-const AIM: f64 = 5e-4;
+const OVERSHOOT: f64 = 5e-4;
 
 /// The factor on the demand at which the worst point just reaches the hypoxia threshold, or a
 /// thousandth of the inlet's oxygen if that is more.
@@ -56,32 +56,33 @@ pub fn failing_demand_monitored(
     // The factor on a mesh that suits `meshed_for` times the demand, and that mesh's size.
     let roughly = |meshed_for: f64| {
         let chip = loaded(meshed_for);
-        let model = Model::new(&chip, network, FIRST_FINENESS, monitor)?;
+        let model = Discretization::new(&chip, network, FIRST_FINENESS, monitor)?;
         let mut balance = model.balance(1.0)?;
         let surplus_at = |factor: f64| {
             balance.solve(&model, factor / meshed_for)?;
-            Ok(Worst::of(&model, &balance).surplus(level))
+            Ok(OxygenRange::of(&model, &balance).surplus(level))
         };
         let factor = largest_load(surplus_at, meshed_for, FACTORS, PRECISION)?;
         Ok::<_, FieldError>((factor, model.volumes.len()))
     };
     // A factor may be out of the demand's range, which leaves it as rough as it is.
     let (mut factor, mut size) = roughly(1.0)?;
-    if factor > REMESHED {
+    if factor > REMESH_ABOVE {
         (factor, size) = ok_unless_cancelled(roughly(factor))?.unwrap_or((factor, size));
     }
     let surplus_at = |factor: f64| {
         let chip = loaded(factor);
         let solution = adapt::solve_without_verdict(&chip, network, monitor)?;
-        Ok(Worst::of(&solution.model, &solution.balance).surplus(level))
+        Ok(OxygenRange::of(&solution.model, &solution.balance).surplus(level))
     };
-    if size > MOST_TO_CORRECT {
+    if size > MAX_TO_CORRECT {
         return Ok(factor);
     }
     Ok(match ok_unless_cancelled(surplus_at(factor))? {
-        Some(surplus) if surplus.abs() < NEAR => factor * surplus.exp(),
+        Some(surplus) if surplus.abs() < CORRECTION_PRECISION => factor * surplus.exp(),
         Some(surplus) => {
-            let corrected = largest_load(surplus_at, factor * surplus.exp(), FACTORS, NEAR);
+            let corrected =
+                largest_load(surplus_at, factor * surplus.exp(), FACTORS, CORRECTION_PRECISION);
             ok_unless_cancelled(corrected)?.unwrap_or(factor)
         }
         None => factor,
@@ -102,14 +103,14 @@ pub fn flow_needed_monitored(
     network: &Network,
     monitor: &dyn Monitor,
 ) -> Result<Option<f64>, FieldError> {
-    let model = Model::new(chip, network, FIRST_FINENESS, monitor)?;
+    let model = Discretization::new(chip, network, FIRST_FINENESS, monitor)?;
     let rough = |slowing: f64| {
         let mut balance = model.balance(1.0 / slowing)?;
         balance.solve(&model, 1.0)?;
-        Ok(Worst::of(&model, &balance))
+        Ok(OxygenRange::of(&model, &balance))
     };
     let full = |slowing: f64| match network.with_flow_scaled(1.0 / slowing) {
-        Ok(slowed) => spare(chip, &slowed, monitor),
+        Ok(slowed) => fed_margin(chip, &slowed, monitor),
         Err(_) => Ok(f64::NEG_INFINITY),
     };
     let slowing = largest_fed_load(chip, rough, full, FACTORS)?;
@@ -137,32 +138,32 @@ pub fn thickness_needed_monitored(
     };
     let rough = |factor: f64| {
         let (chip, settings) = (thinner(factor), Settings { fineness: FIRST_FINENESS, pump: true });
-        Model::solved(&chip, network, &settings, monitor)
-            .map(|(model, balance)| Worst::of(&model, &balance))
+        Discretization::solved(&chip, network, &settings, monitor)
+            .map(|(model, balance)| OxygenRange::of(&model, &balance))
     };
-    let full = |factor: f64| spare(&thinner(factor), network, monitor);
+    let full = |factor: f64| fed_margin(&thinner(factor), network, monitor);
     let least = (chip.tube.diameter / chip.thickness()).min(1.0);
     let factor = largest_fed_load(chip, rough, full, [least, 1.0])?;
     Ok((factor > 0.0).then(|| thinner(factor).thickness()))
 }
 
 /// How far the worst point is above the least that is fed, by a full solve.
-fn spare(chip: &Chip, network: &Network, monitor: &dyn Monitor) -> Result<f64, FieldError> {
-    let Estimated { solution, error, .. } =
+fn fed_margin(chip: &Chip, network: &Network, monitor: &dyn Monitor) -> Result<f64, FieldError> {
+    let EstimatedSolution { solution, error, .. } =
         adapt::solve(chip, network, &Settings::default(), monitor)?;
     Ok(solution.least() - threshold(chip) - needed_margin(error))
 }
 
 /// The worst point of a solution.
-struct Worst {
+struct OxygenRange {
     least: f64,
     /// The richest source.
-    ceiling: f64,
+    max_source: f64,
 }
 
-impl Worst {
-    fn of(model: &Model, balance: &Balance) -> Self {
-        Self { least: worst(&model.dips(&balance.oxygen)).oxygen, ceiling: balance.ceiling }
+impl OxygenRange {
+    fn of(model: &Discretization, balance: &MassBalance) -> Self {
+        Self { least: worst(&model.minima(&balance.oxygen)).oxygen, max_source: balance.max_source }
     }
 
     /// The level that is `change` above it.
@@ -173,36 +174,36 @@ impl Worst {
     /// Not negative if no gel is below `level`. As the log of the fall that is allowed over the
     /// fall to the worst point, it is nearly linear in the log of the demand until the gel starves.
     fn surplus(&self, level: f64) -> f64 {
-        let fall = |to: f64| (self.ceiling - to).max(f64::EPSILON);
+        let drop = |to: f64| (self.max_source - to).max(f64::EPSILON);
         // Once it starves, the fall no longer grows, but what is left still shrinks.
         let left = ((self.least + level / 100.0) / (1.01 * level)).ln();
-        let allowed = (fall(level) / fall(self.least)).ln();
+        let allowed = (drop(level) / drop(self.least)).ln();
         if self.least < level { allowed + 0.05 * left } else { allowed }
     }
 }
 
-/// As [`largest_load`], for a load under which `spare`, by a full solve, is above zero.
+/// As [`largest_load`], for a load under which `fed_margin`, by a full solve, is above zero.
 fn largest_fed_load(
     chip: &Chip,
-    rough: impl Fn(f64) -> Result<Worst, FieldError>,
-    spare: impl Fn(f64) -> Result<f64, FieldError>,
+    rough: impl Fn(f64) -> Result<OxygenRange, FieldError>,
+    fed_margin: impl Fn(f64) -> Result<f64, FieldError>,
     range: [f64; 2],
 ) -> Result<f64, FieldError> {
     let (mut level, mut tried, mut fed) = (threshold(chip) + FED_MARGIN, 1.0, 0.0_f64);
-    for correction in 0..MOST_CORRECTIONS {
+    for correction in 0..MAX_CORRECTIONS {
         let load = largest_load(|load| Ok(rough(load)?.surplus(level)), tried, range, PRECISION)?;
         if load <= fed {
             break;
         }
         tried = load.min(range[1]);
-        let (spare, aim) = (spare(tried)?, AIM * 2_f64.powi(correction));
-        if spare > 0.0 {
+        let (fed_margin, aim) = (fed_margin(tried)?, OVERSHOOT * 2_f64.powi(correction));
+        if fed_margin > 0.0 {
             fed = load;
-            if spare < 2.0 * aim {
+            if fed_margin < 2.0 * aim {
                 break;
             }
         }
-        level = rough(tried)?.moved(aim - spare);
+        level = rough(tried)?.moved(aim - fed_margin);
     }
     Ok(fed)
 }

@@ -2,10 +2,10 @@
 
 use nalgebra::{Matrix2, Matrix5, Vector5};
 
-use super::balance::Balance;
-use super::layers::Level;
+use super::balance::MassBalance;
+use super::discretization::Discretization;
+use super::layers::DepthLevel;
 use super::mesh::{Zone, area};
-use super::model::Model;
 use super::verdict::threshold;
 use crate::geometry::{Point, Vector};
 use crate::numerics::DisjointSets;
@@ -15,13 +15,13 @@ const SLICES: usize = 4;
 
 /// The lowest oxygen in some part of the gel.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Dip {
+pub(super) struct LocalMinimum {
     pub oxygen: f64,
     pub at: Point,
     pub height: f64,
 }
 
-impl Model<'_> {
+impl Discretization<'_> {
     /// The face that each point is in, if any.
     pub fn faces_of_points(&self) -> Vec<Option<usize>> {
         let (mesh, graph) = (&self.mesh, self.network.graph());
@@ -66,7 +66,7 @@ impl Model<'_> {
     }
 
     /// The dip in each face, and last the one outside all faces.
-    pub fn dips(&self, oxygen: &[f64]) -> Vec<Option<Dip>> {
+    pub fn minima(&self, oxygen: &[f64]) -> Vec<Option<LocalMinimum>> {
         let (count, outside) = (self.levels.len(), self.network.faces().len());
         let mut lowest: Vec<Option<usize>> = vec![None; outside + 1];
         for (face, unknown) in self.faces_of_points().iter().zip(self.lowest_unknowns(oxygen)) {
@@ -88,11 +88,15 @@ impl Model<'_> {
                 }
             }
         }
-        lowest.iter().zip(rings).map(|(&i, ring)| Some(self.dip(oxygen, i?, &ring))).collect()
+        lowest
+            .iter()
+            .zip(rings)
+            .map(|(&i, ring)| Some(self.minimum_near(oxygen, i?, &ring)))
+            .collect()
     }
 
     /// The bottom of the bowl through an unknown and its neighbours.
-    fn dip(&self, oxygen: &[f64], unknown: usize, ring: &[[usize; 2]]) -> Dip {
+    fn minimum_near(&self, oxygen: &[f64], unknown: usize, ring: &[[usize; 2]]) -> LocalMinimum {
         let count = self.levels.len();
         let (at, level, here) =
             (self.mesh.points[unknown / count], unknown % count, oxygen[unknown]);
@@ -101,7 +105,8 @@ impl Model<'_> {
             .iter()
             .map(|&[point, _]| (self.mesh.points[point] - at, oxygen[point * count + level] - here))
             .collect();
-        let (shift, mut fall) = bowl(&rises).filter(|_| is_closed).unwrap_or_default();
+        let (shift, mut drop) =
+            paraboloid_minimum(&rises).filter(|_| is_closed).unwrap_or_default();
 
         let mut height = self.levels[level].height;
         if level > 0
@@ -111,19 +116,19 @@ impl Model<'_> {
             let [below, above] = [level - 1, level + 1].map(|l| self.levels[l].height - height);
             let [down, up] =
                 [(oxygen[unknown - 1] - here) / below, (oxygen[unknown + 1] - here) / above];
-            let bend = (up - down) / (above - below);
-            if bend > 0.0 {
-                let slope = up - bend * above;
-                height -= slope / (2.0 * bend);
-                fall += slope * slope / (4.0 * bend);
+            let curvature = (up - down) / (above - below);
+            if curvature > 0.0 {
+                let gradient = up - curvature * above;
+                height -= gradient / (2.0 * curvature);
+                drop += gradient * gradient / (4.0 * curvature);
             }
         }
         // Near anoxia the field flattens out, and is no parabola.
-        Dip { oxygen: (here - fall.min(here / 2.0)).max(0.0), at: at + shift, height }
+        LocalMinimum { oxygen: (here - drop.min(here / 2.0)).max(0.0), at: at + shift, height }
     }
 
     /// The mean oxygen, and the fraction of the gel that is hypoxic.
-    pub fn mean_and_hypoxic(&self, balance: &Balance) -> (f64, f64) {
+    pub fn mean_and_hypoxic(&self, balance: &MassBalance) -> (f64, f64) {
         let (count, threshold) = (self.levels.len(), threshold(self.chip));
         let sag = self.sag_per_square(balance);
         let (mut volume, mut content, mut hypoxic) = (0.0, 0.0, 0.0);
@@ -160,9 +165,9 @@ impl Model<'_> {
     /// How far the field at each point hangs, on average, below the plane through a triangle's
     /// corners, per squared side: ∇²c / 16, with ∇²c in the plane from the equation itself,
     /// averaged through the depth. In 1/mm².
-    fn sag_per_square(&self, balance: &Balance) -> Vec<f64> {
+    fn sag_per_square(&self, balance: &MassBalance) -> Vec<f64> {
         let column = |oxygen: &[f64]| {
-            let net = |(level, &c): (&Level, &f64)| {
+            let net = |(level, &c): (&DepthLevel, &f64)| {
                 level.depth[0] * balance.kinetics.rate(c) - level.transfer[0] * (self.ambient - c)
             };
             let net: f64 = self.levels.iter().zip(oxygen).map(net).sum();
@@ -174,22 +179,22 @@ impl Model<'_> {
 
 /// Fits a paraboloid through the origin to `rises` around it, and returns where its bottom is
 /// and how far down, if that is among them.
-fn bowl(rises: &[(Vector, f64)]) -> Option<(Vector, f64)> {
+fn paraboloid_minimum(rises: &[(Vector, f64)]) -> Option<(Vector, f64)> {
     let reach = rises.iter().map(|rise| rise.0.norm()).fold(0.0, f64::max);
-    let (mut normal, mut side) = (Matrix5::<f64>::zeros(), Vector5::<f64>::zeros());
+    let (mut normal, mut rhs) = (Matrix5::<f64>::zeros(), Vector5::<f64>::zeros());
     for &(offset, rise) in rises {
         let (x, y) = (offset.x / reach, offset.y / reach);
         let terms = Vector5::new(x, y, x * x / 2.0, x * y, y * y / 2.0);
         normal += terms * terms.transpose();
-        side += terms * rise;
+        rhs += terms * rise;
     }
-    let fit = normal.cholesky().filter(|_| rises.len() >= 5)?.solve(&side);
+    let fit = normal.cholesky().filter(|_| rises.len() >= 5)?.solve(&rhs);
     // A little curvature is added, so that the bottom of a long valley stays near.
-    let (slope, stiffening) = (Vector::new(fit[0], fit[1]), 0.03 * (fit[2] + fit[4]));
-    let bend = Matrix2::new(fit[2] + stiffening, fit[3], fit[3], fit[4] + stiffening);
-    let step = -bend.cholesky()?.solve(&slope);
+    let (gradient, regularization) = (Vector::new(fit[0], fit[1]), 0.03 * (fit[2] + fit[4]));
+    let curvature = Matrix2::new(fit[2] + regularization, fit[3], fit[3], fit[4] + regularization);
+    let step = -curvature.cholesky()?.solve(&gradient);
     let deepest = rises.iter().map(|rise| rise.1).fold(0.0, f64::max) / 4.0;
-    (step.norm() < 1.0).then(|| (step * reach, (-slope.dot(&step) / 2.0).min(deepest)))
+    (step.norm() < 1.0).then(|| (step * reach, (-gradient.dot(&step) / 2.0).min(deepest)))
 }
 
 /// The part of a triangle in which a linear function is below `threshold`.
@@ -208,7 +213,7 @@ fn fraction_below(mut values: [f64; 3], threshold: f64) -> f64 {
 }
 
 /// The lowest of some dips. Every mesh has one.
-pub(super) fn worst(dips: &[Option<Dip>]) -> Dip {
-    let lowest = dips.iter().flatten().min_by(|a, b| a.oxygen.total_cmp(&b.oxygen));
-    lowest.copied().unwrap_or(Dip { oxygen: 0.0, at: Point::origin(), height: 0.0 })
+pub(super) fn worst(minima: &[Option<LocalMinimum>]) -> LocalMinimum {
+    let lowest = minima.iter().flatten().min_by(|a, b| a.oxygen.total_cmp(&b.oxygen));
+    lowest.copied().unwrap_or(LocalMinimum { oxygen: 0.0, at: Point::origin(), height: 0.0 })
 }

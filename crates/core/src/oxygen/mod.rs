@@ -21,21 +21,21 @@
 
 mod adapt;
 mod balance;
+mod discretization;
 mod error;
 mod estimate;
 mod field;
-mod gradient;
 mod kinetics;
 mod layers;
 mod linear;
 mod margins;
 mod measure;
 mod mesh;
-mod model;
 mod multipole;
 mod resolution;
 mod root;
 mod settings;
+mod shape_derivative;
 mod soft_minimum;
 mod stream;
 mod tube;

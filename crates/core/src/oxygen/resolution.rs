@@ -10,26 +10,26 @@ use crate::network::Network;
 
 /// The most points in the plane, and unknowns in all, of a mesh that has been halved to estimate
 /// its error. They bound the time and the memory.
-pub(super) const MOST_POINTS: usize = 1_200_000;
-pub(super) const MOST_UNKNOWNS: usize = 2_500_000;
+pub(super) const MAX_POINTS: usize = 1_200_000;
+pub(super) const MAX_UNKNOWNS: usize = 2_500_000;
 /// The elements' size, as a fraction of how far oxygen reaches from a wall.
-const OF_REACH: f64 = 0.22;
+const SIZE_PER_PENETRATION_DEPTH: f64 = 0.22;
 /// The same, as a fraction of a face's width.
-const OF_FACE: f64 = 0.2;
+const SIZE_PER_FACE_WIDTH: f64 = 0.2;
 /// A mesh with elements larger than this fraction of a face's width says nothing, even halved.
-const COARSEST_OF_FACE: f64 = 0.8;
+const MAX_SIZE_PER_FACE_WIDTH: f64 = 0.8;
 /// The most elements of full size between a tube and the slab's surface.
-const MOST_THROUGH_DEPTH: f64 = 16.0;
-const MOST_ROWS: usize = 24;
+const MAX_THROUGH_DEPTH: f64 = 16.0;
+const MAX_ROWS: usize = 24;
 /// A sealed slab up to this many diameters thick, and this many elements, starts with one level.
 const MERGED_DIAMETERS: f64 = 1.5;
 const MERGED_ELEMENTS: f64 = 2.0;
 /// Widens the footprint a little, so that a wall drawn along the outline does not lie exactly on it.
 const WIDENING: f64 = 1.0 + 1e-4;
 /// Upwinding may carry a slow stream's oxygen this fraction of an element too far. To keep it so,
-/// the points along its channel are up to `MOST_CROWDING` times closer than others.
+/// the points along its channel are up to `MAX_CROWDING` times closer than others.
 const UPWIND_SHIFT: f64 = 0.1;
-const MOST_CROWDING: u32 = 4;
+const MAX_CROWDING: u32 = 4;
 
 /// Lengths are in mm. None of it depends on where the nodes are, unless the mesh was coarsened.
 #[derive(Clone, Debug)]
@@ -55,9 +55,11 @@ impl Resolution {
     pub fn choose(chip: &Chip, network: &Network, fineness: f64) -> Result<Self, FieldError> {
         let gel = &chip.tissue;
         let saturated = chip.perfusion.concentration + gel.half_saturation;
-        let reach = (2.0 * gel.diffusivity * saturated / gel.demand).sqrt();
+        let penetration_depth = (2.0 * gel.diffusivity * saturated / gel.demand).sqrt();
         let face = (chip.outline.area() / network.faces().len() as f64).sqrt();
-        let wanted = (OF_REACH * reach).min(OF_FACE * face) / fineness;
+        let wanted = (SIZE_PER_PENETRATION_DEPTH * penetration_depth)
+            .min(SIZE_PER_FACE_WIDTH * face)
+            / fineness;
         let mut size = wanted;
         loop {
             let resolution = Self::graded(chip, wanted, size, fineness);
@@ -65,7 +67,7 @@ impl Resolution {
                 return Ok(resolution);
             };
             size *= 1.1;
-            if size > COARSEST_OF_FACE * face {
+            if size > MAX_SIZE_PER_FACE_WIDTH * face {
                 return Err(too_large);
             }
         }
@@ -83,7 +85,7 @@ impl Resolution {
         // The flow round a tube has evened out through the depth at 0.4 thicknesses from it.
         let near_tube = if is_merged { 0.0 } else { 0.4 * thickness };
         let (mut rows, mut distance) = (Vec::new(), 0.0);
-        for step in steps().take(MOST_ROWS) {
+        for step in steps().take(MAX_ROWS) {
             let needed = step < 0.8 * size && (distance < near_tube || fine < size);
             if !(needed || !is_merged && rows.is_empty()) {
                 break;
@@ -91,8 +93,8 @@ impl Resolution {
             distance += step.min(0.87 * size);
             rows.push(distance);
         }
-        let across = (2.0 * half_width / size).round().clamp(1.0, MOST_THROUGH_DEPTH) as usize;
-        let largest = fine.max(thickness / 2.0 / MOST_THROUGH_DEPTH / fineness);
+        let across = (2.0 * half_width / size).round().clamp(1.0, MAX_THROUGH_DEPTH) as usize;
+        let largest = fine.max(thickness / 2.0 / MAX_THROUGH_DEPTH / fineness);
         let beside = (across.div_ceil(2)..across).map(|i| 2.0 * i as f64 / across as f64 - 1.0);
         let mut heights: Vec<f64> = beside.map(|part| part * roof).collect();
         heights.extend(spaced(roof, thickness / 2.0, steps().map(|step| step.min(largest))));
@@ -117,7 +119,7 @@ impl Resolution {
         let lattice = chip.outline.area() / (0.87 * self.size.powi(2));
         let plane = 4.0 * (lattice + edge + stations * 2.0 * (1 + self.rows.len()) as f64);
         let levels = self.layering.refined().levels(&chip.tissue).len();
-        for (needed, limit) in [(plane, MOST_POINTS), (plane * levels as f64, MOST_UNKNOWNS)] {
+        for (needed, limit) in [(plane, MAX_POINTS), (plane * levels as f64, MAX_UNKNOWNS)] {
             if needed > limit as f64 {
                 return Err(FieldError::TooLarge { needed: needed as usize, limit });
             }
@@ -130,7 +132,7 @@ impl Resolution {
     pub fn fan(&self) -> Vec<f64> {
         let next = |far: &f64| Some(far + (0.4 * (self.half_width + far)).min(0.45 * self.size));
         let distances = std::iter::successors(next(&0.0), next);
-        distances.take_while(|&far| far < 3.0 * self.size).take(MOST_ROWS).collect()
+        distances.take_while(|&far| far < 3.0 * self.size).take(MAX_ROWS).collect()
     }
 
     /// Of the points along a channel that carries `flow` mm³/s. A slow stream is used up within a
@@ -140,8 +142,8 @@ impl Resolution {
         let (flow, allowed) = (flow.abs(), UPWIND_SHIFT * self.size);
         let share = flow / (flow + self.gel_conductance);
         let shift = |h: f64| share * h * (0.5 - upstream_weight(flow, self.wall_conductance * h));
-        let crowding = (1..MOST_CROWDING).find(|&n| shift(self.size / f64::from(n)) <= allowed);
-        self.size / f64::from(crowding.unwrap_or(MOST_CROWDING))
+        let crowding = (1..MAX_CROWDING).find(|&n| shift(self.size / f64::from(n)) <= allowed);
+        self.size / f64::from(crowding.unwrap_or(MAX_CROWDING))
     }
 
     /// Whether the limits made the elements larger than the chip needs.

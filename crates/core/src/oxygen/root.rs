@@ -2,7 +2,7 @@
 
 use super::error::FieldError;
 
-const MOST_TRIALS: usize = 40;
+const MAX_TRIALS: usize = 40;
 
 /// The largest load from `least` to `most` at which `surplus_at`, which falls as the load grows,
 /// is not negative: zero if there is none, and infinity if `most` is one. It starts from `first`, and
@@ -16,7 +16,7 @@ pub(super) fn largest_load(
     // The nearest trials on each side, as the log of the load and its surplus.
     let mut sides: [Option<(f64, f64)>; 2] = [None; 2];
     let (mut trial, mut stride, mut last_side) = (first.ln(), 0.0_f64, 0);
-    for _ in 0..MOST_TRIALS {
+    for _ in 0..MAX_TRIALS {
         let surplus = surplus_at(trial.exp())?;
         let side = usize::from(surplus < 0.0);
         sides[side] = Some((trial, surplus));

@@ -20,12 +20,12 @@ impl Default for Settings {
 
 impl Settings {
     /// The factor on the flow.
-    pub(super) fn pumping(&self) -> f64 {
+    pub(super) fn flow_factor(&self) -> f64 {
         f64::from(self.pump)
     }
 }
 
-pub(super) fn within(
+pub(super) fn check_factor(
     name: &'static str,
     value: f64,
     least: f64,

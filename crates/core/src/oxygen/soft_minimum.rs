@@ -1,11 +1,11 @@
 //! A smooth approximation of the least oxygen in the gel, for the optimizer.
 
-use super::balance::Balance;
+use super::balance::MassBalance;
+use super::discretization::Discretization;
 use super::error::FieldError;
-use super::gradient::node_gradient;
 use super::measure::worst;
-use super::model::Model;
-use super::settings::{Settings, within};
+use super::settings::{Settings, check_factor};
+use super::shape_derivative::node_gradient;
 use crate::chip::Chip;
 use crate::geometry::Vector;
 use crate::monitor::Monitor;
@@ -47,10 +47,10 @@ impl SoftMinimum {
         settings: Settings,
         monitor: &dyn Monitor,
     ) -> Result<Self, FieldError> {
-        within("fineness", settings.fineness, 0.25, 16.0)?;
-        within("sharpness", sharpness, 1e-3, 1e12)?;
-        let (model, mut balance) = Model::solved(chip, network, &settings, monitor)?;
-        let soft = Softened::new(&model, &balance, sharpness);
+        check_factor("fineness", settings.fineness, 0.25, 16.0)?;
+        check_factor("sharpness", sharpness, 1e-3, 1e12)?;
+        let (model, mut balance) = Discretization::solved(chip, network, &settings, monitor)?;
+        let soft = LogSumExp::new(&model, &balance, sharpness);
         let mut face_weights = vec![0.0; network.faces().len()];
         for (face, weights) in
             model.faces_of_points().iter().zip(soft.weights.chunks(model.levels.len()))
@@ -59,7 +59,7 @@ impl SoftMinimum {
         }
         Ok(Self {
             value: soft.value,
-            min: worst(&model.dips(&balance.oxygen)).oxygen,
+            min: worst(&model.minima(&balance.oxygen)).oxygen,
             gradient: node_gradient(&model, &mut balance, &soft.weights, &soft.by_volume)?,
             face_weights,
         })
@@ -74,13 +74,13 @@ pub(crate) fn oxygen_drop(
     settings: &Settings,
     monitor: &dyn Monitor,
 ) -> Result<f64, FieldError> {
-    let (model, balance) = Model::solved(chip, network, settings, monitor)?;
+    let (model, balance) = Discretization::solved(chip, network, settings, monitor)?;
     let richest = model.lowest(&balance.oxygen).into_iter().fold(1.0, f64::max);
-    Ok(richest - worst(&model.dips(&balance.oxygen)).oxygen)
+    Ok(richest - worst(&model.minima(&balance.oxygen)).oxygen)
 }
 
 /// A soft minimum, and its derivatives by each unknown of the gel.
-struct Softened {
+struct LogSumExp {
     value: f64,
     /// By its oxygen. They sum to one.
     weights: Vec<f64>,
@@ -88,8 +88,8 @@ struct Softened {
     by_volume: Vec<f64>,
 }
 
-impl Softened {
-    fn new(model: &Model, balance: &Balance, sharpness: f64) -> Self {
+impl LogSumExp {
+    fn new(model: &Discretization, balance: &MassBalance, sharpness: f64) -> Self {
         let gel = || model.volumes.iter().copied().zip(balance.oxygen.iter().copied());
         let least =
             gel().filter(|&(v, _)| v > 0.0).fold(f64::INFINITY, |least, (_, c)| least.min(c));

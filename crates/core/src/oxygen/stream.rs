@@ -2,11 +2,11 @@
 //!
 //! Its unknowns follow the gel's: what leaves each node and each lead's tip, then each cell.
 
-use super::layers::Level;
+use super::layers::DepthLevel;
 use super::linear::Assembly;
-use super::mesh::{Mesh, Zone, area};
+use super::mesh::{TriangleMesh, Zone, area};
 use super::upwind::upstream_weight;
-use super::wall::Conductances;
+use super::wall::WallConductances;
 use crate::network::Graph;
 
 /// Points of a wall share a cell if they are nearer along the channel than this fraction of their
@@ -35,7 +35,7 @@ impl Cell {
     }
 
     /// The derivatives of that weight by the flow and by the conductance.
-    pub fn upstream_weight_slopes(&self) -> [f64; 2] {
+    pub fn upstream_weight_derivatives(&self) -> [f64; 2] {
         let factor = self.conductance / (2.0 * self.flow).hypot(self.conductance).powi(3);
         if self.flow > 0.0 { [factor * self.conductance, -factor * self.flow] } else { [0.0; 2] }
     }
@@ -51,7 +51,7 @@ impl Cell {
 pub(super) struct Patch {
     pub point: usize,
     pub cell: usize,
-    /// Whether it is a side or a roof, as an index of a [`Zoned`](super::layers::Zoned) value.
+    /// Whether it is a side or a roof, as an index of a [`PerZone`](super::layers::Zoned) value.
     pub zone: usize,
     /// In mm³/s, before it is shared among the levels.
     pub conductance: f64,
@@ -69,21 +69,21 @@ pub(super) struct Stream {
 
 impl Stream {
     /// Its cells, with unknowns after the gel's, for `flows` along the centre lines and the
-    /// ports' flows all multiplied by `pumping`.
+    /// ports' flows all multiplied by `flow_factor`.
     pub fn new(
         graph: &Graph,
         flows: &[f64],
-        pumping: f64,
-        mesh: &Mesh,
-        levels: &[Level],
-        walls: &Conductances,
+        flow_factor: f64,
+        mesh: &TriangleMesh,
+        levels: &[DepthLevel],
+        walls: &WallConductances,
     ) -> Self {
         let first = mesh.points.len() * levels.len();
         let mut tips = first + graph.nodes().len()..;
         let mut ports = Vec::new();
         for port in graph.ports() {
             let mouth = port.lead_to.and_then(|_| tips.next()).unwrap_or(first + port.node.0);
-            ports.push((mouth, port.flow * pumping));
+            ports.push((mouth, port.flow * flow_factor));
         }
         let (mut patches, mut places) = patches(mesh, walls);
         let mut cells = Vec::new();
@@ -102,7 +102,7 @@ impl Stream {
                     line,
                     ends: [unknown(before), unknown(k)],
                     mouth: (after == 0 || after > count).then(|| unknown(after)),
-                    flow: flow.abs() * pumping,
+                    flow: flow.abs() * flow_factor,
                     conductance: 0.0,
                 }
             }));
@@ -118,7 +118,7 @@ impl Stream {
     /// the patch's conductance.
     pub fn contacts<'a>(
         &'a self,
-        levels: &'a [Level],
+        levels: &'a [DepthLevel],
     ) -> impl Iterator<Item = (usize, usize, f64)> + 'a {
         self.patches.iter().enumerate().flat_map(move |(i, patch)| {
             let shares = levels.iter().map(|level| level.wall[patch.zone]);
@@ -128,32 +128,32 @@ impl Stream {
     }
 
     /// Adds the balance of each cell and node, and what the gel takes through the walls.
-    pub fn assemble(&self, levels: &[Level], assembly: &mut Assembly, supply: &mut [f64]) {
+    pub fn assemble(&self, levels: &[DepthLevel], assembly: &mut Assembly, supply: &mut [f64]) {
         for cell in &self.cells {
             let ([entering, leaving], weight) = (cell.ends, cell.upstream_weight());
-            assembly.drain(leaving, cell.flow + (1.0 - weight) * cell.conductance);
+            assembly.add_sink(leaving, cell.flow + (1.0 - weight) * cell.conductance);
             assembly.add(leaving, entering, weight * cell.conductance - cell.flow, 0.0);
             if let Some(node) = cell.mouth {
-                assembly.drain(node, cell.flow);
+                assembly.add_sink(node, cell.flow);
                 assembly.add(node, leaving, -cell.flow, 0.0);
             }
         }
         for &(mouth, flow) in self.ports.iter().filter(|(_, flow)| *flow > 0.0) {
-            assembly.drain(mouth, flow);
+            assembly.add_sink(mouth, flow);
             supply[mouth] += flow;
         }
         for (patch, gel, share) in self.contacts(levels) {
             let Patch { cell, conductance, .. } = self.patches[patch];
             let (cell, rate) = (&self.cells[cell], conductance * share);
             let ([entering, leaving], weight) = (cell.ends, cell.upstream_weight());
-            assembly.drain(gel, rate);
+            assembly.add_sink(gel, rate);
             assembly.add(gel, entering, -weight * rate, 0.0);
             assembly.add(gel, leaving, (weight - 1.0) * rate, -rate);
         }
     }
 
     /// What the gel takes through the walls, in mm³/s of the inlet's medium.
-    pub fn supplied(&self, levels: &[Level], oxygen: &[f64]) -> f64 {
+    pub fn supplied(&self, levels: &[DepthLevel], oxygen: &[f64]) -> f64 {
         let through = |(patch, gel, share): (usize, usize, f64)| {
             let Patch { cell, conductance, .. } = self.patches[patch];
             conductance * share * (self.cells[cell].mean(oxygen) - oxygen[gel])
@@ -171,7 +171,7 @@ impl Stream {
 
 /// Where a patch lies along its centre line. Both lengths are fractions of that line's.
 #[derive(Clone, Copy)]
-struct Place {
+struct PatchPosition {
     patch: usize,
     along: f64,
     /// Of the side or triangle that the patch is part of.
@@ -179,7 +179,7 @@ struct Place {
 }
 
 /// Every patch, without its cell, and the places of those on each centre line.
-fn patches(mesh: &Mesh, walls: &Conductances) -> (Vec<Patch>, Vec<Vec<Place>>) {
+fn patches(mesh: &TriangleMesh, walls: &WallConductances) -> (Vec<Patch>, Vec<Vec<PatchPosition>>) {
     let (mut patches, mut places) = (Vec::new(), vec![Vec::new(); mesh.lines.segments().len()]);
     let mut add =
         |points: &[usize], line: usize, zone: usize, conductance: &dyn Fn(usize) -> f64| {
@@ -190,7 +190,7 @@ fn patches(mesh: &Mesh, walls: &Conductances) -> (Vec<Patch>, Vec<Vec<Place>>) {
             let length = (extreme(f64::max) - extreme(f64::min)) / segment.along().norm_squared();
             for &point in points {
                 let along = segment.foot(mesh.points[point]);
-                places[line].push(Place { patch: patches.len(), along, length });
+                places[line].push(PatchPosition { patch: patches.len(), along, length });
                 let conductance = conductance(point) / points.len() as f64;
                 patches.push(Patch { point, cell: 0, zone, conductance });
             }
@@ -212,7 +212,7 @@ fn patches(mesh: &Mesh, walls: &Conductances) -> (Vec<Patch>, Vec<Vec<Place>>) {
 
 /// Groups the patches of one centre line into cells, numbered from `first`, and counts those. So
 /// the stream is as fine as the mesh beside it, and no cell joins distant points of a wall.
-fn assign_cells(places: &mut [Place], first: usize, patches: &mut [Patch]) -> usize {
+fn assign_cells(places: &mut [PatchPosition], first: usize, patches: &mut [Patch]) -> usize {
     places.sort_unstable_by(|a, b| a.along.total_cmp(&b.along).then(a.patch.cmp(&b.patch)));
     let (mut count, mut start) = (0, f64::NEG_INFINITY);
     for same in places.chunk_by(|a, b| a.along == b.along) {

@@ -4,11 +4,11 @@ use crate::chip::{Chip, Section};
 
 /// The least gel over a duct, as a fraction of the slab's half thickness. A square channel as deep
 /// as its slab keeps this film, so that its levels are those of a slab a little thicker.
-const FILM: f64 = 2e-4;
+const MIN_COVER: f64 = 2e-4;
 
 /// The height of a duct's roof above the channels' plane.
 pub(super) fn roof(chip: &Chip) -> f64 {
-    (chip.tube.area().sqrt() / 2.0).min(chip.thickness() / 2.0 * (1.0 - FILM))
+    (chip.tube.area().sqrt() / 2.0).min(chip.thickness() / 2.0 * (1.0 - MIN_COVER))
 }
 
 /// From the stream's mean to the gel at the wall, for a length of channel, in s/mm².

@@ -5,7 +5,7 @@
 //! resistance is chosen so that the mesh's cross-section passes what the true one does.
 
 use super::layers::Layering;
-use super::linear::{Assembly, Solver};
+use super::linear::{Assembly, LinearSolver};
 use super::multipole::round_spreading;
 use super::resolution::Resolution;
 use super::tube::{film_resistance, roof};
@@ -14,13 +14,13 @@ use crate::numerics::Singular;
 use std::f64::consts::TAU;
 
 /// Past this many halvings of the elements, the wall's resistance no longer changes.
-const MOST_HALVINGS: usize = 4;
+const MAX_HALVINGS: usize = 4;
 /// The wall keeps at least this fraction of its film's resistance.
-const LEAST_OF_FILM: f64 = 0.1;
+const MIN_OF_FILM: f64 = 0.1;
 
 /// What a duct passes per area, in mm/s.
 #[derive(Clone, Copy)]
-pub(super) struct Duct {
+pub(super) struct DuctConductance {
     /// Times the duct's height, so per length, in mm²/s.
     pub side: f64,
     /// Of the roof and the floor.
@@ -30,9 +30,9 @@ pub(super) struct Duct {
 }
 
 /// A duct for each number of times that the elements beside it have been halved.
-pub(super) struct Conductances(Vec<Duct>);
+pub(super) struct WallConductances(Vec<DuctConductance>);
 
-impl Conductances {
+impl WallConductances {
     pub fn calibrated(
         chip: &Chip,
         resolution: &Resolution,
@@ -43,15 +43,15 @@ impl Conductances {
         let wanted = film + spreading_resistance(chip, film)?;
         let mut section = CrossSection::as_meshed(chip, resolution, layering);
         let mut all = Vec::new();
-        for _ in 0..=halvings.min(MOST_HALVINGS) {
+        for _ in 0..=halvings.min(MAX_HALVINGS) {
             let mut resistance = film;
             for _ in 0..3 {
                 // The whole is nearly proportional to the wall's resistance, plus a constant.
                 let spreading = section.spreading(chip, resistance)?;
-                let nudged = section.spreading(chip, 1.1 * resistance)?;
-                let slope = (1.0 + (nudged - spreading) / (0.1 * resistance)).max(1.0);
-                resistance += (wanted - resistance - spreading) / slope;
-                resistance = resistance.max(LEAST_OF_FILM * film);
+                let perturbed = section.spreading(chip, 1.1 * resistance)?;
+                let derivative = (1.0 + (perturbed - spreading) / (0.1 * resistance)).max(1.0);
+                resistance += (wanted - resistance - spreading) / derivative;
+                resistance = resistance.max(MIN_OF_FILM * film);
             }
             all.push(section.duct(chip, resistance));
             section.halve();
@@ -59,7 +59,7 @@ impl Conductances {
         Ok(Self(all))
     }
 
-    pub fn after(&self, halvings: usize) -> Duct {
+    pub fn after(&self, halvings: usize) -> DuctConductance {
         self.0[halvings.min(self.0.len() - 1)]
     }
 }
@@ -128,7 +128,7 @@ impl CrossSection {
     }
 
     /// The duct whose whole wall has this `resistance`.
-    fn duct(&self, chip: &Chip, resistance: f64) -> Duct {
+    fn duct(&self, chip: &Chip, resistance: f64) -> DuctConductance {
         let side = 0.25 / resistance;
         let per_area = side / (2.0 * self.half_width);
         // Thin gel over a duct carries little to its side. As a fin of length x, its efficiency is
@@ -137,7 +137,7 @@ impl CrossSection {
         let length = (self.half_width - self.places[self.at_wall() - 1]) / 2.0;
         let fin = length
             * (self.layering.contact() * per_area / (chip.tissue.diffusivity * cover)).sqrt();
-        Duct { side, roof: per_area, roof_at_side: per_area * fin.tanh() / fin }
+        DuctConductance { side, roof: per_area, roof_at_side: per_area * fin.tanh() / fin }
     }
 
     /// Its spreading resistance behind a wall of the given resistance, found by drawing a unit
@@ -149,7 +149,7 @@ impl CrossSection {
 
         let mut section = Assembly::new(places.len() * count);
         for (l, level) in levels.iter().enumerate() {
-            section.drain(at_wall * count + l, duct.side * level.wall[0]);
+            section.add_sink(at_wall * count + l, duct.side * level.wall[0]);
             for (i, pair) in places.windows(2).enumerate() {
                 let (width, zone) = (pair[1] - pair[0], usize::from(i < at_wall));
                 let ends = [i * count + l, (i + 1) * count + l];
@@ -161,7 +161,7 @@ impl CrossSection {
                 section.exchange(ends[0], ends[1], rate);
                 for (end, share) in ends.into_iter().zip(shares) {
                     let roof = if end / count == at_wall { duct.roof_at_side } else { duct.roof };
-                    section.drain(end, share * roof * level.wall[1] * zone as f64);
+                    section.add_sink(end, share * roof * level.wall[1] * zone as f64);
                     section.exchange(end, end.saturating_sub(1), share * level.down[zone]);
                 }
             }
@@ -170,7 +170,7 @@ impl CrossSection {
         matrix.diagonal.iter_mut().filter(|value| **value == 0.0).for_each(|value| *value = 1.0);
         let mut drawn = vec![0.0; matrix.size() - count];
         drawn.extend(levels.iter().map(|level| level.depth[0] / thickness / 2.0));
-        let mut solver = Solver::new(&matrix, (0..matrix.size() as u32).collect())?;
+        let mut solver = LinearSolver::new(&matrix, (0..matrix.size() as u32).collect())?;
         solver.factor(&matrix);
         let drop = solver.solve(&matrix, &drawn, 1e-8, || Ok::<_, Singular>(()))?.x;
         let mean_drop: f64 = drop.iter().zip(&drawn).map(|(drop, share)| 2.0 * drop * share).sum();

@@ -3,10 +3,12 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use crate::geometry::{Fans, Point, Segment, Vector};
+use crate::geometry::{Point, RotationSystem, Segment, Vector};
 use crate::network::{FaceId, Port};
 use crate::numerics::{DisjointSets, Random};
-use crate::tiling::{Corner, Face, Joint, Polygon, Rail, Tiling, Tracks};
+use crate::tiling::{
+    FaceCorner, FacePolygon, RingPaths, RingPosition, Tiling, TilingFace, TilingNode,
+};
 
 /// A point this near a ring, or another point on a ring, is on it, in mm.
 const ON_RING: f64 = 1e-4;
@@ -26,7 +28,7 @@ impl Lines {
 
     /// Adds a line from the point of a hole that is farthest in `direction`, on to whatever it
     /// meets first. Two in opposite directions keep the hole from floating in a face.
-    fn add_spoke(&mut self, hole: &[Point], direction: Vector, tracks: &Tracks) {
+    fn add_spoke(&mut self, hole: &[Point], direction: Vector, paths: &RingPaths) {
         let farthest =
             |a: &&Point, b: &&Point| a.coords.dot(&direction).total_cmp(&b.coords.dot(&direction));
         let Some(&start) = hole.iter().max_by(farthest) else { return };
@@ -38,7 +40,7 @@ impl Lines {
         };
         let lines =
             (0..self.ends.len()).filter_map(|line| Some((hit(&self.segment(line))?, Some(line))));
-        let rings = tracks.index.segments().iter().filter_map(|side| Some((hit(side)?, None)));
+        let rings = paths.index.segments().iter().filter_map(|side| Some((hit(side)?, None)));
         let Some((distance, line)) = rings.chain(lines).min_by(|a, b| a.0.total_cmp(&b.0)) else {
             return;
         };
@@ -61,163 +63,180 @@ impl Lines {
 /// The tiling that `lines` make of the region, unless they meet it in a degenerate way.
 pub(super) fn fit(
     mut lines: Lines,
-    tracks: &Arc<Tracks>,
+    paths: &Arc<RingPaths>,
     ports: &[(Point, Port)],
     seed: u64,
 ) -> Option<Tiling> {
-    let (mut has_spokes, mut random) = (vec![false; tracks.all.len()], Random::new(seed));
+    let (mut has_spokes, mut random) = (vec![false; paths.all.len()], Random::new(seed));
     loop {
-        let (joints, links) = cut(&lines, tracks, ports);
-        let (tiling, loose_rings) = trace(joints, links, tracks);
-        let mut needy =
-            (1..tracks.all.len()).filter(|&ring| loose_rings[ring] && !has_spokes[ring]).peekable();
-        if needy.peek().is_none() {
-            let mut polygon = Polygon::default();
+        let (nodes, links) = cut(&lines, paths, ports);
+        let (tiling, floating_rings) = trace(nodes, links, paths);
+        let mut unattached = (1..paths.all.len())
+            .filter(|&ring| floating_rings[ring] && !has_spokes[ring])
+            .peekable();
+        if unattached.peek().is_none() {
+            let mut polygon = FacePolygon::default();
             let is_sound = tiling.faces.iter().all(|face| polygon.trace(&tiling, face).is_simple());
-            return (is_sound && !loose_rings.contains(&true)).then_some(tiling);
+            return (is_sound && !floating_rings.contains(&true)).then_some(tiling);
         }
-        for ring in needy.collect::<Vec<_>>() {
+        for ring in unattached.collect::<Vec<_>>() {
             // At random, so that another start has its spokes elsewhere.
             let (sin, cos) = (PI * random.fraction()).sin_cos();
             let direction = Vector::new(cos, sin);
             has_spokes[ring] = true;
-            lines.add_spoke(&tracks.region.contours()[ring], direction, tracks);
-            lines.add_spoke(&tracks.region.contours()[ring], -direction, tracks);
+            lines.add_spoke(&paths.region.contours()[ring], direction, paths);
+            lines.add_spoke(&paths.region.contours()[ring], -direction, paths);
         }
     }
 }
 
-/// The joints, and the straight links that are the parts of `lines` inside the region.
-fn cut(lines: &Lines, tracks: &Tracks, ports: &[(Point, Port)]) -> (Vec<Joint>, Vec<[usize; 2]>) {
-    let mut joints: Vec<Joint> = lines.points.iter().map(|&at| Joint::free(at)).collect();
+/// The nodes, and the straight links that are the parts of `lines` inside the region.
+fn cut(
+    lines: &Lines,
+    paths: &RingPaths,
+    ports: &[(Point, Port)],
+) -> (Vec<TilingNode>, Vec<[usize; 2]>) {
+    let mut nodes: Vec<TilingNode> = lines.points.iter().map(|&at| TilingNode::free(at)).collect();
     for &(at, port) in ports {
-        joints.push(Joint { port: Some(port), ..Joint::on_rail(tracks, tracks.nearest(at).0) });
+        nodes.push(TilingNode {
+            port: Some(port),
+            ..TilingNode::at_ring_position(paths, paths.nearest(at).0)
+        });
     }
     let mut links = Vec::new();
     for (line, &[first, last]) in lines.ends.iter().enumerate() {
         let segment = lines.segment(line);
-        let near: Vec<usize> = tracks.index.overlapping(segment.bounds().grown(ON_RING)).collect();
+        let near: Vec<usize> = paths.index.overlapping(segment.bounds().grown(ON_RING)).collect();
         let crossings =
-            near.iter().filter_map(|&side| segment.line_crossing(&tracks.index.segments()[side]));
+            near.iter().filter_map(|&side| segment.line_crossing(&paths.index.segments()[side]));
         let on_both =
             |&(t, u): &(f64, f64)| t > 0.0 && t < 1.0 && (-1e-9..=1.0 + 1e-9).contains(&u);
         let mut cuts: Vec<f64> =
             crossings.filter(on_both).map(|(t, _)| t).chain([0.0, 1.0]).collect();
         cuts.sort_by(f64::total_cmp);
-        let rail_at = |t: f64| {
-            let found = (!near.is_empty()).then(|| tracks.nearest(segment.at(t)));
-            found.filter(|(_, distance)| *distance < ON_RING).map(|(rail, _)| rail)
+        let ring_position_at = |t: f64| {
+            let found = (!near.is_empty()).then(|| paths.nearest(segment.at(t)));
+            found
+                .filter(|(_, distance)| *distance < ON_RING)
+                .map(|(ring_position, _)| ring_position)
         };
         for pair in cuts.windows(2) {
             let middle = (pair[0] + pair[1]) / 2.0;
-            if tracks.contains(segment.at(middle)) && rail_at(middle).is_none() {
+            if paths.contains(segment.at(middle)) && ring_position_at(middle).is_none() {
                 links.push([(pair[0], first), (pair[1], last)].map(|(t, own)| {
-                    rail_at(t).map_or(own, |rail| {
-                        joints.push(Joint::on_rail(tracks, rail));
-                        joints.len() - 1
+                    ring_position_at(t).map_or(own, |ring_position| {
+                        nodes.push(TilingNode::at_ring_position(paths, ring_position));
+                        nodes.len() - 1
                     })
                 }));
             }
         }
     }
-    merge_on_rings(&joints, &mut links, tracks);
-    prune_dead_ends(&joints, &mut links);
-    (joints, links)
+    merge_on_rings(&nodes, &mut links, paths);
+    prune_dead_ends(&nodes, &mut links);
+    (nodes, links)
 }
 
-/// The joints in `among` that are on a ring, ring by ring and in order along each.
-fn along_rings(joints: &[Joint], among: impl Iterator<Item = usize>) -> Vec<(Rail, usize)> {
-    let mut found: Vec<(Rail, usize)> = among.filter_map(|j| Some((joints[j].rail?, j))).collect();
+/// The nodes in `among` that are on a ring, ring by ring and in order along each.
+fn along_rings(
+    nodes: &[TilingNode],
+    among: impl Iterator<Item = usize>,
+) -> Vec<(RingPosition, usize)> {
+    let mut found: Vec<(RingPosition, usize)> =
+        among.filter_map(|j| Some((nodes[j].ring_position?, j))).collect();
     found.sort_by(|(a, i), (b, j)| {
         a.ring.cmp(&b.ring).then(a.along.total_cmp(&b.along)).then(i.cmp(j))
     });
-    found.dedup_by_key(|(_, joint)| *joint);
+    found.dedup_by_key(|(_, node)| *node);
     found
 }
 
-/// Makes one joint of those at one place on a ring: a port, as those are numbered first.
-fn merge_on_rings(joints: &[Joint], links: &mut Vec<[usize; 2]>, tracks: &Tracks) {
-    let mut same = DisjointSets::new(joints.len());
-    for ring in along_rings(joints, 0..joints.len()).chunk_by(|a, b| a.0.ring == b.0.ring) {
+/// Makes one node of those at one place on a ring: a port, as those are numbered first.
+fn merge_on_rings(nodes: &[TilingNode], links: &mut Vec<[usize; 2]>, paths: &RingPaths) {
+    let mut same = DisjointSets::new(nodes.len());
+    for ring in along_rings(nodes, 0..nodes.len()).chunk_by(|a, b| a.0.ring == b.0.ring) {
         for (a, b) in ring.iter().zip(ring.iter().cycle().skip(1)) {
-            if tracks.all[a.0.ring].distance(a.0.along, b.0.along) < 3.0 * ON_RING {
+            if paths.all[a.0.ring].distance(a.0.along, b.0.along) < 3.0 * ON_RING {
                 same.join(a.1, b.1);
             }
         }
     }
-    links.iter_mut().flatten().for_each(|joint| *joint = same.root(*joint));
+    links.iter_mut().flatten().for_each(|node| *node = same.root(*node));
     links.retain(|[a, b]| a != b);
 }
 
-fn prune_dead_ends(joints: &[Joint], links: &mut Vec<[usize; 2]>) {
+fn prune_dead_ends(nodes: &[TilingNode], links: &mut Vec<[usize; 2]>) {
     loop {
-        let (count, mut degrees) = (links.len(), vec![0; joints.len()]);
-        links.iter().flatten().for_each(|&joint| degrees[joint] += 1);
-        links.retain(|ends| ends.iter().all(|&j| degrees[j] > 1 || joints[j].rail.is_some()));
+        let (count, mut degrees) = (links.len(), vec![0; nodes.len()]);
+        links.iter().flatten().for_each(|&node| degrees[node] += 1);
+        links.retain(|ends| {
+            ends.iter().all(|&j| degrees[j] > 1 || nodes[j].ring_position.is_some())
+        });
         if links.len() == count {
             return;
         }
     }
 }
 
-/// The faces, and for each ring whether it floats in a face or hangs from one joint.
+/// The faces, and for each ring whether it floats in a face or hangs from one node.
 fn trace(
-    joints: Vec<Joint>,
+    nodes: Vec<TilingNode>,
     mut links: Vec<[usize; 2]>,
-    tracks: &Arc<Tracks>,
+    paths: &Arc<RingPaths>,
 ) -> (Tiling, Vec<bool>) {
     let straight = links.len();
-    let ports = (0..joints.len()).filter(|&j| joints[j].port.is_some());
-    let on_rings = along_rings(&joints, links.iter().flatten().copied().chain(ports));
-    let mut loose = vec![true; tracks.all.len()];
+    let ports = (0..nodes.len()).filter(|&j| nodes[j].port.is_some());
+    let on_rings = along_rings(&nodes, links.iter().flatten().copied().chain(ports));
+    let mut floating = vec![true; paths.all.len()];
     for ring in on_rings.chunk_by(|a, b| a.0.ring == b.0.ring) {
         links.extend(ring.iter().zip(ring.iter().cycle().skip(1)).map(|(a, b)| [a.1, b.1]));
     }
-    let mut pieces = DisjointSets::new(joints.len());
+    let mut pieces = DisjointSets::new(nodes.len());
     for &[a, b] in &links {
         pieces.join(a, b);
     }
-    if let Some(&(Rail { ring: 0, .. }, on_outer)) = on_rings.first() {
-        on_rings
-            .iter()
-            .for_each(|&(rail, j)| loose[rail.ring] = pieces.root(j) != pieces.root(on_outer));
+    if let Some(&(RingPosition { ring: 0, .. }, on_outer)) = on_rings.first() {
+        on_rings.iter().for_each(|&(ring_position, j)| {
+            floating[ring_position.ring] = pieces.root(j) != pieces.root(on_outer)
+        });
     }
 
     let toward = |half: usize| {
         let (own, other) =
-            (&joints[links.as_flattened()[half]], &joints[links.as_flattened()[half ^ 1]]);
-        match own.rail.filter(|_| half >= 2 * straight) {
-            Some(rail) => tracks.all[rail.ring]
-                .point(rail.along + if half.is_multiple_of(2) { ON_RING } else { -ON_RING }),
+            (&nodes[links.as_flattened()[half]], &nodes[links.as_flattened()[half ^ 1]]);
+        match own.ring_position.filter(|_| half >= 2 * straight) {
+            Some(ring_position) => paths.all[ring_position.ring].point(
+                ring_position.along + if half.is_multiple_of(2) { ON_RING } else { -ON_RING },
+            ),
             None => other.at,
         }
     };
-    let points: Vec<Point> = joints.iter().map(|joint| joint.at).collect();
-    let (mut faces, mut last_seen) = (Vec::new(), vec![usize::MAX; joints.len()]);
-    for (w, walk) in Fans::new(&points, &links, toward).walks().iter().enumerate() {
+    let points: Vec<Point> = nodes.iter().map(|node| node.at).collect();
+    let (mut faces, mut last_seen) = (Vec::new(), vec![usize::MAX; nodes.len()]);
+    for (w, walk) in RotationSystem::new(&points, &links, toward).walks().iter().enumerate() {
         if walk.iter().any(|&half| half >= 2 * straight && half % 2 == 1) {
             continue;
         }
-        let corner = |&half: &usize| Corner {
-            joint: links.as_flattened()[half],
+        let corner = |&half: &usize| FaceCorner {
+            node: links.as_flattened()[half],
             follows_ring: half >= 2 * straight,
         };
-        let corners: Vec<Corner> = walk.iter().map(corner).collect();
-        if corners.iter().any(|c| std::mem::replace(&mut last_seen[c.joint], w) == w) {
+        let corners: Vec<FaceCorner> = walk.iter().map(corner).collect();
+        if corners.iter().any(|c| std::mem::replace(&mut last_seen[c.node], w) == w) {
             corners
                 .iter()
-                .filter_map(|c| joints[c.joint].rail)
-                .for_each(|rail| loose[rail.ring] = true);
+                .filter_map(|c| nodes[c.node].ring_position)
+                .for_each(|ring_position| floating[ring_position.ring] = true);
         }
-        faces.push(Face { corners, origin: FaceId(faces.len()) });
+        faces.push(TilingFace { corners, origin: FaceId(faces.len()) });
     }
     // In bands from the bottom, so that neighbours are near each other in memory and in tables.
-    let band = 3.0 * (tracks.region.area() / faces.len() as f64).sqrt();
+    let band = 3.0 * (paths.region.area() / faces.len() as f64).sqrt();
     faces.sort_by_cached_key(|face| {
-        let at = joints[face.corners[0].joint].at;
+        let at = nodes[face.corners[0].node].at;
         ((at.y / band).floor() as i64, (at.x * 1e3) as i64)
     });
-    let mut tiling = Tiling { tracks: Arc::clone(tracks), joints, faces };
+    let mut tiling = Tiling { paths: Arc::clone(paths), nodes, faces };
     tiling.compact();
-    (tiling, loose)
+    (tiling, floating)
 }

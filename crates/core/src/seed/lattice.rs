@@ -4,22 +4,22 @@ use super::clip::Lines;
 use super::reshape;
 use super::seeding::Pattern;
 use crate::geometry::{Bounds, Vector};
-use crate::tiling::{Tiling, Tracks};
+use crate::tiling::{RingPaths, Tiling};
 
 /// The lattice whose count of faces, once `fit` has cut it to the region, is nearest to `faces`.
 pub(super) fn nearest_count(
     pattern: Pattern,
     faces: usize,
-    tracks: &Tracks,
+    paths: &RingPaths,
     attempt: u64,
     fit: impl Fn(Lines) -> Option<Tiling>,
 ) -> Option<Tiling> {
-    let size = tracks.region.bounds().size();
+    let size = paths.region.bounds().size();
     // A regular lattice has no seed, so a further attempt shifts it instead.
     let bounds =
-        tracks.region.bounds().grown(attempt as f64 * 0.013 * size.min() / (faces as f64).sqrt());
+        paths.region.bounds().grown(attempt as f64 * 0.013 * size.min() / (faces as f64).sqrt());
     let row_height = if pattern == Pattern::Square { 1.0 } else { 3_f64.sqrt() / 2.0 };
-    let width = (tracks.region.area() / faces as f64 / row_height).sqrt();
+    let width = (paths.region.area() / faces as f64 / row_height).sqrt();
     let (columns, rows) = (size.x / width, size.y / (width * row_height));
     let around = |count: f64| {
         let reach = if faces < 1000 { 1.5 } else { 0.5 };

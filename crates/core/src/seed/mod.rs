@@ -17,7 +17,7 @@ use crate::geometry::Point;
 use crate::monitor::Monitor;
 use crate::network::{Network, Port, PortRequest, place_ports};
 use crate::numerics::Random;
-use crate::tiling::{Editor, Tiling, Tracks};
+use crate::tiling::{RingPaths, Tiling, TopologyEditor};
 use clip::Lines;
 
 /// Lloyd steps that even out the points of a triangulation.
@@ -50,12 +50,12 @@ pub fn seed_network_monitored(
         return Err(SeedError::Unbalanced);
     }
     let ports = place_ports(chip, ports)?;
-    let tracks = Arc::new(Tracks::new(chip.rings.clone()));
+    let paths = Arc::new(RingPaths::new(chip.rings.clone()));
     // A pattern can meet the rings in a way that no face survives. Another draw will not.
     let mut failure = SeedError::Unfitted;
     for attempt in 0..8 {
         SeedError::check_cancelled(monitor)?;
-        let mut tiling = match tile(&tracks, &ports, seeding.derived(attempt), attempt, monitor) {
+        let mut tiling = match tile(&paths, &ports, seeding.derived(attempt), attempt, monitor) {
             Err(SeedError::Unfitted) => continue,
             other => other?,
         };
@@ -64,10 +64,10 @@ pub fn seed_network_monitored(
             failure = SeedError::TooFewFaces { asked: seeding.faces, least: tiling.faces.len() };
         } else if is_regular || tiling.faces.len() == seeding.faces {
             let shortest = SHORTEST_EDGE * chip.tube.diameter.min(tiling.spacing() / 4.0);
-            let mut editor = Editor::new(&mut tiling);
+            let mut editor = TopologyEditor::new(&mut tiling);
             editor.collapse_short_links(shortest, false);
             editor.finish();
-            tiling.hold_at_bends(shortest);
+            tiling.pin_at_bends(shortest);
             if let Some(network) = tiling.network() {
                 return Ok(network);
             }
@@ -77,17 +77,17 @@ pub fn seed_network_monitored(
 }
 
 fn tile(
-    tracks: &Arc<Tracks>,
+    paths: &Arc<RingPaths>,
     ports: &[(Point, Port)],
     seeding: Seeding,
     attempt: u64,
     monitor: &dyn Monitor,
 ) -> Result<Tiling, SeedError> {
     let (mut random, faces) = (Random::new(seeding.seed), seeding.faces);
-    let fit = |lines: Lines| clip::fit(lines, tracks, ports, seeding.seed);
+    let fit = |lines: Lines| clip::fit(lines, paths, ports, seeding.seed);
     let mut tiling = match seeding.pattern {
         Pattern::Square | Pattern::Hexagonal => {
-            return lattice::nearest_count(seeding.pattern, faces, tracks, attempt, fit)
+            return lattice::nearest_count(seeding.pattern, faces, paths, attempt, fit)
                 .ok_or(SeedError::Unfitted);
         }
         Pattern::Voronoi | Pattern::Relaxed => {
@@ -96,19 +96,13 @@ fn tile(
             } else {
                 seeding.relax
             };
-            let sites = sites::scatter(&[], tracks, faces, steps, &mut random, monitor)?;
-            fit(sites::voronoi(&sites, tracks)?).ok_or(SeedError::Unfitted)?
+            let sites = sites::scatter(&[], paths, faces, steps, &mut random, monitor)?;
+            fit(sites::voronoi(&sites, paths)?).ok_or(SeedError::Unfitted)?
         }
         Pattern::Percolated => {
             let triangles = faces as f64 * (TRIANGLES_PER_FACE + 0.3 * attempt as f64);
-            let lines = sites::triangulation(
-                tracks,
-                ports,
-                triangles,
-                EVENING_STEPS,
-                &mut random,
-                monitor,
-            )?;
+            let lines =
+                sites::triangulation(paths, ports, triangles, EVENING_STEPS, &mut random, monitor)?;
             let mut tiling = fit(lines).ok_or(SeedError::Unfitted)?;
             reshape::merge_slivers(&mut tiling, faces);
             reshape::percolate(&mut tiling, faces, &mut random);

@@ -2,7 +2,7 @@
 
 use crate::geometry::sweep;
 use crate::numerics::Random;
-use crate::tiling::{Editor, Links, Tiling};
+use crate::tiling::{Links, Tiling, TopologyEditor};
 
 /// A cell that the ring has cut to less than this fraction of the mean area is a sliver.
 const SLIVER: f64 = 0.3;
@@ -17,7 +17,7 @@ pub(super) fn merge_slivers(tiling: &mut Tiling, fewest: usize) {
 pub(super) fn merge_smallest(tiling: &mut Tiling, fewest: usize, area: f64) {
     let mut count = tiling.faces.len();
     while count > fewest {
-        let (before, mut editor) = (count, Editor::new(tiling));
+        let (before, mut editor) = (count, TopologyEditor::new(tiling));
         let mut order: Vec<(f64, usize)> = (0..count).map(|f| (editor.area(f), f)).collect();
         order.sort_by(|a, b| a.0.total_cmp(&b.0));
         for (old_area, face) in order {
@@ -28,7 +28,7 @@ pub(super) fn merge_smallest(tiling: &mut Tiling, fewest: usize, area: f64) {
                 let length = |&(from, to): &_| editor.tiling.side_length(from, to);
                 sides.sort_by(|a, b| length(b).total_cmp(&length(a)));
                 count -= usize::from(
-                    sides.iter().any(|&(from, to)| remove_link(&mut editor, from.joint, to)),
+                    sides.iter().any(|&(from, to)| remove_link(&mut editor, from.node, to)),
                 );
             }
         }
@@ -40,17 +40,17 @@ pub(super) fn merge_smallest(tiling: &mut Tiling, fewest: usize, area: f64) {
 }
 
 /// Merges the face on the left of a link into the one on its right, and straightens what is left.
-fn remove_link(editor: &mut Editor, from: usize, to: usize) -> bool {
+fn remove_link(editor: &mut TopologyEditor, from: usize, to: usize) -> bool {
     let (Some((gone, _)), Some((kept, _))) =
         (editor.find_side(from, to, false), editor.find_side(to, from, false))
     else {
         return false;
     };
-    let joints: Vec<usize> = editor.tiling.faces[gone].corners.iter().map(|c| c.joint).collect();
+    let nodes: Vec<usize> = editor.tiling.faces[gone].corners.iter().map(|c| c.node).collect();
     let merged = editor.attempt(&[from, to], true, |editor| editor.merge(kept, gone));
     if merged {
-        for joint in joints {
-            editor.straighten(joint);
+        for node in nodes {
+            editor.straighten(node);
         }
     }
     merged
@@ -62,28 +62,28 @@ pub(super) fn percolate(tiling: &mut Tiling, faces: usize, random: &mut Random) 
     let mut links: Vec<_> =
         Links::of(tiling).all.into_iter().filter(|link| !link.0.follows_ring).collect();
     random.shuffle(&mut links);
-    let (mut count, mut editor) = (tiling.faces.len(), Editor::new(tiling));
+    let (mut count, mut editor) = (tiling.faces.len(), TopologyEditor::new(tiling));
     for widest in [175.0_f64, 200.0, 360.0] {
         for &(from, to) in &links {
-            let stays_junction = |joint: usize, other: usize| {
-                editor.degree(joint) > 3
-                    && opening(&editor, joint, other).is_some_and(|a| a < widest.to_radians())
+            let stays_junction = |node: usize, other: usize| {
+                editor.degree(node) > 3
+                    && opening(&editor, node, other).is_some_and(|a| a < widest.to_radians())
             };
-            if count > faces && stays_junction(from.joint, to) && stays_junction(to, from.joint) {
-                count -= usize::from(remove_link(&mut editor, from.joint, to));
+            if count > faces && stays_junction(from.node, to) && stays_junction(to, from.node) {
+                count -= usize::from(remove_link(&mut editor, from.node, to));
             }
         }
     }
     editor.finish();
 }
 
-/// The corner that the link from `joint` to `other` would leave at `joint`, in radians.
-fn opening(editor: &Editor, joint: usize, other: usize) -> Option<f64> {
+/// The corner that the link from `node` to `other` would leave at `node`, in radians.
+fn opening(editor: &TopologyEditor, node: usize, other: usize) -> Option<f64> {
     let ((left, i), (right, k)) =
-        (editor.find_side(joint, other, false)?, editor.find_side(other, joint, false)?);
-    let (faces, joints) = (&editor.tiling.faces, &editor.tiling.joints);
-    let arm = |to: usize| joints[to].at - joints[joint].at;
-    Some(sweep(arm(faces[right].corner(k, 2).joint), arm(faces[left].corner(i, -1).joint)))
+        (editor.find_side(node, other, false)?, editor.find_side(other, node, false)?);
+    let (faces, nodes) = (&editor.tiling.faces, &editor.tiling.nodes);
+    let arm = |to: usize| nodes[to].at - nodes[node].at;
+    Some(sweep(arm(faces[right].corner(k, 2).node), arm(faces[left].corner(i, -1).node)))
 }
 
 /// Lets every link act as a spring whose rest length is a little under the mean, so that faces

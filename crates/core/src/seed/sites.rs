@@ -8,35 +8,35 @@ use crate::geometry::{Bounds, Point, Segment, Vector, centroid, perimeter, sides
 use crate::monitor::Monitor;
 use crate::network::Port;
 use crate::numerics::Random;
-use crate::tiling::Tracks;
+use crate::tiling::RingPaths;
 
-type Delaunay = DelaunayTriangulation<Point2<f64>>;
+type SiteTriangulation = DelaunayTriangulation<Point2<f64>>;
 
 /// `count` random points in the region after `steps` of Lloyd's relaxation, then the `fixed` ones.
 pub(super) fn scatter(
     fixed: &[Point],
-    tracks: &Tracks,
+    paths: &RingPaths,
     count: usize,
     steps: usize,
     random: &mut Random,
     monitor: &dyn Monitor,
 ) -> Result<Vec<Point>, SeedError> {
-    let bounds = tracks.region.bounds();
-    let draws = (count as f64 + 50.0) * 4.0 * bounds.size().product() / tracks.region.area();
+    let bounds = paths.region.bounds();
+    let draws = (count as f64 + 50.0) * 4.0 * bounds.size().product() / paths.region.area();
     let draw = |_| {
         bounds.min + bounds.size().component_mul(&Vector::new(random.fraction(), random.fraction()))
     };
     let mut sites: Vec<Point> =
-        (0..draws as usize).map(draw).filter(|&p| tracks.contains(p)).take(count).collect();
+        (0..draws as usize).map(draw).filter(|&p| paths.contains(p)).take(count).collect();
     sites.extend(fixed);
     for _ in 0..steps {
         SeedError::check_cancelled(monitor)?;
-        let delaunay = enclosed(&sites, tracks)?;
+        let delaunay = enclosed(&sites, paths)?;
         let moving = sites.len() - fixed.len();
         for (site, vertex) in sites[..moving].iter_mut().zip(delaunay.vertices()) {
             let corners = vertex.out_edges().filter_map(|edge| edge.face().as_inner());
             let cell: Vec<Point> = corners.map(|face| point(face.circumcenter())).collect();
-            *site = centre_within(&cell, tracks).unwrap_or(*site);
+            *site = centre_within(&cell, paths).unwrap_or(*site);
         }
     }
     Ok(sites)
@@ -47,29 +47,29 @@ fn point(p: Point2<f64>) -> Point {
 }
 
 /// The triangulation of `sites` and four far points, which close every cell outside the region.
-fn enclosed(sites: &[Point], tracks: &Tracks) -> Result<Delaunay, SeedError> {
-    let bounds = tracks.region.bounds();
+fn enclosed(sites: &[Point], paths: &RingPaths) -> Result<SiteTriangulation, SeedError> {
+    let bounds = paths.region.bounds();
     let Bounds { min, max } = bounds.grown(2.0 * bounds.size().norm());
     let far = [min, Point::new(max.x, min.y), max, Point::new(min.x, max.y)];
     let points = sites.iter().chain(&far).map(|p| Point2::new(p.x, p.y)).collect();
-    Delaunay::bulk_load_stable(points)
+    SiteTriangulation::bulk_load_stable(points)
         .ok()
         .filter(|d| d.num_vertices() == sites.len() + far.len())
         .ok_or(SeedError::Unfitted)
 }
 
 /// The centroid of the part of a convex cell that is in the region, if that is in the region too.
-fn centre_within(cell: &[Point], tracks: &Tracks) -> Option<Point> {
-    if tracks.index.overlapping(Bounds::around(cell.iter().copied())).next().is_none() {
+fn centre_within(cell: &[Point], paths: &RingPaths) -> Option<Point> {
+    if paths.index.overlapping(Bounds::around(cell.iter().copied())).next().is_none() {
         return Some(centroid(cell));
     }
     let (mut area, mut moment) = (0.0, Vector::zeros());
-    for contour in tracks.region.contours() {
+    for contour in paths.region.contours() {
         let part = sides(cell).fold(contour.clone(), |polygon, side| left_part(&polygon, &side));
         area += signed_area(&part);
         moment += centroid(&part).coords * signed_area(&part);
     }
-    Some(Point::from(moment / area)).filter(|&centre| area > 0.0 && tracks.contains(centre))
+    Some(Point::from(moment / area)).filter(|&centre| area > 0.0 && paths.contains(centre))
 }
 
 /// One step of Sutherland–Hodgman clipping. A concave polygon may come back with sides that
@@ -90,8 +90,8 @@ fn left_part(polygon: &[Point], line: &Segment) -> Vec<Point> {
 }
 
 /// The borders of the sites' cells.
-pub(super) fn voronoi(sites: &[Point], tracks: &Tracks) -> Result<Lines, SeedError> {
-    let delaunay = enclosed(sites, tracks)?;
+pub(super) fn voronoi(sites: &[Point], paths: &RingPaths) -> Result<Lines, SeedError> {
+    let delaunay = enclosed(sites, paths)?;
     let mut points = vec![Point::origin(); delaunay.num_all_faces()];
     for face in delaunay.inner_faces() {
         points[face.index()] = point(face.circumcenter());
@@ -107,42 +107,44 @@ pub(super) fn voronoi(sites: &[Point], tracks: &Tracks) -> Result<Lines, SeedErr
 /// The inner edges of about `triangles` even triangles, with points on the rings at their ports
 /// and corners and evenly between.
 pub(super) fn triangulation(
-    tracks: &Tracks,
+    paths: &RingPaths,
     ports: &[(Point, Port)],
     triangles: f64,
     steps: usize,
     random: &mut Random,
     monitor: &dyn Monitor,
 ) -> Result<Lines, SeedError> {
-    let side = (4.0 * tracks.region.area() / triangles / 3_f64.sqrt()).sqrt();
+    let side = (4.0 * paths.region.area() / triangles / 3_f64.sqrt()).sqrt();
     let mut on_rings = Vec::new();
-    for (ring, track) in tracks.all.iter().enumerate() {
-        let at_ports =
-            ports.iter().map(|port| tracks.nearest(port.0).0).filter(|rail| rail.ring == ring);
-        let mut anchors: Vec<f64> = at_ports.map(|rail| rail.along).collect();
-        for corner in track.corners(1.0).chain(anchors.is_empty().then_some(0.0)) {
+    for (ring, path) in paths.all.iter().enumerate() {
+        let at_ports = ports
+            .iter()
+            .map(|port| paths.nearest(port.0).0)
+            .filter(|ring_position| ring_position.ring == ring);
+        let mut anchors: Vec<f64> = at_ports.map(|ring_position| ring_position.along).collect();
+        for corner in path.corners(1.0).chain(anchors.is_empty().then_some(0.0)) {
             let apart = |&other: &f64| {
-                track.distance(corner, other).min(track.distance(other, corner)) > side / 2.0
+                path.distance(corner, other).min(path.distance(other, corner)) > side / 2.0
             };
             anchors.extend(anchors.iter().all(apart).then_some(corner));
         }
         anchors.sort_by(f64::total_cmp);
-        anchors.push(anchors[0] + track.length());
+        anchors.push(anchors[0] + path.length());
         for pair in anchors.windows(2) {
             let count = ((pair[1] - pair[0]) / side).round().max(1.0);
             let along = |i: usize| pair[0] + (pair[1] - pair[0]) * i as f64 / count;
-            on_rings.extend((0..count as usize).map(|i| track.point(along(i))));
+            on_rings.extend((0..count as usize).map(|i| path.point(along(i))));
         }
     }
     // Euler's formula: a triangulation has two triangles per inner point and one per rim point.
-    let rim_points = tracks.region.contours().iter().map(|c| perimeter(c)).sum::<f64>() / side;
+    let rim_points = paths.region.contours().iter().map(|c| perimeter(c)).sum::<f64>() / side;
     let inner =
         ((triangles - rim_points) / 2.0 + 1.0).round().max(triangles / 6.0).max(1.0) as usize;
-    let points = scatter(&on_rings, tracks, inner, steps, random, monitor)?;
-    let delaunay = enclosed(&points, tracks)?;
+    let points = scatter(&on_rings, paths, inner, steps, random, monitor)?;
+    let delaunay = enclosed(&points, paths)?;
     let ends = delaunay.undirected_edges().map(|edge| edge.vertices().map(|vertex| vertex.index()));
     let is_inner = |&[a, b]: &[usize; 2]| {
-        let crosses_gel = || tracks.nearest(points[a].lerp(&points[b], 0.5)).1 > side / 4.0;
+        let crosses_gel = || paths.nearest(points[a].lerp(&points[b], 0.5)).1 > side / 4.0;
         a.max(b) < points.len() && (a.min(b) < inner || crosses_gel())
     };
     let ends = ends.filter(is_inner).collect();

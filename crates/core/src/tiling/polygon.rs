@@ -1,6 +1,6 @@
 //! A face as a polygon, and the test that it is simple.
 
-use super::topology::{Face, Tiling};
+use super::topology::{Tiling, TilingFace};
 use crate::geometry::{Point, Segment, sides, signed_area};
 
 /// A face whose corner comes nearer than this to one of its sides has folded, in mm.
@@ -8,43 +8,43 @@ pub(super) const CLEARANCE: f64 = 1e-5;
 
 /// What a polygon's vertex is.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Vertex {
+pub(crate) struct PolygonVertex {
     /// The face's corner that it is, or that it follows if it is a bend of the ring.
     pub corner: usize,
-    /// Its joint, unless it is a bend of the ring.
-    pub joint: Option<usize>,
+    /// Its node, unless it is a bend of the ring.
+    pub node: Option<usize>,
     /// Whether the side that leaves it is part of a ring.
     pub on_ring: bool,
 }
 
 /// One or more faces' vertices, with the rings' bends filled in.
 #[derive(Default)]
-pub(crate) struct Polygon {
+pub(crate) struct FacePolygon {
     pub points: Vec<Point>,
-    pub vertices: Vec<Vertex>,
+    pub vertices: Vec<PolygonVertex>,
 }
 
-impl Polygon {
+impl FacePolygon {
     /// Becomes the polygon of `face`.
-    pub fn trace(&mut self, tiling: &Tiling, face: &Face) -> &Self {
+    pub fn trace(&mut self, tiling: &Tiling, face: &TilingFace) -> &Self {
         self.points.clear();
         self.vertices.clear();
         self.append(tiling, face);
         self
     }
 
-    pub fn append(&mut self, tiling: &Tiling, face: &Face) {
+    pub fn append(&mut self, tiling: &Tiling, face: &TilingFace) {
         for (corner, (from, to)) in face.sides().enumerate() {
-            self.points.push(tiling.joints[from.joint].at);
-            self.vertices.push(Vertex {
+            self.points.push(tiling.nodes[from.node].at);
+            self.vertices.push(PolygonVertex {
                 corner,
-                joint: Some(from.joint),
+                node: Some(from.node),
                 on_ring: from.follows_ring,
             });
-            if let Some((track, start, end)) = tiling.stretch(from, to) {
-                self.points.extend(track.bends_between(start, end));
+            if let Some((path, start, end)) = tiling.ring_interval(from, to) {
+                self.points.extend(path.bends_between(start, end));
                 self.vertices
-                    .resize(self.points.len(), Vertex { corner, joint: None, on_ring: true });
+                    .resize(self.points.len(), PolygonVertex { corner, node: None, on_ring: true });
             }
         }
     }

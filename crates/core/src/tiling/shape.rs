@@ -2,52 +2,52 @@
 
 use std::f64::consts::TAU;
 
-use super::polygon::{Polygon, Vertex};
+use super::connectivity::Connectivity;
+use super::polygon::{FacePolygon, PolygonVertex};
 use super::topology::Tiling;
-use super::wiring::Wiring;
 use crate::geometry::{Point, Segment, Vector, left_of, perimeter, signed_area, sweep};
 
 /// Every face of a tiling as it stands.
-pub(crate) struct Shapes<'a> {
+pub(crate) struct FaceShapes<'a> {
     pub tiling: &'a Tiling,
-    pub wiring: &'a Wiring,
-    polygons: Polygon,
+    pub connectivity: &'a Connectivity,
+    polygons: FacePolygon,
     /// Where each face's vertices and sides begin.
     starts: Vec<(usize, usize)>,
 }
 
-impl<'a> Shapes<'a> {
-    pub fn new(tiling: &'a Tiling, wiring: &'a Wiring) -> Self {
-        let (mut polygons, mut starts) = (Polygon::default(), vec![(0, 0)]);
+impl<'a> FaceShapes<'a> {
+    pub fn new(tiling: &'a Tiling, connectivity: &'a Connectivity) -> Self {
+        let (mut polygons, mut starts) = (FacePolygon::default(), vec![(0, 0)]);
         for face in &tiling.faces {
             polygons.append(tiling, face);
             starts.push((polygons.points.len(), starts[starts.len() - 1].1 + face.corners.len()));
         }
-        Self { tiling, wiring, polygons, starts }
+        Self { tiling, connectivity, polygons, starts }
     }
 
     pub fn faces(&self) -> impl ExactSizeIterator<Item = FaceShape<'_>> {
         self.starts.windows(2).enumerate().map(|(index, range)| FaceShape {
             index,
             tiling: self.tiling,
-            wiring: self.wiring,
+            connectivity: self.connectivity,
             points: &self.polygons.points[range[0].0..range[1].0],
             vertices: &self.polygons.vertices[range[0].0..range[1].0],
-            links: &self.wiring.links.of_side[range[0].1..range[1].1],
+            links: &self.connectivity.links.of_side[range[0].1..range[1].1],
         })
     }
 }
 
 /// One face while it is being moved: an anticlockwise polygon whose side `i` leaves vertex `i`.
 ///
-/// Each measure comes with its slope: how it changes, per mm, as each vertex moves.
+/// Each measure comes with its gradient: how it changes, per mm, as each vertex moves.
 #[derive(Clone, Copy)]
 pub struct FaceShape<'a> {
     pub(crate) index: usize,
     pub(crate) tiling: &'a Tiling,
-    wiring: &'a Wiring,
+    connectivity: &'a Connectivity,
     points: &'a [Point],
-    pub(crate) vertices: &'a [Vertex],
+    pub(crate) vertices: &'a [PolygonVertex],
     links: &'a [usize],
 }
 
@@ -74,12 +74,12 @@ impl<'a> FaceShape<'a> {
 
     /// Whether a channel ends at `vertex`.
     pub fn is_junction(&self, vertex: usize) -> bool {
-        self.vertices[vertex].joint.is_some_and(|joint| self.wiring.is_junction[joint])
+        self.vertices[vertex].node.is_some_and(|node| self.connectivity.is_junction[node])
     }
 
     /// Whether `vertex` is a bend of a ring, which never moves.
     pub fn is_ring_bend(&self, vertex: usize) -> bool {
-        self.vertices[vertex].joint.is_none()
+        self.vertices[vertex].node.is_none()
     }
 
     /// Whether `side` is part of a ring.
@@ -87,9 +87,9 @@ impl<'a> FaceShape<'a> {
         self.vertices[side].on_ring
     }
 
-    /// The channel that `side` is part of, by its number in the wiring.
+    /// The channel that `side` is part of, by its number in the connectivity.
     pub(crate) fn channel(&self, side: usize) -> usize {
-        self.wiring.channel_of_link(self.links[self.vertices[side].corner])
+        self.connectivity.channel_of_link(self.links[self.vertices[side].corner])
     }
 
     /// Its area, in mm².
@@ -97,8 +97,8 @@ impl<'a> FaceShape<'a> {
         signed_area(self.points)
     }
 
-    /// The slope of its area, times `scale`.
-    pub fn area_slope(&self, scale: f64) -> impl Iterator<Item = (usize, Vector)> + use<'a> {
+    /// The gradient of its area, times `scale`.
+    pub fn area_gradient(&self, scale: f64) -> impl Iterator<Item = (usize, Vector)> + use<'a> {
         let face = *self;
         (0..self.points.len()).map(move |i| {
             (i, left_of(face.points[face.previous(i)] - face.points[face.next(i)]) * (scale / 2.0))
@@ -110,21 +110,24 @@ impl<'a> FaceShape<'a> {
         perimeter(self.points)
     }
 
-    /// The slope of one side's length, times `scale`.
-    pub fn length_slope(&self, side: usize, scale: f64) -> [(usize, Vector); 2] {
+    /// The gradient of one side's length, times `scale`.
+    pub fn length_gradient(&self, side: usize, scale: f64) -> [(usize, Vector); 2] {
         let along = self.side(side).along().normalize() * scale;
         [(side, -along), (self.next(side), along)]
     }
 
-    /// The slope of the logarithm of its area over its perimeter, times `scale`.
-    pub fn thickness_slope(&self, scale: f64) -> impl Iterator<Item = (usize, Vector)> + use<'a> {
+    /// The gradient of the logarithm of its area over its perimeter, times `scale`.
+    pub fn log_area_per_perimeter_gradient(
+        &self,
+        scale: f64,
+    ) -> impl Iterator<Item = (usize, Vector)> + use<'a> {
         let (face, by_length) = (*self, -scale / self.perimeter());
         let lengths =
-            (0..self.points.len()).flat_map(move |side| face.length_slope(side, by_length));
-        self.area_slope(scale / self.area()).chain(lengths)
+            (0..self.points.len()).flat_map(move |side| face.length_gradient(side, by_length));
+        self.area_gradient(scale / self.area()).chain(lengths)
     }
 
-    /// The distance from `vertex` to `side` in mm, and its slope.
+    /// The distance from `vertex` to `side` in mm, and its gradient.
     pub fn gap(&self, vertex: usize, side: usize) -> (f64, [(usize, Vector); 3]) {
         let segment = self.side(side);
         let foot = segment.foot(self.points[vertex]);
@@ -150,7 +153,7 @@ impl<'a> FaceShape<'a> {
             && (dot < 0.0 || 4.0 * dot * dot < out.norm_squared() * back.norm_squared())
     }
 
-    /// The inside angle at `vertex` in radians, and its slope. Where a link meets a ring, bends
+    /// The inside angle at `vertex` in radians, and its gradient. Where a link meets a ring, bends
     /// within `reach` mm count too: they could hide a sharp wedge behind a short edge.
     pub fn angle(&self, vertex: usize, reach: f64) -> (f64, [(usize, Vector); 3]) {
         let ((out, back), previous) = (self.arms(vertex), self.previous(vertex));
@@ -160,12 +163,14 @@ impl<'a> FaceShape<'a> {
         let (by_next, by_previous) = (-turning(vertex, out), turning(previous, back));
         let (mut angle, mut by_own) = (sweep(out, back), -by_next - by_previous);
         if self.is_on_ring(vertex) != self.is_on_ring(previous)
-            && let Some(rail) = self.vertices[vertex].joint.and_then(|j| self.tiling.joints[j].rail)
+            && let Some(ring_position) =
+                self.vertices[vertex].node.and_then(|j| self.tiling.nodes[j].ring_position)
         {
-            let track = &self.tiling.tracks.all[rail.ring];
-            let (narrowing, rate) = track.narrowing(rail.along, self.is_on_ring(vertex), reach);
+            let path = &self.tiling.paths.all[ring_position.ring];
+            let (narrowing, rate) =
+                path.narrowing(ring_position.along, self.is_on_ring(vertex), reach);
             angle -= narrowing;
-            by_own -= track.tangent(rail.along) * rate;
+            by_own -= path.tangent(ring_position.along) * rate;
         }
         (angle.min(TAU), [(vertex, by_own), (self.next(vertex), by_next), (previous, by_previous)])
     }
@@ -174,5 +179,23 @@ impl<'a> FaceShape<'a> {
     pub(crate) fn outward_bisector(&self, vertex: usize) -> Vector {
         let (out, back) = self.arms(vertex);
         -(nalgebra::Rotation2::new(sweep(out, back) / 2.0) * out.normalize())
+    }
+
+    #[doc(hidden)]
+    #[deprecated(note = "renamed to `area_gradient`")]
+    pub fn area_slope(&self, scale: f64) -> impl Iterator<Item = (usize, Vector)> + use<'a> {
+        self.area_gradient(scale)
+    }
+
+    #[doc(hidden)]
+    #[deprecated(note = "renamed to `length_gradient`")]
+    pub fn length_slope(&self, side: usize, scale: f64) -> [(usize, Vector); 2] {
+        self.length_gradient(side, scale)
+    }
+
+    #[doc(hidden)]
+    #[deprecated(note = "renamed to `log_area_per_perimeter_gradient`")]
+    pub fn thickness_slope(&self, scale: f64) -> impl Iterator<Item = (usize, Vector)> + use<'a> {
+        self.log_area_per_perimeter_gradient(scale)
     }
 }

@@ -1,7 +1,7 @@
 //! Evens out a tiling by letting its links act as springs.
 
+use super::connectivity::Links;
 use super::topology::Tiling;
-use super::wiring::Links;
 use crate::geometry::Vector;
 
 impl Tiling {
@@ -11,16 +11,16 @@ impl Tiling {
         (links.iter().map(|&(from, to)| self.side_length(from, to)).sum(), links.len() as f64)
     }
 
-    /// Takes `steps` in which each link draws its ends together by `pull` of its length, in mm.
-    pub fn relax_springs(&mut self, steps: usize, pull: impl Fn(f64) -> f64) {
+    /// Takes `steps` in which each link draws its ends together by `contraction` of its length, in mm.
+    pub fn relax_springs(&mut self, steps: usize, contraction: impl Fn(f64) -> f64) {
         let links = Links::of(self).all;
         for _ in 0..steps {
-            let mut moves = vec![Vector::zeros(); self.joints.len()];
+            let mut moves = vec![Vector::zeros(); self.nodes.len()];
             for &(from, to) in &links {
-                let pull = pull(self.side_length(from, to));
+                let contraction = contraction(self.side_length(from, to));
                 let [start, end] = self.link_directions(from, to);
-                moves[from.joint] += start * pull;
-                moves[to] -= end * pull;
+                moves[from.node] += start * contraction;
+                moves[to] -= end * contraction;
             }
             self.advance(&moves);
         }

@@ -1,78 +1,82 @@
-//! The joints and faces of a tiling.
+//! The nodes and faces of a tiling.
 
 use std::sync::Arc;
 
-use super::track::{Rail, Track, Tracks};
+use super::ring_path::{RingPath, RingPaths, RingPosition};
 use crate::geometry::{Point, Vector};
 use crate::network::{FaceId, Port};
 
 /// A junction, a port, or a bend that is not on a ring.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Joint {
+pub(crate) struct TilingNode {
     pub at: Point,
     /// Its place on a ring, if it is on one.
-    pub rail: Option<Rail>,
+    pub ring_position: Option<RingPosition>,
     /// Its port, whose `node` here is its rank among the ports.
     pub port: Option<Port>,
-    /// Whether it is held on a bend of its ring.
-    pub held: bool,
+    /// Whether it is pinned on a bend of its ring.
+    pub pinned: bool,
 }
 
-impl Joint {
+impl TilingNode {
     pub fn free(at: Point) -> Self {
-        Self { at, rail: None, port: None, held: false }
+        Self { at, ring_position: None, port: None, pinned: false }
     }
 
-    pub fn on_rail(tracks: &Tracks, rail: Rail) -> Self {
-        Self { rail: Some(rail), ..Self::free(tracks.point(rail)) }
+    pub fn at_ring_position(paths: &RingPaths, ring_position: RingPosition) -> Self {
+        Self { ring_position: Some(ring_position), ..Self::free(paths.point(ring_position)) }
     }
 
     /// In how many directions it can move.
-    pub fn freedom(&self) -> usize {
-        if self.port.is_some() || self.held { 0 } else { 2 - usize::from(self.rail.is_some()) }
+    pub fn degrees_of_freedom(&self) -> usize {
+        if self.port.is_some() || self.pinned {
+            0
+        } else {
+            2 - usize::from(self.ring_position.is_some())
+        }
     }
 }
 
-/// A face's corner at a joint, and the side that leaves it.
+/// A face's corner at a node, and the side that leaves it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Corner {
-    pub joint: usize,
+pub(crate) struct FaceCorner {
+    pub node: usize,
     pub follows_ring: bool,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Face {
-    pub corners: Vec<Corner>,
+pub(crate) struct TilingFace {
+    pub corners: Vec<FaceCorner>,
     /// Which face it was at the start.
     pub origin: FaceId,
 }
 
-impl Face {
-    /// Each corner with the joint that its side leads to.
-    pub fn sides(&self) -> impl Iterator<Item = (Corner, usize)> + Clone + '_ {
+impl TilingFace {
+    /// Each corner with the node that its side leads to.
+    pub fn sides(&self) -> impl Iterator<Item = (FaceCorner, usize)> + Clone + '_ {
         let next = self.corners.iter().skip(1).chain(self.corners.first());
-        self.corners.iter().zip(next).map(|(&corner, next)| (corner, next.joint))
+        self.corners.iter().zip(next).map(|(&corner, next)| (corner, next.node))
     }
 
     /// The corner `steps` on from corner `i`.
-    pub fn corner(&self, i: usize, steps: isize) -> Corner {
+    pub fn corner(&self, i: usize, steps: isize) -> FaceCorner {
         self.corners[(i as isize + steps).rem_euclid(self.corners.len() as isize) as usize]
     }
 
-    pub fn position(&self, joint: usize) -> Option<usize> {
-        self.corners.iter().position(|corner| corner.joint == joint)
+    pub fn position(&self, node: usize) -> Option<usize> {
+        self.corners.iter().position(|corner| corner.node == node)
     }
 
     /// Drops corners that an edit has left without a purpose: spikes, and mere points on a ring.
-    pub fn drop_idle_corners(&mut self, joints: &[Joint]) {
+    pub fn drop_redundant_corners(&mut self, nodes: &[TilingNode]) {
         let mut i = 0;
         while i < self.corners.len() && self.corners.len() > 1 {
             let (before, here, after) = (self.corner(i, -1), self.corners[i], self.corner(i, 1));
-            let is_port = joints[here.joint].port.is_some();
+            let is_port = nodes[here.node].port.is_some();
             if !is_port && before.follows_ring && here.follows_ring {
                 self.corners.remove(i);
             } else if !is_port
-                && before.joint == after.joint
+                && before.node == after.node
                 && !before.follows_ring
                 && !here.follows_ring
             {
@@ -89,57 +93,60 @@ impl Face {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Tiling {
-    pub tracks: Arc<Tracks>,
-    pub joints: Vec<Joint>,
-    pub faces: Vec<Face>,
+    pub paths: Arc<RingPaths>,
+    pub nodes: Vec<TilingNode>,
+    pub faces: Vec<TilingFace>,
 }
 
 impl Tiling {
     /// The side of a square with a face's mean area, in mm.
     pub fn spacing(&self) -> f64 {
-        (self.tracks.region.area() / self.faces.len() as f64).sqrt()
+        (self.paths.region.area() / self.faces.len() as f64).sqrt()
     }
 
     /// The track and the two places on it of a side that follows a ring.
-    pub fn stretch(&self, from: Corner, to: usize) -> Option<(&Track, f64, f64)> {
-        let start = self.joints[from.joint].rail.filter(|_| from.follows_ring)?;
-        Some((&self.tracks.all[start.ring], start.along, self.joints[to].rail?.along))
+    pub fn ring_interval(&self, from: FaceCorner, to: usize) -> Option<(&RingPath, f64, f64)> {
+        let start = self.nodes[from.node].ring_position.filter(|_| from.follows_ring)?;
+        Some((&self.paths.all[start.ring], start.along, self.nodes[to].ring_position?.along))
     }
 
-    pub fn side_length(&self, from: Corner, to: usize) -> f64 {
-        match self.stretch(from, to) {
-            Some((track, start, end)) => track.distance(start, end),
-            None => (self.joints[to].at - self.joints[from.joint].at).norm(),
+    pub fn side_length(&self, from: FaceCorner, to: usize) -> f64 {
+        match self.ring_interval(from, to) {
+            Some((path, start, end)) => path.distance(start, end),
+            None => (self.nodes[to].at - self.nodes[from.node].at).norm(),
         }
     }
 
-    /// The direction in which a joint on a ring slides.
-    pub fn tangent(&self, joint: usize) -> Option<Vector> {
-        self.joints[joint].rail.map(|rail| self.tracks.all[rail.ring].tangent(rail.along))
+    /// The direction in which a node on a ring slides.
+    pub fn tangent(&self, node: usize) -> Option<Vector> {
+        self.nodes[node]
+            .ring_position
+            .map(|ring_position| self.paths.all[ring_position.ring].tangent(ring_position.along))
     }
 
     /// The direction of a link at its start and at its end.
-    pub fn link_directions(&self, from: Corner, to: usize) -> [Vector; 2] {
-        let chord = (self.joints[to].at - self.joints[from.joint].at).normalize();
-        [from.joint, to]
-            .map(|joint| self.tangent(joint).filter(|_| from.follows_ring).unwrap_or(chord))
+    pub fn link_directions(&self, from: FaceCorner, to: usize) -> [Vector; 2] {
+        let chord = (self.nodes[to].at - self.nodes[from.node].at).normalize();
+        [from.node, to]
+            .map(|node| self.tangent(node).filter(|_| from.follows_ring).unwrap_or(chord))
     }
 
-    pub fn slid(&self, rail: Rail, distance: f64) -> Joint {
-        let along = (rail.along + distance).rem_euclid(self.tracks.all[rail.ring].length());
-        Joint::on_rail(&self.tracks, Rail { along, ..rail })
+    pub fn moved_along_ring(&self, ring_position: RingPosition, distance: f64) -> TilingNode {
+        let along = (ring_position.along + distance)
+            .rem_euclid(self.paths.all[ring_position.ring].length());
+        TilingNode::at_ring_position(&self.paths, RingPosition { along, ..ring_position })
     }
 
-    /// Forgets faces with no corners and joints on no face, and numbers joints face by face.
+    /// Forgets faces with no corners and nodes on no face, and numbers nodes face by face.
     pub fn compact(&mut self) {
         self.faces.retain(|face| !face.corners.is_empty());
-        let (mut numbers, mut kept) = (vec![None; self.joints.len()], Vec::new());
+        let (mut numbers, mut kept) = (vec![None; self.nodes.len()], Vec::new());
         for corner in self.faces.iter_mut().flat_map(|face| &mut face.corners) {
-            corner.joint = *numbers[corner.joint].get_or_insert_with(|| {
-                kept.push(self.joints[corner.joint]);
+            corner.node = *numbers[corner.node].get_or_insert_with(|| {
+                kept.push(self.nodes[corner.node]);
                 kept.len() - 1
             });
         }
-        self.joints = kept;
+        self.nodes = kept;
     }
 }

@@ -4,15 +4,15 @@ mod moves;
 
 use super::error::{EqualizeError, tiling_of};
 use super::outcome::{Outcome, Stop};
-use super::uniform::{INSIDE_TOLERANCE, uptake};
+use super::uniform_uptake::{INSIDE_TOLERANCE, uptake};
 use crate::chip::{Chip, SHORTEST_EDGE};
 use crate::geometry::{Vector, sweep};
 use crate::monitor::{Monitor, Progress, watching};
 use crate::network::Network;
 use crate::numerics::{mean, variation};
-use crate::tiling::{Corner, Editor, Face, Shapes, Tiling, Wiring};
+use crate::tiling::{Connectivity, FaceCorner, FaceShapes, Tiling, TilingFace, TopologyEditor};
 use crate::transport::UptakeLaw;
-use moves::{Pace, advance};
+use moves::{StepSizes, advance};
 
 /// It has stalled when this many steps, and as many again as it took before, gain under 2%.
 const PATIENCE: usize = 2000;
@@ -75,20 +75,20 @@ impl<'a> Local<'a> {
         monitor: &dyn Monitor,
     ) -> Result<Outcome, EqualizeError> {
         let mut tiling = tiling_of(network)?;
-        let (spacing, region) = (tiling.spacing(), &tiling.tracks.region);
+        let (spacing, region) = (tiling.spacing(), &tiling.paths.region);
         let side = 4.0 * region.area() / region.sides().map(|side| side.length()).sum::<f64>();
         let shortest = self.collapse_length.unwrap_or((side / 30.0).min(0.3 * spacing));
         let sharpest = self.collapse_angle.unwrap_or(5.0).to_radians();
-        let most_steps = (20_000_000 / tiling.faces.len()).clamp(500, 50_000);
-        let (mut wiring, mut rearrangements) = (Wiring::of(&tiling)?, 0);
+        let max_steps = (20_000_000 / tiling.faces.len()).clamp(500, 50_000);
+        let (mut connectivity, mut rearrangements) = (Connectivity::of(&tiling)?, 0);
         let (mut record, mut step) = ((f64::INFINITY, 0), 0);
-        let mut pace = Pace::default();
+        let mut step_sizes = StepSizes::default();
         loop {
             EqualizeError::check_cancelled(monitor)?;
-            let shapes = Shapes::new(&tiling, &wiring);
+            let shapes = FaceShapes::new(&tiling, &connectivity);
             let densities = uptake(&shapes, self.law)?.1;
             let figure = variation(&densities);
-            let moves = pace.moves(&shapes, &forces(&shapes, &densities), spacing);
+            let moves = step_sizes.moves(&shapes, &forces(&shapes, &densities), spacing);
             let progress = Progress { step, figure, rearrangements, tiling: &tiling };
             monitor.progress(&progress);
             if figure < 0.98 * record.0 {
@@ -96,12 +96,12 @@ impl<'a> Local<'a> {
             }
             let stop = match step {
                 _ if figure < INSIDE_TOLERANCE * self.tolerance => Some(Stop::Met),
-                _ if step >= most_steps => Some(Stop::OutOfSteps),
+                _ if step >= max_steps => Some(Stop::OutOfSteps),
                 _ => (step > 2 * record.1 + PATIENCE).then_some(Stop::Stalled),
             };
             if let Some(stop) = stop {
                 // A junction just short of a bend would leave a tiny edge.
-                if tiling.hold_at_bends(SHORTEST_EDGE * chip.tube.diameter.min(spacing)) {
+                if tiling.pin_at_bends(SHORTEST_EDGE * chip.tube.diameter.min(spacing)) {
                     continue;
                 }
                 let last = Progress { step, figure, rearrangements, tiling: &tiling };
@@ -109,31 +109,31 @@ impl<'a> Local<'a> {
             }
             advance(&mut tiling, &moves);
             if let collapses @ 1.. = collapse(&mut tiling, shortest, sharpest) {
-                (wiring, rearrangements) = (Wiring::of(&tiling)?, rearrangements + collapses);
-                // The joints have new numbers.
-                pace = Pace::default();
+                (connectivity, rearrangements) =
+                    (Connectivity::of(&tiling)?, rearrangements + collapses);
+                // The nodes have new numbers.
+                step_sizes = StepSizes::default();
             }
             step += 1;
         }
     }
 }
 
-/// The net force on each joint, in units of the mean uptake density.
-fn forces(shapes: &Shapes, densities: &[f64]) -> Vec<Vector> {
+/// The net force on each node, in units of the mean uptake density.
+fn forces(shapes: &FaceShapes, densities: &[f64]) -> Vec<Vector> {
     let (tiling, scale) = (shapes.tiling, mean(densities));
-    let mut around = vec![(0.0, 0.0); tiling.joints.len()];
+    let mut around = vec![(0.0, 0.0); tiling.nodes.len()];
     for (face, density) in tiling.faces.iter().zip(densities) {
         for corner in &face.corners {
-            around[corner.joint].0 += density;
-            around[corner.joint].1 += 1.0;
+            around[corner.node].0 += density;
+            around[corner.node].1 += 1.0;
         }
     }
-    let mut forces = vec![Vector::zeros(); tiling.joints.len()];
+    let mut forces = vec![Vector::zeros(); tiling.nodes.len()];
     for (face, density) in shapes.faces().zip(densities) {
-        for (i, joint) in face.vertices.iter().enumerate().filter_map(|(i, v)| Some((i, v.joint?)))
-        {
-            forces[joint] +=
-                face.outward_bisector(i) * ((density - around[joint].0 / around[joint].1) / scale);
+        for (i, node) in face.vertices.iter().enumerate().filter_map(|(i, v)| Some((i, v.node?))) {
+            forces[node] +=
+                face.outward_bisector(i) * ((density - around[node].0 / around[node].1) / scale);
         }
     }
     forces
@@ -141,14 +141,15 @@ fn forces(shapes: &Shapes, densities: &[f64]) -> Vec<Vector> {
 
 /// Collapses short edges, then sharp angles, wherever the result is planar. Returns how many.
 fn collapse(tiling: &mut Tiling, shortest: f64, sharpest: f64) -> usize {
-    let is_short = |(from, to): (Corner, usize)| tiling.side_length(from, to) < shortest;
-    let is_due =
-        |face: &Face| face.sides().any(is_short) || sharp_corner(tiling, face, sharpest).is_some();
+    let is_short = |(from, to): (FaceCorner, usize)| tiling.side_length(from, to) < shortest;
+    let is_due = |face: &TilingFace| {
+        face.sides().any(is_short) || sharp_corner(tiling, face, sharpest).is_some()
+    };
     if !tiling.faces.iter().any(is_due) {
         return 0;
     }
     let mut trial = tiling.clone();
-    let mut editor = Editor::new(&mut trial);
+    let mut editor = TopologyEditor::new(&mut trial);
     let mut count = editor.collapse_short_links(shortest, true);
     for face in 0..editor.tiling.faces.len() {
         if let Some(corner) = sharp_corner(editor.tiling, &editor.tiling.faces[face], sharpest) {
@@ -162,12 +163,12 @@ fn collapse(tiling: &mut Tiling, shortest: f64, sharpest: f64) -> usize {
     count
 }
 
-fn sharp_corner(tiling: &Tiling, face: &Face, sharpest: f64) -> Option<usize> {
+fn sharp_corner(tiling: &Tiling, face: &TilingFace, sharpest: f64) -> Option<usize> {
     (0..face.corners.len()).find(|&i| {
         let [before, here, after] = [-1, 0, 1].map(|steps| face.corner(i, steps));
-        let arm = |to: Corner, follows_ring: bool, sign: f64| match tiling.tangent(here.joint) {
+        let arm = |to: FaceCorner, follows_ring: bool, sign: f64| match tiling.tangent(here.node) {
             Some(tangent) if follows_ring => tangent * sign,
-            _ => tiling.joints[to.joint].at - tiling.joints[here.joint].at,
+            _ => tiling.nodes[to.node].at - tiling.nodes[here.node].at,
         };
         let (out, back) =
             (arm(after, here.follows_ring, 1.0), arm(before, before.follows_ring, -1.0));
@@ -176,20 +177,18 @@ fn sharp_corner(tiling: &Tiling, face: &Face, sharpest: f64) -> Option<usize> {
 }
 
 /// For a sharp angle abc whose longer side is ab: removes ab and adds ac.
-fn collapse_angle(editor: &mut Editor, face: usize, corner: usize) -> bool {
+fn collapse_angle(editor: &mut TopologyEditor, face: usize, corner: usize) -> bool {
     let [before, here, after] =
         [-1, 0, 1].map(|steps| editor.tiling.faces[face].corner(corner, steps));
-    let (back, out) = (
-        editor.tiling.side_length(before, here.joint),
-        editor.tiling.side_length(here, after.joint),
-    );
-    editor.attempt(&[before.joint, here.joint, after.joint], true, |editor| {
+    let (back, out) =
+        (editor.tiling.side_length(before, here.node), editor.tiling.side_length(here, after.node));
+    editor.attempt(&[before.node, here.node, after.node], true, |editor| {
         // Zipped shut as far as the end of the shorter side, and merged with it.
-        let joint = editor.zip(face, here.joint, back.min(out))?;
+        let node = editor.split_node(face, here.node, back.min(out))?;
         if out < back {
-            editor.collapse(Corner { joint, ..here }, after.joint, 1.0).map(drop)
+            editor.collapse(FaceCorner { node, ..here }, after.node, 1.0).map(drop)
         } else {
-            editor.collapse(before, joint, 0.0).map(drop)
+            editor.collapse(before, node, 0.0).map(drop)
         }
     })
 }

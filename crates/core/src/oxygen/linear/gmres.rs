@@ -1,8 +1,8 @@
 //! Restarted GMRES (Saad and Schultz, 1986).
 
 /// The most vectors kept between restarts.
-const BASIS: usize = 30;
-const MOST_RESTARTS: usize = 6;
+const RESTART_LENGTH: usize = 30;
+const MAX_RESTARTS: usize = 6;
 
 /// The last iterate of a solve.
 pub struct Iterate {
@@ -11,35 +11,35 @@ pub struct Iterate {
     pub is_converged: bool,
 }
 
-/// The `x` with `operator(x) = side`, to `tolerance` times the norm of `side`, or else the best
+/// The `x` with `operator(x) = rhs`, to `tolerance` times the norm of `rhs`, or else the best
 /// found within the budget. An error from `operator` ends the solve.
 pub fn solve<E>(
     operator: impl Fn(&[f64]) -> Result<Vec<f64>, E>,
-    side: &[f64],
+    rhs: &[f64],
     tolerance: f64,
 ) -> Result<Iterate, E> {
-    let enough = tolerance * dot(side, side).sqrt();
-    let (mut x, mut residual) = (vec![0.0; side.len()], side.to_vec());
-    for _ in 0..MOST_RESTARTS {
-        if improve(&operator, residual, enough, &mut x)? <= enough {
+    let threshold = tolerance * dot(rhs, rhs).sqrt();
+    let (mut x, mut residual) = (vec![0.0; rhs.len()], rhs.to_vec());
+    for _ in 0..MAX_RESTARTS {
+        if restart_cycle(&operator, residual, threshold, &mut x)? <= threshold {
             return Ok(Iterate { x, is_converged: true });
         }
-        residual = side.iter().zip(operator(&x)?).map(|(side, got)| side - got).collect();
+        residual = rhs.iter().zip(operator(&x)?).map(|(rhs, got)| rhs - got).collect();
     }
     Ok(Iterate { x, is_converged: false })
 }
 
 /// Adds to `x` the best step in one Krylov space, and returns the norm of the residual left.
-fn improve<E>(
+fn restart_cycle<E>(
     operator: impl Fn(&[f64]) -> Result<Vec<f64>, E>,
     mut next: Vec<f64>,
-    enough: f64,
+    threshold: f64,
     x: &mut [f64],
 ) -> Result<f64, E> {
     let mut norm = dot(&next, &next).sqrt();
     let (mut basis, mut triangle): (Vec<Vec<f64>>, Vec<Vec<f64>>) = (Vec::new(), Vec::new());
-    let (mut rotations, mut weights, mut left) = (Vec::new(), Vec::new(), norm);
-    while left.abs() > enough && basis.len() < BASIS {
+    let (mut rotations, mut weights, mut residual_norm) = (Vec::new(), Vec::new(), norm);
+    while residual_norm.abs() > threshold && basis.len() < RESTART_LENGTH {
         next.iter_mut().for_each(|value| *value /= norm);
         let image = operator(&next)?;
         basis.push(std::mem::replace(&mut next, image));
@@ -59,8 +59,8 @@ fn improve<E>(
         let (cos, sin): (f64, f64) = (*last / length, norm / length);
         *last = length;
         rotations.push((cos, sin));
-        weights.push(cos * left);
-        left *= -sin;
+        weights.push(cos * residual_norm);
+        residual_norm *= -sin;
         triangle.push(column);
     }
     for (k, (column, vector)) in triangle.iter().zip(&basis).enumerate().rev() {
@@ -68,7 +68,7 @@ fn improve<E>(
         add(&mut weights[..k], -weight, column);
         add(x, weight, vector);
     }
-    Ok(left.abs())
+    Ok(residual_norm.abs())
 }
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {

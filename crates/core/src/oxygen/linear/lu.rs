@@ -5,18 +5,18 @@ use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::SymbolicSparseColMat;
 use faer::sparse::linalg::amd;
 
-use super::LEAST_PIVOT;
-use super::matrix::{Link, Matrix};
+use super::MIN_PIVOT;
+use super::matrix::{Matrix, OffDiagonal};
 use crate::numerics::Singular;
 
 const NONE: u32 = u32::MAX;
 /// Entries below this fraction of their rows' scales are dropped. The channels screen distant gel,
 /// so most fill is, and the work grows little faster than the chip.
-const NEGLIGIBLE: f64 = 1e-4;
+const DROP_TOLERANCE: f64 = 1e-4;
 
 pub struct Lu {
     /// Each unknown's turn to be eliminated. All that follows is in that order.
-    turns: Vec<u32>,
+    permutation: Vec<u32>,
     matrix: Matrix,
     parents: Vec<u32>,
     /// Column `j` of L and row `j` of U share the entries from `starts[j]` to `starts[j + 1]`.
@@ -32,14 +32,14 @@ pub struct Lu {
 impl Lu {
     /// Makes room for the factors of matrices that differ from `matrix` on the diagonal alone.
     pub fn analyze(matrix: &Matrix) -> Result<Self, Singular> {
-        let (turns, size) = (minimum_degree(matrix)?, matrix.size());
-        let matrix = matrix.links_merged(&turns);
+        let (permutation, size) = (minimum_degree(matrix)?, matrix.size());
+        let matrix = matrix.merged_off_diagonals(&permutation);
         let (mut parents, mut seen) = (vec![NONE; size], vec![NONE; size]);
         let mut starts = vec![0; size + 1];
         for k in 0..size {
             seen[k] = k as u32;
-            for link in matrix.row(k) {
-                let mut j = link.earlier as usize;
+            for pair in matrix.row(k) {
+                let mut j = pair.earlier as usize;
                 while std::mem::replace(&mut seen[j], k as u32) != k as u32 {
                     parents[j] = parents[j].min(k as u32);
                     starts[j + 1] += 1;
@@ -53,7 +53,7 @@ impl Lu {
         let count = starts[size];
         let (later, lower, upper) = (vec![0; count], vec![0.0; count], vec![0.0; count]);
         Ok(Self {
-            turns,
+            permutation,
             matrix,
             parents,
             ends: starts.clone(),
@@ -66,22 +66,24 @@ impl Lu {
     }
 
     pub fn factor(&mut self, matrix: &Matrix) {
-        for (&turn, &value) in self.turns.iter().zip(&matrix.diagonal) {
-            self.matrix.diagonal[turn as usize] = value;
+        for (&position, &value) in self.permutation.iter().zip(&matrix.diagonal) {
+            self.matrix.diagonal[position as usize] = value;
         }
         let (size, scales) = (matrix.size(), self.matrix.scales());
         let (mut work, mut ends) = (vec![[0.0; 2]; size], self.starts.clone());
         let (mut seen, mut reach) = (vec![NONE; size], Vec::new());
         for k in 0..size {
             self.find_reach(k, &mut seen, &mut reach);
-            for &Link { earlier, below, above } in self.matrix.row(k) {
+            for &OffDiagonal { earlier, below, above } in self.matrix.row(k) {
                 work[earlier as usize] = [below, above];
             }
             let mut pivot = self.matrix.diagonal[k];
             for &j in reach.iter().rev() {
                 let ([below, above], filled) =
                     (std::mem::take(&mut work[j]), self.starts[j]..ends[j]);
-                if below.abs() <= NEGLIGIBLE * scales[k] && above.abs() <= NEGLIGIBLE * scales[j] {
+                if below.abs() <= DROP_TOLERANCE * scales[k]
+                    && above.abs() <= DROP_TOLERANCE * scales[j]
+                {
                     continue;
                 }
                 let factors = self.lower[filled.clone()].iter().zip(&self.upper[filled.clone()]);
@@ -94,7 +96,7 @@ impl Lu {
                 (self.lower[end], self.upper[end]) = (below * inverse, above * inverse);
                 pivot -= below * inverse * above;
             }
-            self.pivots[k] = pivot.abs().max(LEAST_PIVOT * self.matrix.diagonal[k]);
+            self.pivots[k] = pivot.abs().max(MIN_PIVOT * self.matrix.diagonal[k]);
         }
         self.ends = ends;
     }
@@ -103,8 +105,8 @@ impl Lu {
     fn find_reach(&self, k: usize, seen: &mut [u32], reach: &mut Vec<usize>) {
         reach.clear();
         seen[k] = k as u32;
-        for link in self.matrix.row(k) {
-            let (mut j, first) = (link.earlier as usize, reach.len());
+        for pair in self.matrix.row(k) {
+            let (mut j, first) = (pair.earlier as usize, reach.len());
             while std::mem::replace(&mut seen[j], k as u32) != k as u32 {
                 reach.push(j);
                 j = self.parents[j] as usize;
@@ -119,9 +121,12 @@ impl Lu {
     }
 
     /// Replaces a right-hand side with its solution.
-    pub fn solve(&self, side: &mut [f64]) {
-        let mut x = vec![0.0; side.len()];
-        self.turns.iter().zip(&*side).for_each(|(&turn, &value)| x[turn as usize] = value);
+    pub fn solve(&self, rhs: &mut [f64]) {
+        let mut x = vec![0.0; rhs.len()];
+        self.permutation
+            .iter()
+            .zip(&*rhs)
+            .for_each(|(&position, &value)| x[position as usize] = value);
         for j in 0..x.len() {
             let (entries, known) = (self.starts[j]..self.ends[j], x[j]);
             for (&i, lower) in self.later[entries.clone()].iter().zip(&self.lower[entries]) {
@@ -133,7 +138,10 @@ impl Lu {
             let terms = self.later[entries.clone()].iter().zip(&self.upper[entries]);
             x[j] = x[j] / self.pivots[j] - terms.map(|(&i, u)| u * x[i as usize]).sum::<f64>();
         }
-        self.turns.iter().zip(side).for_each(|(&turn, value)| *value = x[turn as usize]);
+        self.permutation
+            .iter()
+            .zip(rhs)
+            .for_each(|(&position, value)| *value = x[position as usize]);
     }
 }
 
@@ -141,14 +149,14 @@ impl Lu {
 fn minimum_degree(matrix: &Matrix) -> Result<Vec<u32>, Singular> {
     let (size, mut starts, mut rows) = (matrix.size(), vec![0_u32], Vec::new());
     for i in 0..size {
-        rows.extend(matrix.row(i).iter().map(|link| link.earlier));
+        rows.extend(matrix.row(i).iter().map(|pair| pair.earlier));
         starts.push(rows.len() as u32);
     }
     let mut scratch = MemBuffer::new(amd::order_scratch::<u32>(size, rows.len()));
     let pattern = SymbolicSparseColMat::new_checked(size, size, starts, None, rows);
-    let (mut order, mut turns) = (vec![0; size], vec![0; size]);
+    let (mut order, mut permutation) = (vec![0; size], vec![0; size]);
     let stack = MemStack::new(&mut scratch);
-    amd::order(&mut order, &mut turns, pattern.as_ref(), Default::default(), stack)
+    amd::order(&mut order, &mut permutation, pattern.as_ref(), Default::default(), stack)
         .map_err(|_| Singular)?;
-    Ok(turns)
+    Ok(permutation)
 }

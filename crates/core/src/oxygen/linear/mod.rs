@@ -15,37 +15,37 @@ use lu::Lu;
 
 /// A pivot is kept above this fraction of its diagonal, so that a piece of gel which exchanges
 /// almost nothing cannot break a factorization.
-const LEAST_PIVOT: f64 = 1e-14;
+const MIN_PIVOT: f64 = 1e-14;
 
 /// GMRES, preconditioned by a factorization of the problem averaged through the depth and then,
 /// if there are several levels, by a much cruder one of the whole.
-pub(super) struct Solver {
-    averaged: Merged,
+pub(super) struct LinearSolver {
+    averaged: Aggregation,
     lu: Lu,
     /// What the cruder factorization is of, if not of the matrix itself.
-    smoothed: Option<Merged>,
+    smoothed: Option<Aggregation>,
     /// Its inverse pivots, if it is needed.
     incomplete: Option<Vec<f64>>,
 }
 
 /// A matrix with groups of its unknowns merged into one.
-struct Merged {
+struct Aggregation {
     /// The group of each unknown.
     groups: Vec<u32>,
     matrix: Matrix,
     /// Its diagonal, less that of the matrix it was made from.
-    links_within: Vec<f64>,
+    internal_sums: Vec<f64>,
 }
 
-impl Merged {
+impl Aggregation {
     fn new(matrix: &Matrix, groups: Vec<u32>) -> Self {
-        let matrix = matrix.links_merged(&groups);
-        Self { groups, links_within: matrix.diagonal.clone(), matrix }
+        let matrix = matrix.merged_off_diagonals(&groups);
+        Self { groups, internal_sums: matrix.diagonal.clone(), matrix }
     }
 
     fn set_diagonal(&mut self, matrix: &Matrix) {
         self.matrix.diagonal = self.summed(&matrix.diagonal);
-        self.matrix.diagonal.iter_mut().zip(&self.links_within).for_each(|(sum, l)| *sum += l);
+        self.matrix.diagonal.iter_mut().zip(&self.internal_sums).for_each(|(sum, l)| *sum += l);
     }
 
     fn summed(&self, values: &[f64]) -> Vec<f64> {
@@ -55,18 +55,18 @@ impl Merged {
     }
 
     /// Solves for the groups by `solve`, and gives each unknown its group's value.
-    fn solve(&self, side: &[f64], solve: impl Fn(&mut [f64])) -> Vec<f64> {
-        let mut sums = self.summed(side);
+    fn solve(&self, rhs: &[f64], solve: impl Fn(&mut [f64])) -> Vec<f64> {
+        let mut sums = self.summed(rhs);
         solve(&mut sums);
         self.groups.iter().map(|&group| sums[group as usize]).collect()
     }
 }
 
-impl Solver {
+impl LinearSolver {
     /// For matrices that differ from `matrix` on the diagonal alone. The unknowns of one of the
     /// `columns` are averaged.
     pub fn new(matrix: &Matrix, columns: Vec<u32>) -> Result<Self, Singular> {
-        let averaged = Merged::new(matrix, columns);
+        let averaged = Aggregation::new(matrix, columns);
         Ok(Self { lu: Lu::analyze(&averaged.matrix)?, averaged, smoothed: None, incomplete: None })
     }
 
@@ -78,7 +78,7 @@ impl Solver {
     /// Has the cruder factorization take each of `groups` for one unknown. It drops links, and
     /// could not move tightly linked unknowns together.
     pub fn merge_for_smoothing(&mut self, matrix: &Matrix, groups: Vec<u32>) {
-        self.smoothed = (!self.is_whole()).then(|| Merged::new(matrix, groups));
+        self.smoothed = (!self.is_whole()).then(|| Aggregation::new(matrix, groups));
     }
 
     /// Prepares to solve with `matrix`, or with one whose diagonal is near it.
@@ -102,24 +102,24 @@ impl Solver {
     pub fn solve<E>(
         &self,
         matrix: &Matrix,
-        side: &[f64],
+        rhs: &[f64],
         tolerance: f64,
         poll: impl Fn() -> Result<(), E>,
     ) -> Result<Iterate, E> {
         let operator = |x: &[f64]| poll().map(|()| self.precondition(matrix, &matrix.times(x)));
-        gmres::solve(operator, &self.precondition(matrix, side), tolerance)
+        gmres::solve(operator, &self.precondition(matrix, rhs), tolerance)
     }
 
-    fn precondition(&self, matrix: &Matrix, side: &[f64]) -> Vec<f64> {
-        let mut x = self.averaged.solve(side, |sums| self.lu.solve(sums));
+    fn precondition(&self, matrix: &Matrix, rhs: &[f64]) -> Vec<f64> {
+        let mut x = self.averaged.solve(rhs, |sums| self.lu.solve(sums));
         let Some(pivots) = &self.incomplete else { return x };
         let mut rest = matrix.times(&x);
-        rest.iter_mut().zip(side).for_each(|(rest, side)| *rest = side - *rest);
+        rest.iter_mut().zip(rhs).for_each(|(rest, rhs)| *rest = rhs - *rest);
         if let Some(merged) = &self.smoothed {
             let together = merged.solve(&rest, |sums| merged.matrix.solve_incomplete(pivots, sums));
             for (i, (rest, together)) in rest.iter_mut().zip(together).enumerate() {
                 // Jacobi's step parts the unknowns of a group again.
-                let is_shared = merged.links_within[merged.groups[i] as usize] != 0.0;
+                let is_shared = merged.internal_sums[merged.groups[i] as usize] != 0.0;
                 *rest = together + if is_shared { *rest / matrix.diagonal[i] } else { 0.0 };
             }
         } else {

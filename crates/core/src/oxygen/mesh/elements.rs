@@ -2,15 +2,15 @@
 
 use std::rc::Rc;
 
-use super::seeds::Role;
+use super::points::PointMotion;
 use crate::geometry::{Point, Segment, SegmentIndex, Vector, left_of};
 use crate::numerics::DisjointSets;
-use crate::oxygen::layers::Zoned;
+use crate::oxygen::layers::PerZone;
 
 /// An edge across a sliver of gel conducts more than this; an ordinary one, about 0.6.
 const SLIVER_WEIGHT: f64 = 30.0;
 
-/// Where a triangle lies. As a number, it indexes a [`Zoned`] value.
+/// Where a triangle lies. As a number, it indexes a [`PerZone`] value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Zone {
     /// Beside the channels, with gel through the whole depth.
@@ -35,15 +35,15 @@ pub struct Edge {
     /// The lesser first.
     pub ends: [u32; 2],
     /// The conductance between them, per depth and diffusivity.
-    pub weights: Zoned,
+    pub weights: PerZone,
     /// Whether only one triangle has it, so that it lies on the outline.
     pub is_border: bool,
 }
 
 #[derive(Clone)]
-pub struct Mesh {
+pub struct TriangleMesh {
     pub points: Vec<Point>,
-    pub roles: Vec<Role>,
+    pub motions: Vec<PointMotion>,
     /// Anticlockwise.
     pub triangles: Vec<[u32; 3]>,
     pub zones: Vec<Zone>,
@@ -55,19 +55,23 @@ pub struct Mesh {
     /// Each covered triangle, and the centre line under it.
     pub roofs: Vec<(usize, usize)>,
     /// A third of the triangles around each point, in mm².
-    pub areas: Vec<Zoned>,
+    pub areas: Vec<PerZone>,
     /// In ascending order of their ends.
     pub edges: Vec<Edge>,
     /// For each triangle, the edge opposite each corner.
     pub sides: Vec<[u32; 3]>,
 }
 
-impl Mesh {
+impl TriangleMesh {
     /// A mesh with no triangles yet.
-    pub(super) fn on(points: Vec<Point>, roles: Vec<Role>, lines: Rc<SegmentIndex>) -> Self {
+    pub(super) fn on(
+        points: Vec<Point>,
+        motions: Vec<PointMotion>,
+        lines: Rc<SegmentIndex>,
+    ) -> Self {
         Self {
             points,
-            roles,
+            motions,
             lines,
             triangles: Vec::new(),
             zones: Vec::new(),
@@ -91,22 +95,22 @@ impl Mesh {
     ///
     /// The incomplete factorization drops less in that order.
     pub(super) fn renumber(&mut self) -> Vec<Option<usize>> {
-        let mut names = vec![None; self.points.len()];
-        self.triangles.iter().flatten().for_each(|&i| names[i as usize] = Some(0));
-        let mut kept: Vec<usize> = (0..names.len()).filter(|&i| names[i].is_some()).collect();
+        let mut indices = vec![None; self.points.len()];
+        self.triangles.iter().flatten().for_each(|&i| indices[i as usize] = Some(0));
+        let mut kept: Vec<usize> = (0..indices.len()).filter(|&i| indices[i].is_some()).collect();
         let slanted = |i: usize| self.points[i].x + self.points[i].y / std::f64::consts::E;
         kept.sort_by(|&a, &b| slanted(a).total_cmp(&slanted(b)));
-        kept.iter().enumerate().for_each(|(new, &old)| names[old] = Some(new));
-        let role = |&i: &usize| match self.roles[i] {
-            Role::Row(wall) => names[wall].map_or(Role::Fixed, Role::Row),
+        kept.iter().enumerate().for_each(|(new, &old)| indices[old] = Some(new));
+        let motion = |&i: &usize| match self.motions[i] {
+            PointMotion::Row(wall) => indices[wall].map_or(PointMotion::Fixed, PointMotion::Row),
             other => other,
         };
-        self.roles = kept.iter().map(role).collect();
+        self.motions = kept.iter().map(motion).collect();
         self.points = kept.iter().map(|&i| self.points[i]).collect();
-        let name = |i: usize| names[i].unwrap_or_default();
-        self.triangles.iter_mut().flatten().for_each(|i| *i = name(*i as usize) as u32);
-        self.walls.iter_mut().for_each(|wall| wall.ends = wall.ends.map(name));
-        names
+        let index_of = |i: usize| indices[i].unwrap_or_default();
+        self.triangles.iter_mut().flatten().for_each(|i| *i = index_of(*i as usize) as u32);
+        self.walls.iter_mut().for_each(|wall| wall.ends = wall.ends.map(index_of));
+        indices
     }
 
     /// Derives the roofs, areas and edges from the triangles.
@@ -150,15 +154,15 @@ impl Mesh {
         for edge in self.edges.iter().filter(|e| e.weights[0] + e.weights[1] > SLIVER_WEIGHT) {
             sets.join(edge.ends[0] as usize, edge.ends[1] as usize);
         }
-        let (mut names, mut total) = (vec![None; self.points.len()], 0);
-        let name = |point: usize| {
-            *names[sets.root(point)].get_or_insert_with(|| {
+        let (mut indices, mut total) = (vec![None; self.points.len()], 0);
+        let index_of = |point: usize| {
+            *indices[sets.root(point)].get_or_insert_with(|| {
                 total += 1;
                 total - 1
             })
         };
-        let names: Vec<usize> = (0..self.points.len()).map(name).collect();
-        (total < names.len()).then_some((names, total))
+        let indices: Vec<usize> = (0..self.points.len()).map(index_of).collect();
+        (total < indices.len()).then_some((indices, total))
     }
 
     pub fn corners(&self, triangle: usize) -> [usize; 3] {
@@ -186,6 +190,6 @@ pub(super) fn middle([a, b, c]: [Point; 3]) -> Point {
 
 /// How a triangle's area changes as each corner moves. Over the area, these are the slopes of
 /// the linear functions that are one at that corner and zero at the others.
-pub fn area_slopes([a, b, c]: [Point; 3]) -> [Vector; 3] {
+pub fn area_gradients([a, b, c]: [Point; 3]) -> [Vector; 3] {
     [c - b, a - c, b - a].map(|opposite| left_of(opposite) / 2.0)
 }

@@ -1,10 +1,10 @@
 //! Triangles that follow the walls and the outline, seen from above.
 
 mod elements;
+mod points;
 mod refine;
-mod seeds;
 mod triangulate;
 
-pub(super) use elements::{Edge, Mesh, Zone, area, area_slopes};
-pub(super) use refine::Refined;
-pub(super) use seeds::Role;
+pub(super) use elements::{Edge, TriangleMesh, Zone, area, area_gradients};
+pub(super) use points::PointMotion;
+pub(super) use refine::RefinedMesh;

@@ -3,38 +3,38 @@
 
 use std::f64::consts::PI;
 
-use super::elements::{Mesh, Wall, Zone};
-use super::seeds::Role;
+use super::elements::{TriangleMesh, Wall, Zone};
+use super::points::PointMotion;
 use crate::geometry::turn;
 
 /// Triangles at the mouth of a neck are at most this many times as long as the neck is wide.
 const NECK_GRADING: f64 = 2.0;
 /// They are halved at most this many times to get there.
-const MOST_NECK_HALVINGS: usize = 8;
+const MAX_NECK_HALVINGS: usize = 8;
 /// The gel's angle at the mouth of a neck is wider than this, in radians.
 const REENTRANT: f64 = 1.1 * PI;
 
 /// A mesh, and where its points came from.
-pub struct Refined {
-    pub mesh: Mesh,
+pub struct RefinedMesh {
+    pub mesh: TriangleMesh,
     /// The number in it of each point of the coarser mesh.
     pub corners: Vec<usize>,
     /// That of the middle of each edge that was halved, in the edges' order.
     pub midpoints: Vec<usize>,
 }
 
-impl Mesh {
+impl TriangleMesh {
     /// Halves every side of the `marked` triangles, and as many others as that takes.
-    pub fn refined(&self, marked: impl Fn(usize) -> bool) -> Refined {
+    pub fn refined(&self, marked: impl Fn(usize) -> bool) -> RefinedMesh {
         let longest: Vec<usize> = (0..self.triangles.len()).map(|t| self.longest_side(t)).collect();
-        let mut fine = Self::on(self.points.clone(), self.roles.clone(), self.lines.clone());
+        let mut fine = Self::on(self.points.clone(), self.motions.clone(), self.lines.clone());
         let mut midpoints = vec![None; self.edges.len()];
         let is_halved = self.edges_to_halve(marked, &longest);
         for (i, edge) in self.edges.iter().enumerate().filter(|&(i, _)| is_halved[i]) {
             let [a, b] = edge.ends.map(|end| self.points[end as usize]);
             midpoints[i] = Some(fine.points.len() as u32);
             fine.points.push(nalgebra::center(&a, &b));
-            fine.roles.push(Role::Fixed);
+            fine.motions.push(PointMotion::Fixed);
         }
         for (triangle, &first) in longest.iter().enumerate() {
             let middles = self.sides[triangle].map(|edge| midpoints[edge as usize]);
@@ -48,7 +48,7 @@ impl Mesh {
                 fine.walls.push(wall);
                 continue;
             };
-            fine.roles[middle] = Role::Wall;
+            fine.motions[middle] = PointMotion::Wall;
             let halves = [[wall.ends[0], middle], [middle, wall.ends[1]]];
             fine.walls.extend(halves.map(|ends| Wall {
                 ends,
@@ -58,7 +58,7 @@ impl Mesh {
         }
         let mut corners: Vec<usize> = fine.renumber().into_iter().flatten().collect();
         let midpoints = corners.split_off(self.points.len());
-        Refined { mesh: fine.connect(), corners, midpoints }
+        RefinedMesh { mesh: fine.connect(), corners, midpoints }
     }
 
     fn edge_length(&self, edge: u32) -> f64 {
@@ -91,7 +91,13 @@ impl Mesh {
 
     /// Adds the pieces of a triangle to `fine`. `middles` are opposite its corners, and the
     /// corner `first` is opposite its longest side.
-    fn divide(&self, triangle: usize, first: usize, middles: [Option<u32>; 3], fine: &mut Mesh) {
+    fn divide(
+        &self,
+        triangle: usize,
+        first: usize,
+        middles: [Option<u32>; 3],
+        fine: &mut TriangleMesh,
+    ) {
         let (zone, bisections) = (self.zones[triangle], self.bisections[triangle]);
         let [a, b, c] = [0, 1, 2].map(|k| self.triangles[triangle][(first + k) % 3]);
         let [from_b, from_c] =
@@ -124,7 +130,7 @@ impl Mesh {
     /// there, and elements far wider than the neck miss that resistance even when halved.
     pub(super) fn graded_at_necks(mut self) -> Self {
         let mut widths = self.neck_widths();
-        for _ in 0..MOST_NECK_HALVINGS {
+        for _ in 0..MAX_NECK_HALVINGS {
             let is_too_large = |triangle: usize| {
                 let corners = self.corners(triangle);
                 let mut mouths = corners.iter().filter_map(|&corner| widths[corner]);
@@ -134,7 +140,7 @@ impl Mesh {
             if !(0..self.triangles.len()).any(is_too_large) {
                 break;
             }
-            let Refined { mesh, corners, .. } = self.refined(is_too_large);
+            let RefinedMesh { mesh, corners, .. } = self.refined(is_too_large);
             let earlier = std::mem::replace(&mut widths, vec![None; mesh.points.len()]);
             corners.into_iter().zip(earlier).for_each(|(point, width)| widths[point] = width);
             self = mesh;

@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
-use super::elements::{Mesh, Wall, Zone, area, cotangent, middle};
-use super::seeds::{Boundary, GRAIN, Seeds};
+use super::elements::{TriangleMesh, Wall, Zone, area, cotangent, middle};
+use super::points::{Boundary, MeshPoints, SNAP_GRID};
 use crate::geometry::{Outline, Point, Segment, SegmentIndex};
 use crate::network::Graph;
 use crate::numerics::DisjointSets;
@@ -14,15 +14,15 @@ use crate::oxygen::error::FieldError;
 use crate::oxygen::resolution::Resolution;
 
 /// A triangle lower than this is an artefact of rounding, in mm.
-const SLIVER: f64 = 4.0 * GRAIN;
+const SLIVER: f64 = 4.0 * SNAP_GRID;
 
 /// A triangle is flat if the cotangent of its widest angle is below this: past 153°.
-const FLAT: f64 = -2.0;
-const MOST_SPLITTINGS: usize = 3;
+const FLAT_COTANGENT: f64 = -2.0;
+const MAX_SPLITTINGS: usize = 3;
 
 type Cdt = ConstrainedDelaunayTriangulation<Point2<f64>>;
 
-impl Mesh {
+impl TriangleMesh {
     /// Meshes the gel in `outline` around the channels of `graph`.
     pub fn new(
         outline: &Outline,
@@ -41,18 +41,18 @@ fn first_mesh(
     graph: &Graph,
     flows: &[f64],
     resolution: &Resolution,
-) -> Result<Mesh, FieldError> {
+) -> Result<TriangleMesh, FieldError> {
     let lines = Rc::new(SegmentIndex::new(graph.centre_lines()));
     let boundary = Boundary::new(outline, resolution);
-    let mut seeds = Seeds::place(graph, &lines, flows, &boundary, resolution);
-    let (cdt, watertight) = triangulate(&mut seeds)?;
+    let mut placed = MeshPoints::place(graph, &lines, flows, &boundary, resolution);
+    let (cdt, watertight) = triangulate(&mut placed)?;
 
     let zone_at = |point: Point| {
         let is_open = lines.distance(point) > resolution.half_width;
         boundary.contains(point).then_some(if is_open { Zone::Open } else { Zone::Covered })
     };
-    let face_zones = classify(&cdt, &seeds.points, watertight, zone_at);
-    let mut mesh = Mesh::on(seeds.points, seeds.roles, lines);
+    let face_zones = classify(&cdt, &placed.points, watertight, zone_at);
+    let mut mesh = TriangleMesh::on(placed.points, placed.motions, lines);
     for face in cdt.inner_faces() {
         if let Some(zone) = face_zones[face.index()] {
             mesh.add_triangle(face.vertices().map(|vertex| vertex.index() as u32), zone, 0);
@@ -77,12 +77,12 @@ fn first_mesh(
 ///
 /// Where a wall runs close to another or to the outline, flat triangles would stiffen the field,
 /// so each is split at the foot of its apex.
-fn triangulate(seeds: &mut Seeds) -> Result<(Cdt, bool), FieldError> {
+fn triangulate(placed: &mut MeshPoints) -> Result<(Cdt, bool), FieldError> {
     let mut splittings = 0;
     loop {
-        let (points, mut watertight) = (&seeds.points, true);
+        let (points, mut watertight) = (&placed.points, true);
         let vertices = points.iter().map(|p| Point2::new(p.x, p.y)).collect();
-        let cdt = Cdt::try_bulk_load_cdt(vertices, seeds.joins.clone(), |_| watertight = false)
+        let cdt = Cdt::try_bulk_load_cdt(vertices, placed.joins.clone(), |_| watertight = false)
             .map_err(|_| FieldError::NoGel)?;
         let mut splits = HashMap::new();
         for edge in cdt.directed_edges().filter(|edge| edge.is_constraint_edge()) {
@@ -91,14 +91,14 @@ fn triangulate(seeds: &mut Seeds) -> Result<(Cdt, bool), FieldError> {
             };
             let [a, b] = edge.vertices().map(|vertex| vertex.index());
             let base = Segment::new(points[a], points[b]);
-            if cotangent(base, apex) < FLAT && base.distance(apex) > SLIVER {
+            if cotangent(base, apex) < FLAT_COTANGENT && base.distance(apex) > SLIVER {
                 splits.insert([a.min(b), a.max(b)], base.nearest(apex));
             }
         }
-        if splits.is_empty() || splittings == MOST_SPLITTINGS {
+        if splits.is_empty() || splittings == MAX_SPLITTINGS {
             return Ok((cdt, watertight));
         }
-        seeds.split(&splits);
+        placed.split(&splits);
         splittings += 1;
     }
 }

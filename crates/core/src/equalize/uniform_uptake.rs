@@ -1,19 +1,19 @@
 //! The paper's objective as least squares: each face's log uptake density, less the mean.
 
-use super::coupling::Coupling;
+use super::coupling::FlowCoupling;
 use super::error::EqualizeError;
-use super::objective::{Assessment, Objective};
-use super::rows::Rows;
+use super::objective::{ObjectiveFunction, ObjectiveValue};
+use super::residuals::Residuals;
 use crate::monitor::Monitor;
 use crate::numerics::{Singular, mean, variation};
-use crate::tiling::{FaceShape, Shapes};
+use crate::tiling::{FaceShape, FaceShapes};
 use crate::transport::{Transport, UptakeLaw};
 
 /// The solver stops this far inside the tolerance, so that rounding cannot carry it out again.
 pub(super) const INSIDE_TOLERANCE: f64 = 0.999;
 
-/// See [`Coupling::new`].
-const SOFTENING: f64 = 0.15;
+/// See [`FlowCoupling::new`].
+const FLOW_REGULARIZATION: f64 = 0.15;
 
 pub(super) struct UniformUptake<'a> {
     pub law: &'a dyn UptakeLaw,
@@ -22,10 +22,11 @@ pub(super) struct UniformUptake<'a> {
 
 /// What each channel absorbs per length, and each face's uptake density up to a common factor.
 pub(super) fn uptake(
-    shapes: &Shapes,
+    shapes: &FaceShapes,
     law: &dyn UptakeLaw,
 ) -> Result<(Vec<f64>, Vec<f64>), Singular> {
-    let (circuit, lengths) = (&shapes.wiring.circuit, shapes.wiring.channel_lengths(shapes.tiling));
+    let (circuit, lengths) =
+        (&shapes.connectivity.circuit, shapes.connectivity.channel_lengths(shapes.tiling));
     let potentials = circuit.potentials(&lengths, &circuit.inflow)?;
     let mut per_length = Transport::new(circuit, &lengths, &potentials, law).absorbed;
     // The floor keeps the logarithm finite for a face that nothing reaches.
@@ -41,34 +42,39 @@ pub(super) fn uptake(
     Ok((per_length, densities))
 }
 
-impl Objective for UniformUptake<'_> {
-    fn coupling<'a>(&self, shapes: &'a Shapes) -> Result<Option<Coupling<'a>>, Singular> {
-        Coupling::new(shapes, self.law, SOFTENING).map(Some)
+impl ObjectiveFunction for UniformUptake<'_> {
+    fn coupling<'a>(&self, shapes: &'a FaceShapes) -> Result<Option<FlowCoupling<'a>>, Singular> {
+        FlowCoupling::new(shapes, self.law, FLOW_REGULARIZATION).map(Some)
     }
 
-    fn assess(&mut self, shapes: &Shapes, _: &dyn Monitor) -> Result<Assessment, EqualizeError> {
+    fn evaluate(
+        &mut self,
+        shapes: &FaceShapes,
+        _: &dyn Monitor,
+    ) -> Result<ObjectiveValue, EqualizeError> {
         let (per_length, densities) = uptake(shapes, self.law)?;
         let logs: Vec<f64> = densities.iter().map(|density| density.ln()).collect();
-        let (middle, mut rows) = (mean(&logs), Rows::default());
+        let (middle, mut rows) = (mean(&logs), Residuals::default());
         for (face, (log, density)) in shapes.faces().zip(logs.iter().zip(&densities)) {
-            // The part of the slope that is local; the coupling has the rest.
+            // The part of the gradient that is local; the coupling has the rest.
             let area = face.area();
-            let by_length =
-                |side| face.length_slope(side, per_length[face.channel(side)] / (density * area));
-            let slope =
-                (0..face.points().len()).flat_map(by_length).chain(face.area_slope(-1.0 / area));
-            rows.push(&face, log - middle, slope, true);
+            let by_length = |side| {
+                face.length_gradient(side, per_length[face.channel(side)] / (density * area))
+            };
+            let gradient =
+                (0..face.points().len()).flat_map(by_length).chain(face.area_gradient(-1.0 / area));
+            rows.push(&face, log - middle, gradient, true);
         }
         let (cost, spread) =
             (rows.all.iter().map(|row| row.residual.powi(2)).sum(), variation(&densities));
         let met = Some(spread < INSIDE_TOLERANCE * self.tolerance);
-        Ok(Assessment {
+        Ok(ObjectiveValue {
             cost,
             figure: spread,
             met,
             rows,
-            mean_is_free: true,
-            ..Assessment::default()
+            is_centred: true,
+            ..ObjectiveValue::default()
         })
     }
 }

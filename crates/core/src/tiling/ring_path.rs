@@ -9,7 +9,7 @@ const COINCIDENT: f64 = 1e-6;
 
 /// A place on a ring.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Rail {
+pub(crate) struct RingPosition {
     pub ring: usize,
     /// The distance along the ring from its first bend, in mm.
     pub along: f64,
@@ -17,7 +17,7 @@ pub(crate) struct Rail {
 
 /// One ring, with the tissue on its left.
 #[derive(Debug)]
-pub(crate) struct Track {
+pub(crate) struct RingPath {
     sides: Vec<Segment>,
     /// Where each side starts, then the whole length.
     starts: Vec<f64>,
@@ -25,7 +25,7 @@ pub(crate) struct Track {
     turns: Vec<f64>,
 }
 
-impl Track {
+impl RingPath {
     fn new(polygon: &[Point]) -> Self {
         let sides: Vec<Segment> = sides(polygon).collect();
         let mut starts = vec![0.0];
@@ -119,22 +119,22 @@ impl Track {
 
 /// Every ring, and the region between them.
 #[derive(Debug)]
-pub(crate) struct Tracks {
+pub(crate) struct RingPaths {
     pub region: Outline,
-    pub all: Vec<Track>,
+    pub all: Vec<RingPath>,
     pub index: SegmentIndex,
     /// Where each indexed side starts.
-    side_starts: Vec<Rail>,
+    side_starts: Vec<RingPosition>,
     bounds: Bounds,
 }
 
-impl Tracks {
+impl RingPaths {
     pub fn new(region: Outline) -> Self {
-        let all: Vec<Track> = region.contours().iter().map(|ring| Track::new(ring)).collect();
+        let all: Vec<RingPath> = region.contours().iter().map(|ring| RingPath::new(ring)).collect();
         let mut side_starts = Vec::new();
-        for (ring, track) in all.iter().enumerate() {
+        for (ring, path) in all.iter().enumerate() {
             side_starts.extend(
-                track.starts[..track.sides.len()].iter().map(|&along| Rail { ring, along }),
+                path.starts[..path.sides.len()].iter().map(|&along| RingPosition { ring, along }),
             );
         }
         Self {
@@ -146,16 +146,16 @@ impl Tracks {
         }
     }
 
-    pub fn point(&self, rail: Rail) -> Point {
-        self.all[rail.ring].point(rail.along)
+    pub fn point(&self, ring_position: RingPosition) -> Point {
+        self.all[ring_position.ring].point(ring_position.along)
     }
 
     /// The place on any ring that is nearest to `point`, and how far it is.
-    pub fn nearest(&self, point: Point) -> (Rail, f64) {
+    pub fn nearest(&self, point: Point) -> (RingPosition, f64) {
         let (side, foot) = self.index.nearest(point).unwrap_or((0, point));
-        let Rail { ring, along } = self.side_starts[side];
+        let RingPosition { ring, along } = self.side_starts[side];
         let along = along + (foot - self.index.segments()[side].from).norm();
-        (Rail { ring, along: along % self.all[ring].length() }, (point - foot).norm())
+        (RingPosition { ring, along: along % self.all[ring].length() }, (point - foot).norm())
     }
 
     /// Whether `point` is in the region; as [`Outline::contains`], but indexed.

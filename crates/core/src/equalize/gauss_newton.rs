@@ -4,10 +4,10 @@
 //! flow couples all faces. Conjugate gradients minimize it, with a sparse Cholesky factorization
 //! of its local part as the preconditioner.
 
-use super::coupling::Coupling;
-use super::objective::Assessment;
-use super::rows::Rows;
-use super::unknowns::{Frame, Jacobian};
+use super::coupling::FlowCoupling;
+use super::objective::ObjectiveValue;
+use super::residuals::Residuals;
+use super::unknowns::{Jacobian, TangentBasis};
 use crate::geometry::Vector;
 use crate::numerics::{Factor, Singular, mean};
 
@@ -16,36 +16,36 @@ const BUDGETS: [(usize, usize); 2] = [(1, 5), (2, 12)];
 /// With this many faces, every step stirs slow channels so much that a closer solve gains nothing.
 const MANY_FACES: usize = 2000;
 /// Iterations end when what is left to gain is this fraction of what has been gained.
-const ENOUGH: f64 = 0.01;
+const CG_TOLERANCE: f64 = 0.01;
 /// The weight in the preconditioner of a penalty that is not yet pushing, but soon may be.
-const DORMANT: f64 = 0.02;
+const INACTIVE_WEIGHT: f64 = 0.02;
 
 /// The model of the cost around one state.
-pub(super) struct Model<'a> {
-    frame: Frame<'a>,
-    assessment: &'a Assessment,
-    coupling: Option<Coupling<'a>>,
-    penalty_rows: &'a Rows,
+pub(super) struct GaussNewtonModel<'a> {
+    basis: TangentBasis<'a>,
+    value_at_start: &'a ObjectiveValue,
+    coupling: Option<FlowCoupling<'a>>,
+    penalty_rows: &'a Residuals,
     objective: Jacobian,
     penalties: Jacobian,
     /// Rows whose squares sum to Σ |u_a − u_b|² / (length × spacing) over the links. Damping
     /// this strain, and not motion, lets whole regions shift in one step.
     strain: Jacobian,
     /// The weight of a step's own size beside its strain.
-    inertia: f64,
+    proximal_weight: f64,
 }
 
 /// The parts of the model that are no rows.
-struct Terms {
+struct ExtraTerms {
     /// The damping of each row of strain.
-    stiffness: Vec<f64>,
-    inertia: f64,
-    /// The objective's own slope, by unknown.
-    pull: Vec<f64>,
+    strain_damping: Vec<f64>,
+    proximal_weight: f64,
+    /// The objective's own gradient, by unknown.
+    half_gradient: Vec<f64>,
 }
 
 /// A step, or a direction, with its effect on every row.
-struct Effects {
+struct RowValues {
     step: Vec<f64>,
     objective: Vec<f64>,
     penalties: Vec<f64>,
@@ -53,42 +53,42 @@ struct Effects {
 }
 
 /// A step, and what the model expects of it.
-pub(super) struct Step {
+pub(super) struct ProposedStep {
     pub moves: Vec<Vector>,
     pub objective: Vec<f64>,
     pub penalties: Vec<f64>,
 }
 
-impl<'a> Model<'a> {
+impl<'a> GaussNewtonModel<'a> {
     pub fn new(
-        frame: Frame<'a>,
-        assessment: &'a Assessment,
-        coupling: Option<Coupling<'a>>,
-        penalty_rows: &'a Rows,
-        inertia: f64,
+        basis: TangentBasis<'a>,
+        value_at_start: &'a ObjectiveValue,
+        coupling: Option<FlowCoupling<'a>>,
+        penalty_rows: &'a Residuals,
+        proximal_weight: f64,
     ) -> Self {
         let (tiling, spacing, mut strain) =
-            (frame.tiling, frame.tiling.spacing(), Jacobian::default());
+            (basis.tiling, basis.tiling.spacing(), Jacobian::default());
         for (f, face) in tiling.faces.iter().enumerate() {
             for (c, (from, to)) in
-                face.sides().enumerate().filter(|(_, (a, b))| a.follows_ring || a.joint < *b)
+                face.sides().enumerate().filter(|(_, (a, b))| a.follows_ring || a.node < *b)
             {
                 let weight =
                     (tiling.side_length(from, to).max(1e-3 * spacing) * spacing).sqrt().recip();
                 let axes = if from.follows_ring {
-                    &[(frame.directions[from.joint], frame.directions[to])][..]
+                    &[(basis.directions[from.node], basis.directions[to])][..]
                 } else {
                     &[(Vector::x(), Vector::x()), (Vector::y(), Vector::y())][..]
                 };
                 if from.follows_ring && axes[0].0 != axes[0].1 {
                     // Sliding past a bend leaves the tangent, which the model cannot see.
                     let turning = (axes[0].0 - axes[0].1).norm() / spacing;
-                    strain.push(&frame, f, &[(c, axes[0].0 * turning)]);
-                    strain.push(&frame, f, &[((c + 1) % face.corners.len(), axes[0].1 * turning)]);
+                    strain.push(&basis, f, &[(c, axes[0].0 * turning)]);
+                    strain.push(&basis, f, &[((c + 1) % face.corners.len(), axes[0].1 * turning)]);
                 }
                 for &(start, end) in axes {
                     strain.push(
-                        &frame,
+                        &basis,
                         f,
                         &[(c, start * -weight), ((c + 1) % face.corners.len(), end * weight)],
                     );
@@ -96,49 +96,51 @@ impl<'a> Model<'a> {
             }
         }
         let (objective, penalties) =
-            (frame.jacobian(&assessment.rows), frame.jacobian(penalty_rows));
+            (basis.jacobian(&value_at_start.rows), basis.jacobian(penalty_rows));
         Self {
-            frame,
-            assessment,
+            basis,
+            value_at_start,
             coupling,
             penalty_rows,
             objective,
             penalties,
             strain,
-            inertia: inertia / (spacing * spacing),
+            proximal_weight: proximal_weight / (spacing * spacing),
         }
     }
 
     /// The step that is best under the model, with each face's strain damped by its `damping`.
-    pub fn step(&self, damping: &[f64]) -> Result<Step, Singular> {
-        let unknowns = self.frame.unknowns;
-        let mut terms = Terms {
-            stiffness: self.strain.faces().map(|face| damping[face]).collect(),
-            inertia: self.inertia * damping.iter().copied().fold(f64::INFINITY, f64::min),
-            pull: vec![0.0; unknowns.count()],
+    pub fn step(&self, damping: &[f64]) -> Result<ProposedStep, Singular> {
+        let unknowns = self.basis.unknowns;
+        let mut terms = ExtraTerms {
+            strain_damping: self.strain.faces().map(|face| damping[face]).collect(),
+            proximal_weight: self.proximal_weight
+                * damping.iter().copied().fold(f64::INFINITY, f64::min),
+            half_gradient: vec![0.0; unknowns.count()],
         };
-        self.frame.add_slopes(&self.assessment.pull, &mut terms.pull);
+        self.basis.add_transposed(&self.value_at_start.half_gradient, &mut terms.half_gradient);
         let mut matrix = unknowns.pattern.zeros();
-        self.objective.add_squares(unknowns, std::iter::repeat(1.0), &mut matrix);
-        self.strain.add_squares(unknowns, terms.stiffness.iter().copied(), &mut matrix);
-        (0..unknowns.count())
-            .for_each(|unknown| matrix[unknowns.pattern.diagonal(unknown)] += terms.inertia);
+        self.objective.add_normal_matrix(unknowns, std::iter::repeat(1.0), &mut matrix);
+        self.strain.add_normal_matrix(unknowns, terms.strain_damping.iter().copied(), &mut matrix);
+        (0..unknowns.count()).for_each(|unknown| {
+            matrix[unknowns.pattern.diagonal(unknown)] += terms.proximal_weight
+        });
 
-        let mut state = Effects {
+        let mut state = RowValues {
             step: vec![0.0; unknowns.count()],
-            objective: self.assessment.rows.residuals(),
+            objective: self.value_at_start.rows.residuals(),
             penalties: self.penalty_rows.residuals(),
-            strain: vec![0.0; terms.stiffness.len()],
+            strain: vec![0.0; terms.strain_damping.len()],
         };
         let (mut weights, mut gained) = (vec![0.0; state.penalties.len()], 0.0);
-        let is_hard = self.coupling.is_some() && self.frame.tiling.faces.len() < MANY_FACES;
+        let is_hard = self.coupling.is_some() && self.basis.tiling.faces.len() < MANY_FACES;
         let (factorizations, iterations) = BUDGETS[usize::from(is_hard)];
         for _ in 0..factorizations {
             let reweigh = |(weight, &residual): (&mut f64, &f64)| {
-                let new = if residual < 0.0 { 1.0 } else { DORMANT };
+                let new = if residual < 0.0 { 1.0 } else { INACTIVE_WEIGHT };
                 new - std::mem::replace(weight, new)
             };
-            self.penalties.add_squares(
+            self.penalties.add_normal_matrix(
                 unknowns,
                 weights.iter_mut().zip(&state.penalties).map(reweigh),
                 &mut matrix,
@@ -153,8 +155,8 @@ impl<'a> Model<'a> {
                 break;
             }
         }
-        let step = Step {
-            moves: self.frame.moves(&state.step),
+        let step = ProposedStep {
+            moves: self.basis.moves(&state.step),
             objective: state.objective,
             penalties: state.penalties,
         };
@@ -164,19 +166,19 @@ impl<'a> Model<'a> {
     /// Nonlinear conjugate gradients from `state`. Says whether they converged.
     fn minimize(
         &self,
-        state: &mut Effects,
-        terms: &Terms,
+        state: &mut RowValues,
+        terms: &ExtraTerms,
         factor: &Factor,
         iterations: usize,
         gained: &mut f64,
     ) -> bool {
         let (mut direction, mut previous) = (vec![0.0; state.step.len()], None::<(Vec<f64>, f64)>);
         for _ in 0..iterations {
-            let slope = self.slope(state, terms);
-            let mut scaled = slope.clone();
+            let gradient = self.gradient(state, terms);
+            let mut scaled = gradient.clone();
             factor.solve(&mut scaled);
-            let size = dot(&slope, &scaled);
-            if size <= ENOUGH * *gained {
+            let size = dot(&gradient, &scaled);
+            if size <= CG_TOLERANCE * *gained {
                 return true;
             }
             // Polak–Ribière, which starts afresh when penalties wake and spoil conjugacy.
@@ -186,47 +188,60 @@ impl<'a> Model<'a> {
                 .iter_mut()
                 .zip(&scaled)
                 .for_each(|(direction, scaled)| *direction = kept * *direction - scaled);
-            let (rate, along) = (dot(&slope, &direction), self.effects(&direction));
+            let (rate, along) = (dot(&gradient, &direction), self.row_changes(&direction));
             if rate >= 0.0 {
                 break;
             }
             let distance = line_minimum(state, &along, rate, terms);
             state.add(&along, distance);
             *gained -= rate * distance;
-            previous = Some((slope, size));
+            previous = Some((gradient, size));
         }
         false
     }
 
     /// Half the model's gradient.
-    fn slope(&self, state: &Effects, Terms { stiffness, inertia, pull }: &Terms) -> Vec<f64> {
-        let mut slope: Vec<f64> =
-            pull.iter().zip(&state.step).map(|(pull, step)| pull + inertia * step).collect();
-        self.objective.add_slopes(state.objective.iter().copied(), &mut slope);
-        self.penalties
-            .add_slopes(state.penalties.iter().map(|residual| residual.min(0.0)), &mut slope);
-        self.strain.add_slopes(
-            state.strain.iter().zip(stiffness).map(|(strain, stiffness)| strain * stiffness),
-            &mut slope,
+    fn gradient(
+        &self,
+        state: &RowValues,
+        ExtraTerms { strain_damping, proximal_weight, half_gradient }: &ExtraTerms,
+    ) -> Vec<f64> {
+        let mut gradient: Vec<f64> = half_gradient
+            .iter()
+            .zip(&state.step)
+            .map(|(half_gradient, step)| half_gradient + proximal_weight * step)
+            .collect();
+        self.objective.add_transposed(state.objective.iter().copied(), &mut gradient);
+        self.penalties.add_transposed(
+            state.penalties.iter().map(|residual| residual.min(0.0)),
+            &mut gradient,
+        );
+        self.strain.add_transposed(
+            state
+                .strain
+                .iter()
+                .zip(strain_damping)
+                .map(|(strain, strain_damping)| strain * strain_damping),
+            &mut gradient,
         );
         if let Some(coupling) = &self.coupling {
-            let mut by_joint = vec![Vector::zeros(); self.frame.directions.len()];
-            coupling.pull_back(&state.objective, &mut by_joint);
-            self.frame.add_slopes(&by_joint, &mut slope);
+            let mut by_node = vec![Vector::zeros(); self.basis.directions.len()];
+            coupling.apply_transpose(&state.objective, &mut by_node);
+            self.basis.add_transposed(&by_node, &mut gradient);
         }
-        slope
+        gradient
     }
 
-    fn effects(&self, step: &[f64]) -> Effects {
+    fn row_changes(&self, step: &[f64]) -> RowValues {
         let mut objective = self.objective.times(step);
         if let Some(coupling) = &self.coupling {
-            coupling.apply(&self.frame.moves(step), &mut objective);
+            coupling.apply(&self.basis.moves(step), &mut objective);
         }
-        if self.assessment.mean_is_free {
+        if self.value_at_start.is_centred {
             let middle = mean(&objective);
             objective.iter_mut().for_each(|change| *change -= middle);
         }
-        Effects {
+        RowValues {
             step: step.to_vec(),
             objective,
             penalties: self.penalties.times(step),
@@ -235,8 +250,8 @@ impl<'a> Model<'a> {
     }
 }
 
-impl Effects {
-    fn add(&mut self, other: &Effects, times: f64) {
+impl RowValues {
+    fn add(&mut self, other: &RowValues, times: f64) {
         let add = |sum: &mut [f64], more: &[f64]| {
             sum.iter_mut().zip(more).for_each(|(sum, more)| *sum += times * more)
         };
@@ -254,23 +269,23 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
 /// How far `along` a direction the model is least, given half its `rate` of change at the start.
 /// Newton's method: the model is convex, and quadratic between the points where a penalty wakes.
 fn line_minimum(
-    state: &Effects,
-    along: &Effects,
+    state: &RowValues,
+    along: &RowValues,
     rate: f64,
-    Terms { stiffness, inertia, .. }: &Terms,
+    ExtraTerms { strain_damping, proximal_weight, .. }: &ExtraTerms,
 ) -> f64 {
-    const MOST_ROUNDS: usize = 8;
+    const MAX_ROUNDS: usize = 8;
     let straining: f64 = along
         .strain
         .iter()
-        .zip(stiffness)
-        .map(|(strain, stiffness)| stiffness * strain * strain)
+        .zip(strain_damping)
+        .map(|(strain, strain_damping)| strain_damping * strain * strain)
         .sum();
     let smooth = dot(&along.objective, &along.objective)
         + straining
-        + inertia * dot(&along.step, &along.step);
+        + proximal_weight * dot(&along.step, &along.step);
     let mut distance = 0.0;
-    for _ in 0..MOST_ROUNDS {
+    for _ in 0..MAX_ROUNDS {
         let (mut rate_there, mut curvature) = (rate + smooth * distance, smooth);
         for (&residual, &change) in state.penalties.iter().zip(&along.penalties) {
             let there = residual + distance * change;

@@ -14,7 +14,7 @@ use crate::network::Graph;
 use crate::oxygen::resolution::Resolution;
 
 /// Points are rounded to this, in mm, and those that then coincide are one.
-pub(super) const GRAIN: f64 = 1.0 / (1 << 24) as f64;
+pub(super) const SNAP_GRID: f64 = 1.0 / (1 << 24) as f64;
 /// The largest angle between points on a curved wall, in radians.
 const ARC_STEP: f64 = 0.6;
 /// The same where the outer ring turns by more than that, and its points fan out.
@@ -26,7 +26,7 @@ const SKEW: f64 = 0.01;
 
 /// What a point does when the channels move.
 #[derive(Clone, Copy, Debug)]
-pub enum Role {
+pub enum PointMotion {
     Fixed,
     Wall,
     /// It is where a wall crosses the outline, which runs in this direction.
@@ -70,17 +70,17 @@ impl Boundary {
 
 /// Points, and the pairs of them that the mesh must join.
 #[derive(Default)]
-pub(super) struct Seeds {
+pub(super) struct MeshPoints {
     pub points: Vec<Point>,
-    pub roles: Vec<Role>,
+    pub motions: Vec<PointMotion>,
     pub joins: Vec<[usize; 2]>,
     known: HashMap<[i64; 2], usize>,
 }
 
 /// A point of a wall, and the direction and distances of the points that follow it.
-type Station<'a> = (Point, Vector, &'a [f64]);
+type WallPoint<'a> = (Point, Vector, &'a [f64]);
 
-impl Seeds {
+impl MeshPoints {
     pub fn place(
         graph: &Graph,
         lines: &SegmentIndex,
@@ -88,7 +88,7 @@ impl Seeds {
         boundary: &Boundary,
         resolution: &Resolution,
     ) -> Self {
-        let (mut seeds, fan) = (Self::default(), resolution.fan());
+        let (mut placed, fan) = (Self::default(), resolution.fan());
         let mut cuts = vec![Vec::new(); boundary.sides.segments().len()];
         for mut border in Border::all(graph) {
             // With round ends, the footprint is just what is near a centre line.
@@ -96,22 +96,22 @@ impl Seeds {
             for contour in border.offset(resolution.half_width) {
                 let fan = (signed_area(&border.corners) < 0.0).then_some(&fan[..]);
                 let stations = stations(&contour, &border, lines, flows, resolution, fan);
-                seeds.add_wall(&stations, boundary, &mut cuts);
-                seeds.add_rows(&stations, lines, boundary, resolution);
+                placed.add_wall(&stations, boundary, &mut cuts);
+                placed.add_rows(&stations, lines, boundary, resolution);
             }
         }
         for (side, cuts) in boundary.sides.segments().iter().zip(cuts) {
-            seeds.add_side(side, cuts, resolution.size);
+            placed.add_side(side, cuts, resolution.size);
         }
-        seeds.add_lattice(boundary, resolution.size);
-        seeds
+        placed.add_lattice(boundary, resolution.size);
+        placed
     }
 
-    fn add(&mut self, point: Point, role: Role) -> usize {
-        let grains = [point.x, point.y].map(|value| (value / GRAIN).round() as i64);
-        *self.known.entry(grains).or_insert_with(|| {
-            self.points.push(Point::from(grains.map(|count| count as f64 * GRAIN)));
-            self.roles.push(role);
+    fn add(&mut self, point: Point, motion: PointMotion) -> usize {
+        let grid_index = [point.x, point.y].map(|value| (value / SNAP_GRID).round() as i64);
+        *self.known.entry(grid_index).or_insert_with(|| {
+            self.points.push(Point::from(grid_index.map(|count| count as f64 * SNAP_GRID)));
+            self.motions.push(motion);
             self.points.len() - 1
         })
     }
@@ -120,7 +120,7 @@ impl Seeds {
     pub fn split(&mut self, splits: &HashMap<[usize; 2], Point>) {
         for [from, to] in std::mem::take(&mut self.joins) {
             let middle = splits.get(&[from.min(to), from.max(to)]);
-            let middle = middle.map_or(from, |&point| self.add(point, Role::Wall));
+            let middle = middle.map_or(from, |&point| self.add(point, PointMotion::Wall));
             self.join(from, middle);
             self.join(middle, to);
         }
@@ -134,7 +134,7 @@ impl Seeds {
     }
 
     /// Also lists in `cuts`, for each side of the outline, the points where the wall crosses it.
-    fn add_wall(&mut self, stations: &[Station], boundary: &Boundary, cuts: &mut [Vec<usize>]) {
+    fn add_wall(&mut self, stations: &[WallPoint], boundary: &Boundary, cuts: &mut [Vec<usize>]) {
         let corners: Vec<Point> = stations.iter().map(|station| station.0).collect();
         for piece in sides(&corners).filter(|piece| piece.bounds().overlaps(&boundary.bounds)) {
             let crossing = |side: usize| {
@@ -145,20 +145,20 @@ impl Seeds {
             let mut crossings: Vec<_> =
                 boundary.sides.overlapping(piece.bounds()).filter_map(crossing).collect();
             crossings.sort_by(|a, b| a.0.total_cmp(&b.0));
-            let mut last = self.add(piece.from, Role::Wall);
+            let mut last = self.add(piece.from, PointMotion::Wall);
             for (t, side, direction) in crossings {
-                let cut = self.add(piece.at(t), Role::Crossing(direction));
+                let cut = self.add(piece.at(t), PointMotion::Crossing(direction));
                 cuts[side].push(cut);
                 last = self.join(last, cut);
             }
-            let end = self.add(piece.to, Role::Wall);
+            let end = self.add(piece.to, PointMotion::Wall);
             self.join(last, end);
         }
     }
 
     fn add_rows(
         &mut self,
-        stations: &[Station],
+        stations: &[WallPoint],
         lines: &SegmentIndex,
         boundary: &Boundary,
         resolution: &Resolution,
@@ -173,8 +173,8 @@ impl Seeds {
                 if !(is_clear && boundary.contains(point)) {
                     break;
                 }
-                let wall = self.add(start, Role::Wall);
-                self.add(point, Role::Row(wall));
+                let wall = self.add(start, PointMotion::Wall);
+                self.add(point, PointMotion::Row(wall));
                 before = row;
             }
         }
@@ -182,13 +182,13 @@ impl Seeds {
 
     fn add_side(&mut self, side: &Segment, mut cuts: Vec<usize>, size: f64) {
         cuts.sort_by(|&a, &b| side.foot(self.points[a]).total_cmp(&side.foot(self.points[b])));
-        let mut last = self.add(side.from, Role::Fixed);
-        cuts.push(self.add(side.to, Role::Fixed));
+        let mut last = self.add(side.from, PointMotion::Fixed);
+        cuts.push(self.add(side.to, PointMotion::Fixed));
         for cut in cuts {
             let piece = Segment::new(self.points[last], self.points[cut]);
             let count = (piece.length() / size).round() as usize;
             for i in 1..count {
-                let next = self.add(piece.at(i as f64 / count as f64), Role::Fixed);
+                let next = self.add(piece.at(i as f64 / count as f64), PointMotion::Fixed);
                 last = self.join(last, next);
             }
             last = self.join(last, cut);
@@ -223,7 +223,7 @@ impl Seeds {
             ends.sort_by(f64::total_cmp);
             for column in ends.chunks_exact(2).flat_map(|pair| columns(row, pair[0], pair[1])) {
                 if !crowded.contains(&(row, column)) {
-                    self.add(site(row, column), Role::Fixed);
+                    self.add(site(row, column), PointMotion::Fixed);
                 }
             }
         }
@@ -238,7 +238,7 @@ fn stations<'a>(
     flows: &[f64],
     resolution: &'a Resolution,
     fan: Option<&'a [f64]>,
-) -> Vec<Station<'a>> {
+) -> Vec<WallPoint<'a>> {
     let (spans, rows, mut stations) = (contour.spans(), &resolution.rows[..], Vec::new());
     let fan_at = |i: usize| {
         fan.filter(|_| spans[i % spans.len()].arc.is_some_and(|arc| arc.sweep.abs() > ARC_STEP))

@@ -1,14 +1,14 @@
 //! What follows from a tiling's topology alone, and so lasts until it is edited.
 
-use super::topology::{Corner, Tiling};
+use super::topology::{FaceCorner, Tiling};
 use crate::network::{Channels, EdgeId, NodeId};
 use crate::numerics::Singular;
 use crate::transport::Circuit;
 
-/// The links between a tiling's joints.
+/// The links between a tiling's nodes.
 pub(crate) struct Links {
     /// Each link once: a side of one of the faces that it bounds.
-    pub all: Vec<(Corner, usize)>,
+    pub all: Vec<(FaceCorner, usize)>,
     /// The link along each side of each face, face by face.
     pub of_side: Vec<usize>,
 }
@@ -16,15 +16,15 @@ pub(crate) struct Links {
 impl Links {
     pub fn of(tiling: &Tiling) -> Self {
         let sides = tiling.faces.iter().flat_map(|face| face.sides());
-        // The straight links seen so far, chained from their lower joint.
-        let mut latest = vec![None; tiling.joints.len()];
+        // The straight links seen so far, chained from their lower node.
+        let mut latest = vec![None; tiling.nodes.len()];
         let mut earlier: Vec<Option<usize>> = Vec::new();
-        let (mut all, mut of_side) = (Vec::<(Corner, usize)>::new(), Vec::new());
+        let (mut all, mut of_side) = (Vec::<(FaceCorner, usize)>::new(), Vec::new());
         for (from, to) in sides {
-            let lower = from.joint.min(to);
+            let lower = from.node.min(to);
             let mut seen = std::iter::successors(latest[lower], |&link: &usize| earlier[link]);
-            let twin = seen
-                .find(|&l| !from.follows_ring && all[l].0.joint == to && all[l].1 == from.joint);
+            let twin =
+                seen.find(|&l| !from.follows_ring && all[l].0.node == to && all[l].1 == from.node);
             of_side.push(twin.unwrap_or(all.len()));
             if twin.is_none() {
                 earlier.push(if from.follows_ring {
@@ -40,23 +40,23 @@ impl Links {
 }
 
 /// A tiling's links, grouped into channels and ready for flow.
-pub(crate) struct Wiring {
+pub(crate) struct Connectivity {
     pub links: Links,
     pub channels: Channels,
     pub circuit: Circuit,
     pub is_junction: Vec<bool>,
 }
 
-impl Wiring {
+impl Connectivity {
     pub fn of(tiling: &Tiling) -> Result<Self, Singular> {
-        let (links, count) = (Links::of(tiling), tiling.joints.len());
+        let (links, count) = (Links::of(tiling), tiling.nodes.len());
         let ends: Vec<[NodeId; 2]> =
-            links.all.iter().map(|&(a, b)| [NodeId(a.joint), NodeId(b)]).collect();
+            links.all.iter().map(|&(a, b)| [NodeId(a.node), NodeId(b)]).collect();
         let ports = tiling
-            .joints
+            .nodes
             .iter()
             .enumerate()
-            .filter_map(|(j, joint)| Some((NodeId(j), joint.port?.flow)));
+            .filter_map(|(j, node)| Some((NodeId(j), node.port?.flow)));
         let channels = Channels::between(count, &ends, ports.clone().map(|port| port.0));
         let circuit = Circuit::new(count, &channels, ports)?;
         let mut is_junction = vec![false; count];

@@ -1,10 +1,10 @@
 //! A chip discretized: its mesh, its layers, its flow and the conductance of its walls.
 
 use super::error::{FieldError, check_cancelled};
-use super::layers::{Layering, Level, dot};
-use super::mesh::Mesh;
+use super::layers::{DepthLevel, Layering, dot};
+use super::mesh::TriangleMesh;
 use super::resolution::Resolution;
-use super::wall::Conductances;
+use super::wall::WallConductances;
 use crate::chip::Chip;
 use crate::monitor::Monitor;
 use crate::network::{Graph, Network};
@@ -12,27 +12,27 @@ use crate::transport::Flow;
 use std::rc::Rc;
 
 /// Gel that fills less than this fraction of the slab is only the film over square channels.
-const LEAST_GEL: f64 = 1e-3;
+const MIN_GEL: f64 = 1e-3;
 
 /// A chip and its network, meshed.
-pub(super) struct Model<'a> {
+pub(super) struct Discretization<'a> {
     pub chip: &'a Chip,
     pub network: &'a Network,
     pub resolution: Resolution,
-    pub mesh: Mesh,
+    pub mesh: TriangleMesh,
     pub layering: Layering,
-    pub levels: Vec<Level>,
+    pub levels: Vec<DepthLevel>,
     pub flow: Rc<Flow>,
     /// The gel that each of its unknowns stands for, in mm³.
     pub volumes: Vec<f64>,
     /// The oxygen beyond the surfaces.
     pub ambient: f64,
-    pub walls: Conductances,
+    pub walls: WallConductances,
     /// Polled by every solve on this model.
     pub monitor: &'a dyn Monitor,
 }
 
-impl<'a> Model<'a> {
+impl<'a> Discretization<'a> {
     pub fn new(
         chip: &'a Chip,
         network: &'a Network,
@@ -47,15 +47,15 @@ impl<'a> Model<'a> {
         let resolution = Resolution::choose(chip, network, fineness)?;
         let (graph, layering) = (network.graph(), resolution.layering.clone());
         let flow = Rc::new(Flow::solve(graph, network.channels())?);
-        let mesh = Mesh::new(&chip.outline, graph, &line_flows(graph, &flow), &resolution)?;
+        let mesh = TriangleMesh::new(&chip.outline, graph, &line_flows(graph, &flow), &resolution)?;
         let model = Self::on(chip, network, resolution, flow, mesh, layering, monitor)?;
         let whole = chip.outline.area() * chip.thickness();
-        let has_gel = model.volumes.iter().sum::<f64>() > LEAST_GEL * whole;
+        let has_gel = model.volumes.iter().sum::<f64>() > MIN_GEL * whole;
         if has_gel { Ok(model) } else { Err(FieldError::NoGel) }
     }
 
     /// The same chip on a refinement of its mesh and its layers.
-    pub fn refined(&self, mesh: Mesh, layering: Layering) -> Result<Self, FieldError> {
+    pub fn refined(&self, mesh: TriangleMesh, layering: Layering) -> Result<Self, FieldError> {
         let (resolution, flow) = (self.resolution.clone(), self.flow.clone());
         Self::on(self.chip, self.network, resolution, flow, mesh, layering, self.monitor)
     }
@@ -65,7 +65,7 @@ impl<'a> Model<'a> {
         network: &'a Network,
         resolution: Resolution,
         flow: Rc<Flow>,
-        mesh: Mesh,
+        mesh: TriangleMesh,
         layering: Layering,
         monitor: &'a dyn Monitor,
     ) -> Result<Self, FieldError> {
@@ -75,7 +75,7 @@ impl<'a> Model<'a> {
         let volumes = columns.flat_map(|&a| levels.iter().map(move |l| dot(a, l.depth))).collect();
         let halvings = mesh.walls.iter().map(|wall| wall.halvings).max().unwrap_or(0);
         Ok(Self {
-            walls: Conductances::calibrated(chip, &resolution, &layering, halvings)?,
+            walls: WallConductances::calibrated(chip, &resolution, &layering, halvings)?,
             ambient: chip.tissue.ambient.map_or(1.0, |a| a / chip.perfusion.concentration),
             chip,
             network,

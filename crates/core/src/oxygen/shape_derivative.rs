@@ -6,49 +6,49 @@
 
 use nalgebra::Matrix2;
 
-use super::balance::Balance;
+use super::balance::MassBalance;
+use super::discretization::Discretization;
 use super::error::FieldError;
-use super::layers::{Level, Zoned};
-use super::mesh::{Role, area, area_slopes};
-use super::model::Model;
+use super::layers::{DepthLevel, PerZone};
+use super::mesh::{PointMotion, area, area_gradients};
 use crate::geometry::{Vector, left_of};
 use crate::network::Channel;
 
 /// Walls that meet at less than this sine are taken for one.
-const STRAIGHT: f64 = 0.02;
+const PARALLEL_SINE: f64 = 0.02;
 
 /// Its derivative by the position of each node.
 pub(super) fn node_gradient(
-    model: &Model,
-    balance: &mut Balance,
+    model: &Discretization,
+    balance: &mut MassBalance,
     by_oxygen: &[f64],
     by_volume: &[f64],
 ) -> Result<Vec<Vector>, FieldError> {
     let mut by_oxygen = by_oxygen.to_vec();
     by_oxygen.resize(balance.oxygen.len(), 0.0);
     let adjoint = balance.adjoint(model, &by_oxygen)?;
-    let pair = Pair { model, balance, adjoint: &adjoint };
+    let pair = AdjointPair { model, balance, adjoint: &adjoint };
     let (by_patch, by_flow) = pair.by_patch_and_flow();
-    let mut by_point = pair.through_gel(by_volume);
-    pair.through_walls(&by_patch, &mut by_point);
+    let mut by_point = pair.gel_term(by_volume);
+    pair.add_wall_term(&by_patch, &mut by_point);
     let mut gradient = to_nodes(model, by_point);
-    through_flows(model, &by_flow, &mut gradient)?;
+    add_flow_term(model, &by_flow, &mut gradient)?;
     Ok(gradient)
 }
 
 /// A solution and its adjoint.
-struct Pair<'a> {
-    model: &'a Model<'a>,
-    balance: &'a Balance,
+struct AdjointPair<'a> {
+    model: &'a Discretization<'a>,
+    balance: &'a MassBalance,
     adjoint: &'a [f64],
 }
 
-impl Pair<'_> {
+impl AdjointPair<'_> {
     /// The derivative by the area around one point.
-    fn by_area(&self, point: usize, by_volume: &[f64]) -> Zoned {
+    fn by_area(&self, point: usize, by_volume: &[f64]) -> PerZone {
         let (levels, oxygen, adjoint) = (&self.model.levels, &self.balance.oxygen, self.adjoint);
         [0, 1].map(|zone| {
-            let at_level = |(i, level): (usize, &Level)| {
+            let at_level = |(i, level): (usize, &DepthLevel)| {
                 let below = i.saturating_sub(1);
                 (by_volume[i] - adjoint[i] * self.balance.kinetics.rate(oxygen[i]))
                     * level.depth[zone]
@@ -60,22 +60,23 @@ impl Pair<'_> {
     }
 
     /// The derivative by each point's position, as its triangles deform.
-    fn through_gel(&self, by_volume: &[f64]) -> Vec<Vector> {
-        let Model { mesh, levels, chip, .. } = self.model;
-        let by_area: Vec<Zoned> =
+    fn gel_term(&self, by_volume: &[f64]) -> Vec<Vector> {
+        let Discretization { mesh, levels, chip, .. } = self.model;
+        let by_area: Vec<PerZone> =
             (0..mesh.points.len()).map(|i| self.by_area(i, by_volume)).collect();
         let mut by_point = vec![Vector::zeros(); mesh.points.len()];
         for (triangle, &zone) in mesh.zones.iter().enumerate() {
             let (corners, shape) = (mesh.corners(triangle), mesh.shape(triangle));
-            if corners.iter().all(|&i| matches!(mesh.roles[i], Role::Fixed)) {
+            if corners.iter().all(|&i| matches!(mesh.motions[i], PointMotion::Fixed)) {
                 continue;
             }
-            let slopes = area_slopes(shape);
+            let gradients = area_gradients(shape);
             let density = corners.iter().map(|&i| by_area[i][zone as usize]).sum::<f64>() / 3.0;
             let mut stress = Matrix2::from_diagonal_element(density);
             for (l, level) in levels.iter().enumerate() {
                 let [c, lambda] = [&self.balance.oxygen[..], self.adjoint].map(|values| {
-                    let terms = (0..3).map(|k| slopes[k] * values[corners[k] * levels.len() + l]);
+                    let terms =
+                        (0..3).map(|k| gradients[k] * values[corners[k] * levels.len() + l]);
                     terms.sum::<Vector>() / area(shape)
                 });
                 let outer = c * lambda.transpose();
@@ -83,7 +84,10 @@ impl Pair<'_> {
                     outer + outer.transpose() - Matrix2::from_diagonal_element(outer.trace());
                 stress += strain * (chip.tissue.diffusivity * level.depth[zone as usize]);
             }
-            corners.iter().zip(slopes).for_each(|(&i, slope)| by_point[i] += stress * slope);
+            corners
+                .iter()
+                .zip(gradients)
+                .for_each(|(&i, gradient)| by_point[i] += stress * gradient);
         }
         by_point
     }
@@ -99,15 +103,15 @@ impl Pair<'_> {
                 (i, patch.cell, gel, patch.conductance * share, gain)
             })
         };
-        let fall =
+        let drop =
             |cell: usize| oxygen[stream.cells[cell].ends[0]] - oxygen[stream.cells[cell].ends[1]];
         let mut by_weight = vec![0.0; stream.cells.len()];
-        contacts().for_each(|(_, cell, _, rate, gain)| by_weight[cell] += rate * gain * fall(cell));
+        contacts().for_each(|(_, cell, _, rate, gain)| by_weight[cell] += rate * gain * drop(cell));
 
         let mut by_patch = vec![0.0; stream.patches.len()];
         for (patch, i, gel, rate, gain) in contacts() {
             let cell = &stream.cells[i];
-            let through_weight = by_weight[i] * cell.upstream_weight_slopes()[1];
+            let through_weight = by_weight[i] * cell.upstream_weight_derivatives()[1];
             by_patch[patch] += rate * (gain * (cell.mean(oxygen) - oxygen[gel]) + through_weight);
         }
         let mut by_flow = vec![0.0; self.model.mesh.lines.segments().len()];
@@ -115,34 +119,34 @@ impl Pair<'_> {
             let leaving = cell.ends[1];
             let mixing =
                 cell.mouth.map_or(0.0, |node| adjoint[node] * (oxygen[leaving] - oxygen[node]));
-            by_flow[cell.line] += adjoint[leaving] * fall(i)
+            by_flow[cell.line] += adjoint[leaving] * drop(i)
                 + mixing
-                + by_weight[i] * cell.upstream_weight_slopes()[0];
+                + by_weight[i] * cell.upstream_weight_derivatives()[0];
         }
         (by_patch, by_flow)
     }
 
     /// Adds what comes of the walls' stretching.
-    fn through_walls(&self, by_patch: &[f64], by_point: &mut [Vector]) {
+    fn add_wall_term(&self, by_patch: &[f64], by_point: &mut [Vector]) {
         let mesh = &self.model.mesh;
         let (sides, roofs) = by_patch.split_at(2 * mesh.walls.len());
         for (wall, patches) in mesh.walls.iter().zip(sides.chunks(2)) {
             let along = mesh.points[wall.ends[1]] - mesh.points[wall.ends[0]];
-            let pull = along * (patches.iter().sum::<f64>() / along.norm_squared());
-            by_point[wall.ends[1]] += pull;
-            by_point[wall.ends[0]] -= pull;
+            let derivative = along * (patches.iter().sum::<f64>() / along.norm_squared());
+            by_point[wall.ends[1]] += derivative;
+            by_point[wall.ends[0]] -= derivative;
         }
         for (&(triangle, _), patches) in mesh.roofs.iter().zip(roofs.chunks(3)) {
             let shape = mesh.shape(triangle);
-            for (point, slope) in mesh.corners(triangle).into_iter().zip(area_slopes(shape)) {
-                by_point[point] += slope * (patches.iter().sum::<f64>() / area(shape));
+            for (point, gradient) in mesh.corners(triangle).into_iter().zip(area_gradients(shape)) {
+                by_point[point] += gradient * (patches.iter().sum::<f64>() / area(shape));
             }
         }
     }
 }
 
 /// Passes each point's derivative to the ends of the centre lines that carry it.
-fn to_nodes(model: &Model, mut by_point: Vec<Vector>) -> Vec<Vector> {
+fn to_nodes(model: &Discretization, mut by_point: Vec<Vector>) -> Vec<Vector> {
     let (mesh, graph) = (&model.mesh, model.network.graph());
     let mut followed: Vec<Option<[usize; 2]>> = vec![None; mesh.points.len()];
     for wall in &mesh.walls {
@@ -150,36 +154,38 @@ fn to_nodes(model: &Model, mut by_point: Vec<Vector>) -> Vec<Vector> {
             .iter()
             .for_each(|&end| followed[end].get_or_insert([wall.line; 2])[1] = wall.line);
     }
-    for (point, role) in mesh.roles.iter().enumerate() {
-        if let Role::Row(wall) = *role {
+    for (point, motion) in mesh.motions.iter().enumerate() {
+        if let PointMotion::Row(wall) = *motion {
             by_point[wall] = by_point[wall] + by_point[point];
         }
     }
     let ends = graph.centre_line_ends();
     let mut gradient = vec![Vector::zeros(); graph.nodes().len() + graph.ports().len()];
     for (i, lines) in followed.into_iter().enumerate() {
-        let (Some(lines), point, pull) = (lines, mesh.points[i], by_point[i]) else { continue };
+        let (Some(lines), point, derivative) = (lines, mesh.points[i], by_point[i]) else {
+            continue;
+        };
         let segments = lines.map(|line| &mesh.lines.segments()[line]);
         let [first, second] = segments.map(|line| (point - line.nearest(point)).normalize());
         // At a corner the point slides, to keep its distance from both walls or from a wall and
         // the outline. Elsewhere it moves with its foot.
-        let (second, second_moves) = match mesh.roles[i] {
-            Role::Crossing(along) => (left_of(along), 0.0),
+        let (second, second_moves) = match mesh.motions[i] {
+            PointMotion::Crossing(along) => (left_of(along), 0.0),
             _ => (second, 1.0),
         };
         let sine = first.perp(&second);
-        let pulls = if sine.abs() > STRAIGHT {
+        let derivatives = if sine.abs() > PARALLEL_SINE {
             [
-                first * (pull.perp(&second) / sine),
-                second * (second_moves * first.perp(&pull) / sine),
+                first * (derivative.perp(&second) / sine),
+                second * (second_moves * first.perp(&derivative) / sine),
             ]
         } else {
-            [pull * second_moves, Vector::zeros()]
+            [derivative * second_moves, Vector::zeros()]
         };
-        for ((line, segment), pull) in lines.into_iter().zip(segments).zip(pulls) {
+        for ((line, segment), derivative) in lines.into_iter().zip(segments).zip(derivatives) {
             let t = segment.foot(point);
-            gradient[ends[line][0]] += pull * (1.0 - t);
-            gradient[ends[line][1]] += pull * t;
+            gradient[ends[line][0]] += derivative * (1.0 - t);
+            gradient[ends[line][1]] += derivative * t;
         }
     }
     gradient.truncate(graph.nodes().len());
@@ -187,8 +193,8 @@ fn to_nodes(model: &Model, mut by_point: Vec<Vector>) -> Vec<Vector> {
 }
 
 /// Adds what comes of the flow's finding new paths as the channels' lengths change.
-fn through_flows(
-    model: &Model,
+fn add_flow_term(
+    model: &Discretization,
     by_flow: &[f64],
     gradient: &mut [Vector],
 ) -> Result<(), FieldError> {
@@ -200,10 +206,10 @@ fn through_flows(
     let by_channel: Vec<f64> = channels.iter().zip(&model.flow.channel_flows).map(signed).collect();
     for (channel, by_length) in channels.iter().zip(model.flow.by_length(&by_channel)?) {
         for &edge in &channel.edges {
-            let ([from, to], pull) =
+            let ([from, to], derivative) =
                 (graph.edges()[edge.0], graph.segment(edge).along().normalize());
-            gradient[to.0] += pull * by_length;
-            gradient[from.0] -= pull * by_length;
+            gradient[to.0] += derivative * by_length;
+            gradient[from.0] -= derivative * by_length;
         }
     }
     Ok(())

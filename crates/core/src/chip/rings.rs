@@ -1,4 +1,8 @@
 //! Where the ring channels run: the outline's inset, made fit to carry a channel.
+//!
+//! Parts that are too thin are removed by a morphological opening: an erosion, then a dilation. The
+//! constants are empirical. They trade how closely a ring follows the outline against the room that
+//! it leaves for the printer's rules.
 
 use std::f64::consts::TAU;
 
@@ -18,15 +22,28 @@ const CHORD_ERROR: f64 = 0.03;
 pub(crate) const SHORTEST_EDGE: f64 = 0.1;
 /// The angle between the chords of a rounded corner before it is simplified, in radians.
 const ARC_STEP: f64 = 0.05;
-/// Offsets come back with rounding noise, which a grid this fine removes, in mm.
+/// Offset curves are rounded to this grid to remove their noise, in mm.
 const GRID: f64 = 1e-5;
-/// A ring around a hole is as long as this many of the shortest channels: three, and some play.
+/// A ring around a hole is at least this many shortest channels long: three, and some slack.
 const CHANNELS_AROUND_HOLE: f64 = 3.5;
 /// Two places on one ring make a neck only if they are at least this many times farther apart
 /// along it than across.
 const NECK: f64 = 3.5;
 /// Cutting through necks can make new ones, so it is done up to this many times.
 const NECK_ROUNDS: usize = 4;
+/// The factor of safety on half the pitch.
+const WIDTH_MARGIN: f64 = 1.02;
+/// The factor of safety on the sharpest corner.
+const ANGLE_MARGIN: f64 = 1.15;
+/// A dilation exceeds its erosion by this factor, so that rounding leaves no slivers.
+const DILATION_MARGIN: f64 = 1.001;
+/// A piece under this many squared half widths is noise from an offset.
+const NOISE_AREA: f64 = 0.05;
+/// A ring around a hole is at least as long as a circle with a radius of this many half widths.
+const MIN_HOLE_RADIUS: f64 = 1.5;
+/// A ring's own edges are at least this many times `SHORTEST_EDGE`, so that a junction can divide
+/// one.
+const MIN_RING_EDGE: f64 = 2.5;
 
 /// The room that a ring needs.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -55,24 +72,25 @@ impl RingRoom {
 
     /// A little over half the pitch, since simplifying may bring two curves closer.
     fn half_width(&self) -> f64 {
-        (self.pitch() + 2.0 * CHORD_ERROR * self.diameter) / 2.0 * 1.02
+        (self.pitch() + 2.0 * CHORD_ERROR * self.diameter) / 2.0 * WIDTH_MARGIN
     }
 
-    /// The sharpest corner that a ring keeps, in radians.
+    /// The sharpest corner that a ring keeps, in radians. It is at least 20°, which bounds a
+    /// mitre's length, and under 90°, so that right angles survive.
     fn sharpest(&self) -> f64 {
-        (self.angle * 1.15).clamp(20.0, 89.0).to_radians()
+        (self.angle * ANGLE_MARGIN).clamp(20.0, 89.0).to_radians()
     }
 
-    /// Grows `eroded` back by half a width. After shrinking by as much, that has removed what is
-    /// too thin, and mitres have restored each corner that is blunt enough.
+    /// Completes an opening: dilates what was `eroded` by half a width. Mitred joins restore each
+    /// corner that is blunt enough.
     fn dilated(&self, eroded: &MultiPolygon) -> MultiPolygon {
-        let style = BufferStyle::new(self.half_width() * 1.001);
+        let style = BufferStyle::new(self.half_width() * DILATION_MARGIN);
         eroded.buffer_with_style(style.line_join(LineJoin::Miter(self.sharpest())))
     }
 
     /// Whether `piece` is more than the rounding noise of an offset.
     fn is_substantial(&self, piece: &Polygon) -> bool {
-        piece.unsigned_area() >= 0.05 * self.half_width().powi(2)
+        piece.unsigned_area() >= NOISE_AREA * self.half_width().powi(2)
     }
 }
 
@@ -156,7 +174,8 @@ fn around_slits(outline: &Outline, gel: &MultiPolygon, inset: f64, room: RingRoo
         Rect::new((bounds.min.x, bounds.min.y), (bounds.max.x, bounds.max.y)).to_polygon()
     };
     // The inset already parts the rings, so a gap has to supply only the rest.
-    let needed = RingRoom { diameter: 0.0, wall: 2.0 * (half_width - inset) / 1.02, ..room };
+    let needed =
+        RingRoom { diameter: 0.0, wall: 2.0 * (half_width - inset) / WIDTH_MARGIN, ..room };
     let wide = needed.dilated(&offset(&beyond(8.0).difference(gel), -needed.half_width()));
     let mut thin = beyond(1.0).difference(gel).difference(&wide);
     thin.0.retain(|piece| needed.is_substantial(piece));
@@ -165,7 +184,7 @@ fn around_slits(outline: &Outline, gel: &MultiPolygon, inset: f64, room: RingRoo
 
 /// Each hole of `region` that is too small for its junctions, grown until it is not.
 fn around_short_rings(region: &MultiPolygon, room: RingRoom) -> MultiPolygon {
-    let least = (CHANNELS_AROUND_HOLE * room.length).max(1.5 * TAU * room.half_width());
+    let least = (CHANNELS_AROUND_HOLE * room.length).max(MIN_HOLE_RADIUS * TAU * room.half_width());
     let grown = |hole| {
         let mut points = from_line_string(hole);
         let lacking = least - perimeter(&points);
@@ -203,14 +222,14 @@ fn fitted(
     }
     let tidy = |ring| {
         let ring = simplified(&from_line_string(ring), CHORD_ERROR * room.diameter);
-        without_short_edges(ring, 2.5 * SHORTEST_EDGE * room.diameter)
+        without_short_edges(ring, MIN_RING_EDGE * SHORTEST_EDGE * room.diameter)
     };
     let holes = kept.interiors().iter().map(tidy).filter(|hole| hole.len() >= 3);
     Ok(Outline::new(tidy(kept.exterior()), holes.collect())?)
 }
 
-/// The gaps where two rings, or distant stretches of one, are less than a pitch apart. Mitres
-/// from both sides bridge a short neck, so shrinking and growing leaves these.
+/// The gaps where two rings, or distant stretches of one, are less than a pitch apart. An opening
+/// misses these, because mitres from both sides bridge a short neck.
 fn necks(rings: &Outline, room: RingRoom) -> MultiLineString {
     // The two sides of a corner that is kept are no neck.
     let (pitch, ratio) = (room.pitch(), NECK.max(1.05 / (room.sharpest() / 2.0).sin()));
@@ -235,7 +254,8 @@ fn necks(rings: &Outline, room: RingRoom) -> MultiLineString {
     index.pairs_within(pitch).filter_map(neck).collect()
 }
 
-/// Drops pockets too small to hold a face, such as the nook between a screw hole and a corner.
+/// Drops pockets too small to hold a face, such as that between a screw hole and a corner. The
+/// limit is a squared half width, kept between 0.5% and 5% of the largest piece.
 fn without_small_pieces(mut pieces: MultiPolygon, half_width: f64) -> MultiPolygon {
     pieces.0.sort_by(|a, b| b.unsigned_area().total_cmp(&a.unsigned_area()));
     let largest = pieces.0.first().map_or(0.0, Area::unsigned_area);

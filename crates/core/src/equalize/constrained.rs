@@ -16,16 +16,31 @@ use crate::network::Network;
 use crate::numerics::Random;
 use crate::tiling::Tiling;
 
-/// A round has to gain this fraction of the best cost to count.
+/// A round of descent and rearrangement is idle unless it lowers the best cost by this fraction.
+/// Empirical: less gives a longer search.
 const ROUND_GAIN: f64 = 0.1;
-/// A round that ends above this multiple of the best cost is undone.
+/// A round that ends above this multiple of the best cost is undone. Empirical: more lets the
+/// search leave deeper local minima, and waste more rounds.
 const MAX_COST_GROWTH: f64 = 1.5;
-/// Steps kept in reserve for restoring the constraints when the goal is out of reach.
+/// Extra steps for restoring feasibility when the goal is out of reach. Empirical: it bounds the
+/// time spent on constraints that cannot be met.
 const RESTORING_STEPS: usize = 150;
-/// The damping of a step's size beside its strain: to stay close, and to move freely.
-const INERTIA: [f64; 2] = [10.0, 1e-6];
-/// A start whose penalties cost more than this per face is too crumpled for a linear model.
+/// The weight of the proximal term `|step|² / spacing²`, relative to the damping of strain, when
+/// junctions are to move little. Empirical: more gives smaller moves, in more steps.
+const STRONG_PROXIMAL_WEIGHT: f64 = 10.0;
+/// The same otherwise: just enough to keep the normal equations positive definite.
+const WEAK_PROXIMAL_WEIGHT: f64 = 1e-6;
+/// A start with a higher penalty cost per face is too distorted to linearize, and is first smoothed
+/// by springs. Empirical: smoothing helps convergence, but discards some of the start's shape.
 const SMOOTHING_THRESHOLD: f64 = 0.05;
+/// The steps of that smoothing. Empirical, with the same trade.
+const SMOOTHING_STEPS: usize = 5;
+/// The fraction of a spring's extension by which each end moves in a step. Empirical: more is
+/// faster, until it overshoots.
+const SPRING_RATE: f64 = 0.2;
+/// The springs' rest length over the mean link length. Empirical, and under 1 so that links stay in
+/// tension and do not buckle.
+const REST_LENGTH: f64 = 0.7;
 
 /// Damped Gauss–Newton with constraints as one-sided penalties. Where they bind, it flips and
 /// splits junctions. It keeps the number of faces and the shape of the rings.
@@ -72,7 +87,11 @@ impl<'a> Constrained<'a> {
             objective,
             constraints: self.constraints,
             degeneracy: DegeneracyPenalty { shortest_link: 2.0 * shortest },
-            proximal_weight: INERTIA[usize::from(!self.stay_close)],
+            proximal_weight: if self.stay_close {
+                STRONG_PROXIMAL_WEIGHT
+            } else {
+                WEAK_PROXIMAL_WEIGHT
+            },
             steps: 0,
             rearrangements: 0,
             monitor,
@@ -80,10 +99,12 @@ impl<'a> Constrained<'a> {
         let start = descent.begin(&tiling)?;
         let is_free = !self.stay_close && !matches!(self.goal, Goal::Constraints);
         if is_free && start.penalties.cost > SMOOTHING_THRESHOLD * tiling.faces.len() as f64 {
-            // A rest length under the mean keeps faces taut.
+            // The extension is capped, so that one long link cannot fold its faces.
             let (total, count) = tiling.total_length();
             let mean = total / count;
-            tiling.relax_springs(5, |length| 0.2 * (length - 0.7 * mean).min(mean));
+            tiling.relax_springs(SMOOTHING_STEPS, |length| {
+                SPRING_RATE * (length - REST_LENGTH * mean).min(mean)
+            });
         }
         let first =
             if start.objective.stall_gain > 0.0 { Phase::OPEN_ENDED } else { Phase::UNCOUPLED };
@@ -96,7 +117,7 @@ impl<'a> Constrained<'a> {
         let mut restoring = Descent {
             objective,
             max_steps,
-            proximal_weight: INERTIA[0],
+            proximal_weight: STRONG_PROXIMAL_WEIGHT,
             monitor: &quiet,
             ..descent
         };
@@ -107,7 +128,7 @@ impl<'a> Constrained<'a> {
     }
 }
 
-/// The best state so far.
+/// The tiling of least cost so far.
 struct Incumbent {
     tiling: Tiling,
     state: Evaluation,
@@ -168,8 +189,8 @@ fn search(
     }
 }
 
-/// One descent. If it meets the goal but not the constraints, far stiffer penalties are tried,
-/// and their result is kept only if it meets both.
+/// One descent. If it meets the goal but not the constraints, a second with far higher penalty
+/// weights is tried, and kept only if it meets both.
 fn descend(
     descent: &mut Descent,
     tiling: &mut Tiling,
@@ -187,6 +208,7 @@ fn descend(
     Ok(state)
 }
 
+/// Which of `count` constraints has the largest sum of squared violations, if any is violated.
 fn strongest_constraint(state: &Evaluation, count: usize) -> Option<usize> {
     let mut costs = vec![0.0; count];
     for (row, origin) in state.penalties.rows.all.iter().zip(&state.penalties.origins) {

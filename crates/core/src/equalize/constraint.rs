@@ -1,10 +1,14 @@
-//! What a constraint must offer the solver, and the few that the solver keeps for its own sake.
+//! Inequality constraints as quadratic penalties.
+//!
+//! A constraint `value ≥ limit` has the residual `r = weight · (value / (margin · limit) − 1)`, and
+//! adds `min(r, 0)²` to the cost.
 
 use super::residuals::Residuals;
 use crate::geometry::Vector;
 use crate::tiling::FaceShape;
 
-/// A measure beyond this multiple of its aim cannot reach it in one step, and is left out.
+/// A measure above this multiple of `margin · limit` is unlikely to be violated within one step,
+/// and gets no row. Empirical: more gives better steps from larger systems.
 const CUTOFF_FACTOR: f64 = 1.8;
 
 /// A limit on the shape of faces, which the solver keeps as a one-sided penalty.
@@ -19,7 +23,7 @@ pub trait Constraint: Sync {
 pub enum Remedy {
     /// None is known.
     None,
-    /// Turn this side of the face into a channel between the faces at its ends.
+    /// Collapse this side of the face and reopen it crosswise, as in the T1 transition of a foam.
     Flip(usize),
     /// Split the junction at this vertex in two.
     Split(usize),
@@ -27,12 +31,12 @@ pub enum Remedy {
     Grow,
 }
 
-/// Where a penalty came from.
+/// The constraint that a penalty came from, and the edit that would relieve it.
 #[derive(Clone, Copy)]
 pub(super) struct PenaltyOrigin {
-    /// By position in the list; `None` for the solver's own guard.
+    /// By position in the solver's list; `None` for its own degeneracy penalty.
     pub constraint: Option<usize>,
-    /// With corners of the face in place of its vertices.
+    /// Indexed by the face's corners, which leave out the rings' bends.
     pub remedy: Remedy,
 }
 
@@ -41,9 +45,10 @@ pub struct Penalties {
     pub(super) rows: Residuals,
     pub(super) origins: Vec<PenaltyOrigin>,
     pub(super) cost: f64,
-    /// Whether every constraint that can be kept is.
+    /// Whether every constraint that a movable node affects is satisfied.
     pub(super) kept: bool,
     pub(super) constraint: Option<usize>,
+    /// See the module's equation, as for `weight`.
     margin: f64,
     weight: f64,
 }
@@ -66,8 +71,11 @@ impl Penalties {
         limit * self.margin * CUTOFF_FACTOR
     }
 
-    /// Asks that a measure of `face`, now `value`, be at least `limit`. The solver aims a little
-    /// higher, so that the penalty's soft optimum still keeps the limit.
+    /// Asks that a measure of `face`, now `value`, be at least `limit`. `gradient` is its
+    /// derivative by the position of each vertex, per mm.
+    ///
+    /// The penalty starts a little above `limit`, because the minimum under a quadratic penalty
+    /// lies slightly on its violated side.
     pub fn at_least(
         &mut self,
         face: &FaceShape,

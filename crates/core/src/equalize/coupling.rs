@@ -1,31 +1,34 @@
-//! How moving one junction changes uptake everywhere downstream, to first order.
+//! The part of the uptake Jacobian that acts through flow and concentration.
 //!
-//! Longer channels shift the flows, and flows and lengths shift the concentrations. That couples
-//! every face to every other, so it is never a matrix: only its product with a vector, and its
-//! transpose's, each one solve for the flow and one sweep along it.
+//! A change of length redistributes the flows, and both change the concentrations downstream. This
+//! couples all faces, so the dense matrix is never formed. A product with it, or with its
+//! transpose, takes one solve for the pressures and one pass over the channels in order of flow.
 
 use crate::geometry::Vector;
 use crate::numerics::{Factor, Singular};
 use crate::tiling::{FaceCorner, FaceShapes};
 use crate::transport::{Transport, UptakeLaw};
 
-/// The relative step of the finite differences that stand in for a law's derivatives.
+/// The relative step of the forward differences for a law's derivatives. Their truncation error is
+/// of this order, and their rounding error about ε / step = 2e-10.
 const DIFFERENCE_STEP: f64 = 1e-6;
 
-/// One flowing channel. Each pair holds derivatives by its length and by its flow.
+/// One flowing channel. Each pair holds derivatives by its length (per mm) and by its flow (per
+/// mm³/s).
 struct LinearizedChannel {
     channel: usize,
     from: usize,
     to: usize,
     flow: f64,
-    /// The logarithm of what it absorbs per length, at a fixed entering concentration.
+    /// Of ln(uptake per length), at a fixed entering concentration.
     d_absorbed: [f64; 2],
-    /// The logarithm of the concentration at the junction that it feeds, likewise.
+    /// Of ln(concentration at the junction that it feeds), likewise.
     d_outflow: [f64; 2],
-    /// Its part of that junction's solute.
+    /// Its fraction of the solute that reaches that junction.
     share: f64,
 }
 
+/// The matrix-free Jacobian, at one state of the tiling.
 pub(super) struct FlowCoupling<'a> {
     shapes: &'a FaceShapes<'a>,
     conductances: Factor<'a>,
@@ -39,8 +42,11 @@ pub(super) struct FlowCoupling<'a> {
 }
 
 impl<'a> FlowCoupling<'a> {
-    /// What a slow channel absorbs follows its flow steeply, but only over a tiny range. So that
-    /// gradient is taken as if it also carried `regularization` of what passes its junction.
+    /// Linearizes transport about `shapes`.
+    ///
+    /// A slow channel's uptake depends steeply on its flow, but only over a tiny range. So that
+    /// derivative is taken as if the channel also carried the fraction `regularization` of the flow
+    /// through its upstream junction.
     pub fn new(
         shapes: &'a FaceShapes<'a>,
         law: &dyn UptakeLaw,
@@ -109,6 +115,7 @@ impl<'a> FlowCoupling<'a> {
             length_changes[*channel] +=
                 ends.iter().map(|(node, along)| along.dot(&moves[*node])).sum::<f64>();
         }
+        // The flow Q = Δp / L changes by (δΔp − Q·δL) / L, and the second term acts as a source.
         let flow_loss =
             |s: &LinearizedChannel| s.flow * length_changes[s.channel] / self.lengths[s.channel];
         let mut potentials = vec![0.0; junctions];
@@ -134,7 +141,8 @@ impl<'a> FlowCoupling<'a> {
         }
     }
 
-    /// The transpose: adds to each node's entry in `gradients` that of Σ `weights` × those changes.
+    /// The transposed product: adds to `gradients`, by node, the gradient of the sum of `weights`
+    /// times the changes that [`apply`](Self::apply) gives.
     pub fn apply_transpose(&self, weights: &[f64], gradients: &mut [Vector]) {
         let junctions = self.shapes.connectivity.circuit.inflow.len();
         let mut d_absorbed = vec![0.0; self.lengths.len()];

@@ -1,21 +1,31 @@
-//! How much each face's strain is damped.
+//! Levenberg–Marquardt damping, with one factor for each face.
 //!
-//! Levenberg and Marquardt's one factor would let one awkward face slow a whole network. So each
-//! face has its own, which rises where the model misjudged the last step and falls elsewhere.
+//! A single factor would let one badly modelled face shorten the step of the whole network. Each
+//! face's factor rises where the model mispredicted the last step, and falls elsewhere.
+//!
+//! All the constants are empirical. More damping gives shorter steps, of which fewer are rejected.
 
 use super::evaluation::Evaluation;
 use super::gauss_newton::ProposedStep;
 use crate::tiling::Tiling;
 
+/// The damping at the start of a descent.
 const INITIAL: f64 = 0.3;
+/// Its lower bound.
 const MINIMUM: f64 = 5e-3;
-/// A face is misjudged if it loses more than this part of its expected gain, plus the mean cost.
+/// A face is mispredicted if its cost exceeds the prediction by this fraction of the predicted
+/// decrease, plus the mean cost of a face.
 const LOST_GAIN: f64 = 0.7;
+/// Multiplies the damping of each face that shares a node with a mispredicted one.
 const AFTER_MISPREDICTION: f64 = 4.0;
+/// Multiplies that of the other faces, if the step is accepted.
 const AFTER_SUCCESS: f64 = 1.0 / 3.0;
-/// For every face after a step that was refused; and where no face is to blame for it.
-const AFTER_REFUSAL: [f64; 2] = [1.5, 5.0];
+/// Multiplies that of every face, if the step is rejected.
+const AFTER_REJECTION: f64 = 1.5;
+/// Replaces that factor if no face was mispredicted, or the step could not be evaluated.
+const AFTER_UNEXPLAINED_REJECTION: f64 = 5.0;
 
+/// The factor on each face's squared strain.
 pub(super) struct Damping(pub Vec<f64>);
 
 impl Damping {
@@ -23,12 +33,12 @@ impl Damping {
         Self(vec![INITIAL; faces])
     }
 
-    /// After a step that could not be taken at all.
+    /// Raises all damping, after a step that could not be computed or evaluated.
     pub fn increase(&mut self) {
-        self.0.iter_mut().for_each(|damping| *damping *= AFTER_REFUSAL[1]);
+        self.0.iter_mut().for_each(|damping| *damping *= AFTER_UNEXPLAINED_REJECTION);
     }
 
-    /// After `step` has led from `old` to `new`.
+    /// Updates the damping after `step` has led from `old` to `new`.
     pub fn adapt(
         &mut self,
         tiling: &Tiling,
@@ -52,8 +62,10 @@ impl Damping {
         let is_accepted = new.cost() < old.cost();
         let rejection = if is_accepted {
             1.0
+        } else if mispredicted.contains(&true) {
+            AFTER_REJECTION
         } else {
-            AFTER_REFUSAL[usize::from(!mispredicted.contains(&true))]
+            AFTER_UNEXPLAINED_REJECTION
         };
         for (damping, face) in self.0.iter_mut().zip(&tiling.faces) {
             let is_mispredicted = face.corners.iter().any(|corner| mispredicted[corner.node]);

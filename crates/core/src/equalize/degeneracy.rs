@@ -5,15 +5,19 @@ use std::f64::consts::TAU;
 use super::constraint::{Constraint, Penalties, Remedy};
 use crate::tiling::FaceShape;
 
-/// Keeps faces from degenerating where no rule does. It is never a reason to go on.
+/// Penalizes very short links and extreme angles, even where no constraint does. It adds to the
+/// cost, but violating it does not make a result infeasible.
 pub(super) struct DegeneracyPenalty {
     /// In mm.
     pub shortest_link: f64,
 }
 
 impl DegeneracyPenalty {
+    /// The least corner angle, in radians. Empirical: more keeps the gradients better conditioned,
+    /// and restricts the faces more.
     const SHARPEST: f64 = 8.0 / 360.0 * TAU;
-    /// A junction that pokes further into a face leads the solver into tangles.
+    /// The greatest corner angle, in radians. Empirical, with the same trade: a face with a deeper
+    /// reflex corner tends to fold.
     const WIDEST: f64 = 235.0 / 360.0 * TAU;
 }
 

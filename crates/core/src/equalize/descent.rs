@@ -12,13 +12,17 @@ use super::unknowns::{TangentBasis, Unknowns};
 use crate::monitor::{Monitor, Progress};
 use crate::tiling::{Connectivity, FaceShapes, Tiling};
 
-/// After this many refused steps in a row, no step is going to help.
+/// A descent ends after this many rejected steps in a row. Empirical: more delays the next
+/// rearrangement.
 const MAX_REJECTIONS: usize = 4;
-/// A refused step is tried at half its length this often, which costs less than a new one.
+/// How often a rejected step is halved (backtracking) before a new one is computed. Empirical: a
+/// halving costs an evaluation, but no factorization.
 const HALVINGS: usize = 2;
-/// With fewer faces, waking a second thread takes longer than the work that it would share.
+/// From this many faces, the penalties are evaluated on a second thread. Empirical: it weighs the
+/// cost of waking a thread against the work shared, and changes no result.
 const MIN_PARALLEL_FACES: usize = 300;
-/// The steps over which a gain is measured.
+/// The accepted steps over which a decrease in cost is measured. Empirical: more notices a stall
+/// later, and mistakes fewer slow steps for one.
 const STALL_STEPS: usize = 3;
 
 /// The solver's settings and counters, which last from one topology to the next.
@@ -26,7 +30,7 @@ pub(super) struct Descent<'a> {
     pub objective: Box<dyn ObjectiveFunction + 'a>,
     pub constraints: &'a [&'a dyn Constraint],
     pub degeneracy: DegeneracyPenalty,
-    /// How much a step's size is damped, beside its strain.
+    /// Of the proximal term, which damps a step's size, relative to the damping of its strain.
     pub proximal_weight: f64,
     pub steps: usize,
     pub max_steps: usize,
@@ -75,7 +79,7 @@ impl Descent<'_> {
         Progress { step: self.steps, figure, rearrangements: self.rearrangements, tiling }
     }
 
-    /// Measures the tiling as it starts, and shows it to the watcher.
+    /// Evaluates the starting tiling, and reports it to the monitor.
     pub fn begin(&mut self, tiling: &Tiling) -> Result<Evaluation, EqualizeError> {
         let state = self.measure(tiling, &Connectivity::of(tiling)?, Phase::UNCOUPLED)?;
         let progress = self.progress(tiling, state.objective.figure);
@@ -143,7 +147,8 @@ impl Descent<'_> {
             costs.push(state.cost());
             let progress = self.progress(tiling, state.objective.figure);
             self.monitor.progress(&progress);
-            // Only the constraints are left, and gentle penalties are slow to settle those.
+            // The goal has held for two steps, so the caller's stiffer penalties will remove the
+            // remaining violations faster.
             if met_before
                 && state.meets_goal()
                 && state.objective.cost > 0.0
@@ -160,7 +165,7 @@ fn has_stalled(costs: &[f64], objective: &ObjectiveValue, phase: Phase) -> bool 
     let Some(&[earlier, .., latest]) = costs.last_chunk::<{ STALL_STEPS + 1 }>() else {
         return false;
     };
-    // An objective that names a negligible gain has no zero of cost to measure a gain against.
+    // A cost that does not tend to zero needs an absolute threshold, not a relative one.
     let least =
         if objective.stall_gain > 0.0 { objective.stall_gain } else { phase.min_gain * earlier };
     earlier - latest < least

@@ -11,6 +11,7 @@ use crate::tiling::{CutVertex, Tiling};
 #[non_exhaustive]
 #[allow(missing_docs)]
 pub enum EqualizeError {
+    /// Part of the network is attached at a single node.
     #[error(transparent)]
     Hanging(#[from] CutVertex),
     #[error(transparent)]
@@ -19,6 +20,7 @@ pub enum EqualizeError {
     NoPorts,
     #[error("the objective cannot be measured: {0}")]
     Objective(String),
+    /// The [`Monitor`] asked to stop.
     #[error("the work was cancelled")]
     Cancelled,
 }

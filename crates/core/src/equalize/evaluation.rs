@@ -19,10 +19,11 @@ impl Evaluation {
         self.costs_with(&self.objective.rows.residuals(), &self.penalties.rows.residuals(), count)
     }
 
-    /// The same, were its rows to have these residuals.
+    /// The same, with the given residuals in place of the present ones.
     pub fn costs_with(&self, objective: &[f64], penalties: &[f64], count: usize) -> Vec<f64> {
         let mut costs = vec![0.0; count];
-        // Where the objective has a pull, its rows are only curvature, and no face's own cost.
+        // An objective with an explicit gradient uses its rows only as a Hessian approximation, so
+        // they are not costs.
         if self.objective.half_gradient.is_empty() {
             self.objective
                 .rows
@@ -44,6 +45,7 @@ impl Evaluation {
         self.objective.met == Some(true)
     }
 
+    /// Whether the goal is met and the constraints are satisfied.
     pub fn is_done(&self) -> bool {
         self.meets_goal() && self.penalties.kept
     }

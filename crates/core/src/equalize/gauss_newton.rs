@@ -1,8 +1,11 @@
 //! One damped Gauss–Newton step.
 //!
-//! The model of the cost is piecewise quadratic, since penalties are one-sided, and dense, since
-//! flow couples all faces. Conjugate gradients minimize it, with a sparse Cholesky factorization
-//! of its local part as the preconditioner.
+//! The step u minimizes `|r + J u|² + 2 g·u + |min(p + P u, 0)|² + Σ λ (S u)² + μ |u|²`. Here r and
+//! J are the objective's residuals and Jacobian, g is its half gradient, p and P are those of the
+//! penalties, S gives the links' strain, λ is the damping and μ weighs the proximal term.
+//!
+//! This is convex and piecewise quadratic, and J is dense when flow couples the faces. Nonlinear
+//! conjugate gradients minimize it, preconditioned by a Cholesky factorization of its sparse part.
 
 use super::coupling::FlowCoupling;
 use super::objective::ObjectiveValue;
@@ -11,16 +14,27 @@ use super::unknowns::{Jacobian, TangentBasis};
 use crate::geometry::Vector;
 use crate::numerics::{Factor, Singular, mean};
 
-/// Factorizations, and iterations with each: as a rule, and for a coupled model of few faces.
+/// (Factorizations, iterations with each): by default, and for a coupled model of few faces.
+/// Empirical: more gives better steps, each of which takes longer.
 const BUDGETS: [(usize, usize); 2] = [(1, 5), (2, 12)];
-/// With this many faces, every step stirs slow channels so much that a closer solve gains nothing.
+/// From this many faces, a coupled model gets the default budget too: any step changes the slow
+/// channels' flows too much for the linearization to repay a closer solve. Empirical.
 const MANY_FACES: usize = 2000;
-/// Iterations end when what is left to gain is this fraction of what has been gained.
+/// Iterations end when the predicted remaining decrease is this fraction of that so far. Empirical:
+/// it trades the step's accuracy for time.
 const CG_TOLERANCE: f64 = 0.01;
-/// The weight in the preconditioner of a penalty that is not yet pushing, but soon may be.
+/// The weight in the preconditioner of a penalty that is not violated. Empirical: above zero, it
+/// shortens directions that would activate one.
 const INACTIVE_WEIGHT: f64 = 0.02;
+/// A floor on a link's length in its strain, in face widths, which keeps the weight finite.
+const MIN_STRAIN_LENGTH: f64 = 1e-3;
+/// The most Newton steps in a line search. Empirical, and only a safeguard.
+const MAX_LINE_SEARCH_STEPS: usize = 8;
+/// A line search ends when the directional derivative is this fraction of its first value.
+/// Empirical: it trades conjugacy for time.
+const LINE_SEARCH_TOLERANCE: f64 = 0.01;
 
-/// The model of the cost around one state.
+/// The model of the cost around one state of the tiling.
 pub(super) struct GaussNewtonModel<'a> {
     basis: TangentBasis<'a>,
     value_at_start: &'a ObjectiveValue,
@@ -31,20 +45,20 @@ pub(super) struct GaussNewtonModel<'a> {
     /// Rows whose squares sum to Σ |u_a − u_b|² / (length × spacing) over the links. Damping
     /// this strain, and not motion, lets whole regions shift in one step.
     strain: Jacobian,
-    /// The weight of a step's own size beside its strain.
+    /// Of the proximal term, per mm², before it is multiplied by the least damping.
     proximal_weight: f64,
 }
 
-/// The parts of the model that are no rows.
+/// The coefficients λ, μ and g of the model.
 struct ExtraTerms {
     /// The damping of each row of strain.
     strain_damping: Vec<f64>,
     proximal_weight: f64,
-    /// The objective's own gradient, by unknown.
+    /// By unknown.
     half_gradient: Vec<f64>,
 }
 
-/// A step, or a direction, with its effect on every row.
+/// A step with the value of every row there, or a direction with the change of every row along it.
 struct RowValues {
     step: Vec<f64>,
     objective: Vec<f64>,
@@ -52,7 +66,7 @@ struct RowValues {
     strain: Vec<f64>,
 }
 
-/// A step, and what the model expects of it.
+/// Each node's move in mm, and the residuals that the model predicts after it.
 pub(super) struct ProposedStep {
     pub moves: Vec<Vector>,
     pub objective: Vec<f64>,
@@ -73,15 +87,18 @@ impl<'a> GaussNewtonModel<'a> {
             for (c, (from, to)) in
                 face.sides().enumerate().filter(|(_, (a, b))| a.follows_ring || a.node < *b)
             {
-                let weight =
-                    (tiling.side_length(from, to).max(1e-3 * spacing) * spacing).sqrt().recip();
+                let weight = (tiling.side_length(from, to).max(MIN_STRAIN_LENGTH * spacing)
+                    * spacing)
+                    .sqrt()
+                    .recip();
                 let axes = if from.follows_ring {
                     &[(basis.directions[from.node], basis.directions[to])][..]
                 } else {
                     &[(Vector::x(), Vector::x()), (Vector::y(), Vector::y())][..]
                 };
                 if from.follows_ring && axes[0].0 != axes[0].1 {
-                    // Sliding past a bend leaves the tangent, which the model cannot see.
+                    // The ring bends between these nodes. The linear model ignores that, so their
+                    // sliding is damped in proportion to the turn.
                     let turning = (axes[0].0 - axes[0].1).norm() / spacing;
                     strain.push(&basis, f, &[(c, axes[0].0 * turning)]);
                     strain.push(&basis, f, &[((c + 1) % face.corners.len(), axes[0].1 * turning)]);
@@ -181,7 +198,8 @@ impl<'a> GaussNewtonModel<'a> {
             if size <= CG_TOLERANCE * *gained {
                 return true;
             }
-            // Polak–Ribière, which starts afresh when penalties wake and spoil conjugacy.
+            // Polak–Ribière with β ≥ 0, which restarts when a change of active penalties spoils
+            // conjugacy.
             let kept = previous
                 .map_or(0.0, |(old, old_size)| ((size - dot(&old, &scaled)) / old_size).max(0.0));
             direction
@@ -266,15 +284,14 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
-/// How far `along` a direction the model is least, given half its `rate` of change at the start.
-/// Newton's method: the model is convex, and quadratic between the points where a penalty wakes.
+/// The step length that minimizes the model `along` a direction, given `rate`, half its directional
+/// derivative at the start. Newton's method suits, as the model is convex and piecewise quadratic.
 fn line_minimum(
     state: &RowValues,
     along: &RowValues,
     rate: f64,
     ExtraTerms { strain_damping, proximal_weight, .. }: &ExtraTerms,
 ) -> f64 {
-    const MAX_ROUNDS: usize = 8;
     let straining: f64 = along
         .strain
         .iter()
@@ -285,14 +302,14 @@ fn line_minimum(
         + straining
         + proximal_weight * dot(&along.step, &along.step);
     let mut distance = 0.0;
-    for _ in 0..MAX_ROUNDS {
+    for _ in 0..MAX_LINE_SEARCH_STEPS {
         let (mut rate_there, mut curvature) = (rate + smooth * distance, smooth);
         for (&residual, &change) in state.penalties.iter().zip(&along.penalties) {
             let there = residual + distance * change;
             rate_there += (there.min(0.0) - residual.min(0.0)) * change;
             curvature += if there < 0.0 { change * change } else { 0.0 };
         }
-        if rate_there.abs() < 0.01 * rate.abs() {
+        if rate_there.abs() < LINE_SEARCH_TOLERANCE * rate.abs() {
             break;
         }
         distance -= rate_there / curvature;

@@ -1,4 +1,4 @@
-//! Every gradient that the solver uses, against finite differences.
+//! Every derivative that the solver uses, against finite differences.
 
 use super::coupling::FlowCoupling;
 use super::objective::{ObjectiveFunction, ObjectiveValue};

@@ -1,6 +1,7 @@
 //! Moves a network's junctions until its supply is uniform.
 //!
-//! [`Constrained`] keeps a printer's rules while it does so; [`Local`] is the paper's rule.
+//! [`Constrained`] is a Levenberg–Marquardt solver that keeps a printer's rules while it does so.
+//! [`Local`] is the local rule of Gavrilchenko and Katifori. `docs/model.md` describes the method.
 
 mod constrained;
 mod constraint;

@@ -1,4 +1,4 @@
-//! What the constrained solver can be asked to improve.
+//! The interface between the constrained solver and what it minimizes.
 
 use super::coupling::FlowCoupling;
 use super::error::EqualizeError;
@@ -8,8 +8,14 @@ use crate::monitor::Monitor;
 use crate::numerics::Singular;
 use crate::tiling::FaceShapes;
 
-/// A cost that the solver lowers. It is added to the penalties' own, where a measure that is 10%
-/// short of its aim costs about 0.04.
+/// Steps times faces, which roughly bounds the time of a run. Empirical, as are the bounds on the
+/// quotient: more solves harder cases, and takes longer to give up.
+const STEP_BUDGET: usize = 200_000;
+/// The same for rounds of rearrangement that bring no gain.
+const IDLE_ROUND_BUDGET: usize = 2000;
+
+/// A cost that the solver minimizes, together with the penalties. For scale, a measure 10% short of
+/// its aim costs `(0.1 · weight)²`, which is 0.01 to 0.09 in all but the stiff phase.
 pub(super) trait ObjectiveFunction {
     /// Measures the tiling. `shapes.tiling.network()` gives it as a network, with the same order
     /// of faces and with the nodes as its first nodes.
@@ -19,7 +25,8 @@ pub(super) trait ObjectiveFunction {
         monitor: &dyn Monitor,
     ) -> Result<ObjectiveValue, EqualizeError>;
 
-    /// The part of its rows' gradients that reaches beyond their own faces, if it has one row a face.
+    /// The part of the Jacobian that couples different faces, for an objective with one row per
+    /// face.
     fn coupling<'a>(&self, _: &'a FaceShapes) -> Result<Option<FlowCoupling<'a>>, Singular> {
         Ok(None)
     }
@@ -27,8 +34,8 @@ pub(super) trait ObjectiveFunction {
     /// How long it is worth trying, given the number of faces.
     fn work_limits(&self, faces: usize) -> WorkLimits {
         WorkLimits {
-            steps: (200_000 / faces).clamp(150, 2500),
-            idle_rounds: (2000 / faces).clamp(3, 12),
+            steps: (STEP_BUDGET / faces).clamp(150, 2500),
+            idle_rounds: (IDLE_ROUND_BUDGET / faces).clamp(3, 12),
         }
     }
 }
@@ -36,30 +43,32 @@ pub(super) trait ObjectiveFunction {
 /// Limits on the solver's work.
 #[derive(Clone, Copy)]
 pub(super) struct WorkLimits {
-    /// The most assessments in all.
+    /// The most steps in all, accepted or not.
     pub steps: usize,
     /// How many rounds of rearrangement in a row may bring no gain. With none, it never rearranges.
     pub idle_rounds: usize,
 }
 
-/// An objective's state, and its model of a step u:
-/// the cost becomes `cost + 2 half_gradient·u + Σ ((residual + gradient·u)² − residual²)` over the rows.
+/// An objective's value, and its quadratic model. After a step u, the cost is predicted to be
+/// `cost + 2 half_gradient·u + Σ ((residual + gradient·u)² − residual²)`, summed over the rows.
 #[derive(Default)]
 pub(super) struct ObjectiveValue {
     pub cost: f64,
-    /// The figure that a user follows.
+    /// What is reported as [`Progress::figure`](super::Progress::figure).
     pub figure: f64,
-    /// Whether it is good enough; `None` if better is always better.
+    /// Whether the goal is met; `None` while there is no target value.
     pub met: Option<bool>,
-    /// For a cost that does not fall to zero: a gain below this, over a few steps, is a stall.
+    /// If positive, the descent has stalled when a few steps lower the cost by less than this. Zero
+    /// selects a relative test, for a cost that tends to zero.
     pub stall_gain: f64,
     pub rows: Residuals,
-    /// Whether only the rows' differences from their mean count.
+    /// Whether the residuals have their mean subtracted, so that their changes must too.
     pub is_centred: bool,
-    /// By node; empty if the rows say it all.
+    /// Half the cost's gradient by node, per mm; empty for a pure least-squares cost.
     pub half_gradient: Vec<Vector>,
 }
 
+/// Costs nothing and is always met, so that only the penalties act.
 pub(super) struct ZeroObjective;
 
 impl ObjectiveFunction for ZeroObjective {

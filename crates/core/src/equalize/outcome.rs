@@ -11,7 +11,8 @@ use crate::numerics::Singular;
 pub enum Stop {
     /// It met its goal and every constraint.
     Met,
-    /// No move that it tried helped any more. A goal with no end always stops so, or runs out.
+    /// No step or rearrangement lowered the cost any more. [`Goal::Oxygen`](super::Goal::Oxygen)
+    /// has no target, so it ends this way or out of steps.
     Stalled,
     /// It used all the steps that it allows itself.
     OutOfSteps,

@@ -1,27 +1,31 @@
 //! The settings of one descent.
 
-/// How a descent weighs constraints against its goal, and how hard it tries.
+/// How a descent weighs constraints against its goal, and when it gives up.
+///
+/// The values below are empirical. A wider margin or a higher weight reaches feasibility sooner,
+/// but leaves the objective less room.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Phase {
-    /// How far past each limit the penalties aim, as a factor.
+    /// Penalties start at this multiple of each limit.
     pub margin: f64,
-    /// Of the penalties against the objective.
+    /// The factor on the penalties' residuals.
     pub weight: f64,
-    /// Whether steps allow for how flow and concentration respond, which costs several times more.
+    /// Whether the Jacobian includes the response of flow and concentration, which makes a step
+    /// dearer.
     pub is_coupled: bool,
     /// It has stalled when a few steps together gain less than this fraction of the cost.
     pub min_gain: f64,
 }
 
 impl Phase {
-    /// Quick steps and gentle penalties, while the network finds its shape. Most end here.
+    /// The first phase: cheap steps and low weights, while the network finds its shape.
     pub const UNCOUPLED: Self =
         Self { margin: 1.08, weight: 1.0, is_coupled: false, min_gain: 0.5 };
-    /// Exact gradients and narrow margins, once room is short.
+    /// After that stalls: the full Jacobian, and narrow margins.
     pub const COUPLED: Self = Self { margin: 1.025, weight: 3.0, is_coupled: true, min_gain: 0.1 };
-    /// For when the goal is met, but still pulls some measure under its limit.
+    /// High weights, for when the goal is met but some constraint is still violated.
     pub const STIFF: Self = Self { margin: 1.025, weight: 12.0, is_coupled: false, min_gain: 0.2 };
-    /// For a goal with no end, whose pull never lets up.
+    /// For an objective with no target, whose gradient never stops opposing the penalties.
     pub const OPEN_ENDED: Self =
         Self { margin: 1.08, weight: 2.0, is_coupled: false, min_gain: 0.1 };
 }

@@ -4,11 +4,18 @@ use super::constraint::{Penalties, Remedy};
 use crate::numerics::Random;
 use crate::tiling::{FaceCorner, Tiling, TopologyEditor};
 
-/// A penalty with less than this fraction of the strongest one's push is left alone.
+/// A violation under this fraction of the largest that was remedied is left alone. Empirical: less
+/// makes more edits in a round, and disturbs more of the network.
 const MIN_RELATIVE_VIOLATION: f64 = 0.4;
+/// The lengths at which a flipped link is tried, as fractions of its old length. Empirical: a
+/// longer one needs less descent afterwards, but more often folds a face.
+const REOPENED_LENGTHS: [f64; 2] = [0.5, 0.1];
+/// The link that splitting a junction makes, over the root of the face's area. Empirical, with the
+/// same trade.
+const SPLIT_LENGTH: f64 = 0.05;
 
-/// Applies some of the remedies that the strongest penalties name, no two on one face, and
-/// returns how many. Chance picks among them, so that a second try differs from the first.
+/// Applies the remedies of the largest violations, no two on one face, and returns how many.
+/// Violations are weighted at random, so that a second try differs from the first.
 pub(super) fn rearrange(tiling: &mut Tiling, penalties: &Penalties, random: &mut Random) -> usize {
     let violated =
         penalties.rows.all.iter().zip(&penalties.origins).filter(|(row, _)| row.residual < 0.0);
@@ -47,8 +54,8 @@ pub(super) fn rearrange(tiling: &mut Tiling, penalties: &Penalties, random: &mut
     count
 }
 
-/// The T1 move of foams: the link shrinks to a point and opens again across itself. Where it
-/// cannot open, its junctions stay merged.
+/// The T1 transition of a foam: collapses the link, and reopens it crosswise. If it cannot reopen,
+/// its junctions stay merged.
 fn flip(editor: &mut TopologyEditor, from: FaceCorner, to: usize, random: &mut Random) -> bool {
     let length = editor.tiling.side_length(from, to);
     let left = editor.find_side(from.node, to, from.follows_ring).map(|side| side.0);
@@ -58,7 +65,7 @@ fn flip(editor: &mut TopologyEditor, from: FaceCorner, to: usize, random: &mut R
     random.shuffle(&mut beside);
     let ends = [from.node, to];
     if ends.iter().any(|&j| editor.tiling.nodes[j].port.is_some()) {
-        // A port cannot move aside, so the junction hops over it instead.
+        // A port is fixed, so the link may also reopen into the faces beyond it.
         let beyond = ends.iter().flat_map(|&j| editor.faces_at(j)).filter(|f| !beside.contains(f));
         beside = [beside.clone(), beyond.copied().collect()].concat();
     }
@@ -67,9 +74,11 @@ fn flip(editor: &mut TopologyEditor, from: FaceCorner, to: usize, random: &mut R
             e.collapse(from, to, 0.5).and_then(|j| e.split_node(face, j, length)).map(drop)
         })
     };
+    // The merged node has the sum of the degrees less 2, and needs 4 links to split in two
+    // junctions.
     let is_crowded = ends.iter().map(|&j| editor.degree(j)).sum::<usize>() > 5;
     (is_crowded
-        && [0.5, 0.1]
+        && REOPENED_LENGTHS
             .iter()
             .any(|part| beside.iter().any(|&face| reopens(editor, face, part * length))))
         || editor.attempt(&ends, false, |e| e.collapse(from, to, 0.5).map(drop))
@@ -81,7 +90,7 @@ fn add_side(editor: &mut TopologyEditor, face: usize, node: usize, random: &mut 
     let mut neighbours: Vec<usize> =
         editor.faces_at(node).iter().copied().filter(|&f| f != face).collect();
     random.shuffle(&mut neighbours);
-    let length = 0.05 * editor.area(face).sqrt();
+    let length = SPLIT_LENGTH * editor.area(face).sqrt();
     if editor.degree(node) > 3 {
         return neighbours
             .iter()

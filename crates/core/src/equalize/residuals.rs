@@ -11,7 +11,7 @@ pub(super) struct ResidualRow {
     gradient: Range<usize>,
 }
 
-/// Rows of a least-squares problem.
+/// Rows of a least-squares problem: residuals, and their sparse gradients.
 #[derive(Default)]
 pub(super) struct Residuals {
     pub all: Vec<ResidualRow>,

@@ -1,4 +1,5 @@
-//! The paper's objective as least squares: each face's log uptake density, less the mean.
+//! Uniform uptake as least squares: each face's residual is its log uptake density, less their
+//! mean.
 
 use super::coupling::FlowCoupling;
 use super::error::EqualizeError;
@@ -9,11 +10,14 @@ use crate::numerics::{Singular, mean, variation};
 use crate::tiling::{FaceShape, FaceShapes};
 use crate::transport::{Transport, UptakeLaw};
 
-/// The solver stops this far inside the tolerance, so that rounding cannot carry it out again.
+/// A solver aims for this fraction of the tolerance, so that rounding cannot put the result outside
+/// it.
 pub(super) const INSIDE_TOLERANCE: f64 = 0.999;
 
-/// See [`FlowCoupling::new`].
+/// See [`FlowCoupling::new`]. Empirical: more gives steadier steps from a less exact Jacobian.
 const FLOW_REGULARIZATION: f64 = 0.15;
+/// A floor on uptake per length, far below any real value and far above underflow.
+const MIN_UPTAKE: f64 = 1e-200;
 
 pub(super) struct UniformUptake<'a> {
     pub law: &'a dyn UptakeLaw,
@@ -33,7 +37,7 @@ pub(super) fn uptake(
     per_length
         .iter_mut()
         .zip(&lengths)
-        .for_each(|(absorbed, length)| *absorbed = (*absorbed / length).max(1e-200));
+        .for_each(|(absorbed, length)| *absorbed = (*absorbed / length).max(MIN_UPTAKE));
     let density = |face: FaceShape| {
         let received = |side: usize| per_length[face.channel(side)] * face.side(side).length();
         (0..face.points().len()).map(received).sum::<f64>() / face.area()
@@ -56,7 +60,8 @@ impl ObjectiveFunction for UniformUptake<'_> {
         let logs: Vec<f64> = densities.iter().map(|density| density.ln()).collect();
         let (middle, mut rows) = (mean(&logs), Residuals::default());
         for (face, (log, density)) in shapes.faces().zip(logs.iter().zip(&densities)) {
-            // The part of the gradient that is local; the coupling has the rest.
+            // The gradient of ln(Σ uptake per length × length / area) at fixed uptake per length.
+            // The coupling supplies the rest.
             let area = face.area();
             let by_length = |side| {
                 face.length_gradient(side, per_length[face.channel(side)] / (density * area))

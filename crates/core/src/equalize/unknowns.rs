@@ -14,9 +14,10 @@ pub(super) struct Unknowns {
     of_node: Vec<Range<usize>>,
     count: usize,
     pub pattern: SparsityPattern,
-    /// For each face, two places per corner, squared.
+    /// For each face, a square table of indices into the matrix's values. It has two rows and two
+    /// columns per corner.
     slots: Vec<u32>,
-    /// Where each face's slots start, and how many places it has.
+    /// Where each face's table starts, and its width.
     slots_of_face: Vec<(usize, usize)>,
 }
 
@@ -58,7 +59,8 @@ impl Unknowns {
     }
 }
 
-/// The unknowns at one state of the tiling, where each has a direction.
+/// The direction of each unknown at one state of the tiling: x and y for a free node, and the
+/// tangent for a node on a ring.
 pub(super) struct TangentBasis<'a> {
     pub unknowns: &'a Unknowns,
     pub tiling: &'a Tiling,
@@ -105,7 +107,8 @@ impl<'a> TangentBasis<'a> {
     }
 }
 
-/// A row's gradient along one unknown, which has a place among those of the row's face.
+/// The derivative of a row by one unknown. `place` is that unknown's index in its face's table of
+/// slots.
 #[derive(Clone, Copy)]
 struct JacobianEntry {
     place: u32,
@@ -113,7 +116,7 @@ struct JacobianEntry {
     gradient: f64,
 }
 
-/// The gradients of some rows by the unknowns.
+/// A sparse Jacobian J, stored by rows.
 #[derive(Default)]
 pub(super) struct Jacobian {
     /// Each row's face, and where its terms start and end.
@@ -144,7 +147,7 @@ impl Jacobian {
         self.rows.iter().map(|row| row.0)
     }
 
-    /// How `step` changes each row.
+    /// J · `step`.
     pub fn times(&self, step: &[f64]) -> Vec<f64> {
         let change = |term: &JacobianEntry| term.gradient * step[term.unknown as usize];
         self.rows
@@ -153,7 +156,7 @@ impl Jacobian {
             .collect()
     }
 
-    /// Adds each row's gradient, times its weight, to `sum`.
+    /// Adds Jᵀ · `weights` to `sum`.
     pub fn add_transposed(&self, weights: impl Iterator<Item = f64>, sum: &mut [f64]) {
         for (&(_, start, end), weight) in
             self.rows.iter().zip(weights).filter(|(_, weight)| *weight != 0.0)
@@ -164,7 +167,7 @@ impl Jacobian {
         }
     }
 
-    /// Adds the outer square of each row's gradient, times its weight, to `matrix`.
+    /// Adds Jᵀ · diag(`weights`) · J to `matrix`.
     pub fn add_normal_matrix(
         &self,
         unknowns: &Unknowns,

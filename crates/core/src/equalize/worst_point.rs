@@ -1,4 +1,7 @@
-//! The objective that raises the worst point of the gel.
+//! The objective that raises the least oxygen in the gel.
+//!
+//! The cost is `COST_PER_FACE · faces · (1 − soft minimum) / drop`, where the drop is from the
+//! richest source to the worst point of the starting network. All the constants are empirical.
 
 use super::error::EqualizeError;
 use super::objective::{ObjectiveFunction, ObjectiveValue, WorkLimits};
@@ -13,27 +16,33 @@ use crate::oxygen::{
 };
 use crate::tiling::FaceShapes;
 
-/// A coarser mesh makes steps cheaper, but its noise then stalls the descent.
+/// The mesh of each evaluation. A coarser one makes steps cheaper, but its noise stalls the
+/// descent.
 const MESH: Settings = Settings { fineness: 0.75, pump: true };
 
-/// Of the soft minimum, times the fall. A sharper one ends nearer the true optimum, but takes far
-/// more steps to get there.
+/// The soft minimum's sharpness times the drop. More ends nearer the true optimum, in more steps.
 const SHARPNESS: f64 = 25.0;
-/// The cost of the whole fall, for each face.
+/// Weighs the objective against the penalties, whose sum also grows with the number of faces.
 const COST_PER_FACE: f64 = 0.5;
-/// A face's minimum falls by about this part of the fall as its area over its perimeter grows
-/// e-fold.
+/// The assumed derivative of a face's minimum by ln(area / perimeter), in magnitude and as a
+/// fraction of the drop. It only scales the approximate Hessian: more gives shorter steps.
 const FACE_RESPONSE: f64 = 0.5;
-/// Every face counts in the curvature with this fraction of an even weight, besides its own.
+/// Added to each face's weight in that Hessian, over the number of faces, so that a well-fed face
+/// still resists deformation.
 const MIN_WEIGHT: f64 = 0.5;
-/// A gain below this part of the fall is lost in the mesh's noise.
+/// A gain below this fraction of the drop cannot be told from the noise of remeshing.
 const STALL_GAIN: f64 = 1e-3;
+/// A floor on the drop, which the cost divides by, as a fraction of the inlet's oxygen.
+const MIN_DROP: f64 = 1e-4;
+/// Steps times faces. Each step solves a field, so this and the bounds on the quotient trade the
+/// last of the gain for time.
+const STEP_BUDGET: usize = 20_000;
 
 pub(super) struct WorstPoint<'a> {
     chip: &'a Chip,
     /// Whether it is met once no gel is hypoxic.
     until_fed: bool,
-    /// From the richest gel to the poorest in the starting network: the scale of the cost.
+    /// The drop, once the first evaluation has found it.
     drop: Option<f64>,
 }
 
@@ -49,7 +58,9 @@ impl<'a> WorstPoint<'a> {
     ) -> Result<(SoftMinimum, f64), FieldError> {
         let drop = match self.drop {
             Some(drop) => drop,
-            None => *self.drop.insert(oxygen_drop(self.chip, network, &MESH, monitor)?.max(1e-4)),
+            None => {
+                *self.drop.insert(oxygen_drop(self.chip, network, &MESH, monitor)?.max(MIN_DROP))
+            }
         };
         Ok((
             SoftMinimum::solve_monitored(self.chip, network, SHARPNESS / drop, MESH, monitor)?,
@@ -75,7 +86,8 @@ impl ObjectiveFunction for WorstPoint<'_> {
         let faces = network.faces().len() as f64;
         let (scale, mut rows) = (COST_PER_FACE * faces, Residuals::default());
         for (face, weight) in shapes.faces().zip(&soft.face_weights) {
-            // A soft minimum curves as its sharpness times the weighted squares of its terms' gradients.
+            // The Hessian of a soft minimum is about −sharpness · Σ weight · g gᵀ, where g is the
+            // gradient of a face's minimum. Rows with zero residual supply it.
             let curvature = scale * SHARPNESS * (weight + MIN_WEIGHT / faces) / 2.0;
             rows.push(
                 &face,
@@ -85,14 +97,14 @@ impl ObjectiveFunction for WorstPoint<'_> {
             );
         }
         let nodes = &soft.gradient[..shapes.tiling.nodes.len()];
-        // This mesh only says when the verdict is worth asking for.
+        // The full solve is dear, so it runs only once this mesh finds the gel fed.
         let is_met = self.until_fed
             && soft.min >= threshold(self.chip) + FED_MARGIN
             && self.is_fed(&network, monitor).map_err(EqualizeError::from_field)?;
         Ok(ObjectiveValue {
             cost: scale * (1.0 - soft.value) / drop,
             figure: soft.min,
-            // Until it is met there is no zero of cost to aim at, so it counts as having no end.
+            // The cost does not tend to zero, so there is no target value until the gel is fed.
             met: is_met.then_some(true),
             stall_gain: scale * STALL_GAIN,
             rows,
@@ -105,6 +117,6 @@ impl ObjectiveFunction for WorstPoint<'_> {
     }
 
     fn work_limits(&self, faces: usize) -> WorkLimits {
-        WorkLimits { steps: (20_000 / faces).clamp(30, 90), idle_rounds: 3 }
+        WorkLimits { steps: (STEP_BUDGET / faces).clamp(30, 90), idle_rounds: 3 }
     }
 }

@@ -1,7 +1,7 @@
-//! The curve at a given distance inside a border.
+//! The offset curve at a given distance inside a border.
 //!
-//! Every side and reflex corner offers a line or an arc at that distance. These are cut where
-//! they cross, the cuts that come too near the border are dropped, and the rest are chained.
+//! Each side gives a candidate line at that distance, and each reflex corner an arc. The candidates
+//! are split where they cross, the parts too near the border are dropped, and the rest are chained.
 
 use std::f64::consts::PI;
 
@@ -12,9 +12,10 @@ use crate::geometry::{Bounds, Point, Segment, SegmentIndex, Vector, left_of, sid
 
 /// Rounding may bring a point this much nearer the border than it should be, in mm.
 const ROUNDING: f64 = 1e-9;
-/// Shorter spans are left out, in mm: their neighbours meet across the gap.
+/// Shorter spans are left out, in mm, and their neighbours meet across the gap. It is chosen far
+/// below any printable size.
 const SHORTEST_SPAN: f64 = 1e-4;
-/// Up to this many sides, looking at all of them is faster than an index.
+/// Up to this many sides, all are tested without a spatial index. Empirical: it affects only speed.
 const FEW_SIDES: usize = 32;
 
 /// A closed walk along centre lines, with one region on its left.
@@ -99,7 +100,7 @@ impl Border {
         let mut candidates = Vec::with_capacity(sides.len() + 2);
         let bend_at = |i: usize| {
             let (before, side) = (&sides[(i + sides.len() - 1) % sides.len()], &sides[i]);
-            // At a dead end the walk turns right round, however the rounding falls.
+            // At a dead end the turn is exactly −π, to which rounding could give either sign.
             if before.from == side.to { -PI } else { turn(before.along(), side.along()) }
         };
         let around = |corner: usize, from: Vector, sweep: f64| {

@@ -1,18 +1,18 @@
-//! Traces the closed walks that a plane graph's lines bound.
+//! Traces the faces of a plane graph, from the order of the half-edges around each node.
 
 use super::plane::{Point, by_polar_angle};
 
-/// One direction along a line: `2 * line` from its first end, `2 * line + 1` from its second.
+/// One direction along an edge: `2 * edge` from its first end, `2 * edge + 1` from its second.
 pub(crate) type HalfEdge = usize;
 
-/// The half-lines that leave each node, in anticlockwise order.
+/// The half-edges that leave each node, in anticlockwise order.
 pub(crate) struct RotationSystem {
     starts: Vec<usize>,
     halves: Vec<HalfEdge>,
 }
 
 impl RotationSystem {
-    /// `toward` is the first point that a half-line passes after its node.
+    /// `toward` gives the first point that a half-edge passes after its node.
     pub fn new(nodes: &[Point], ends: &[[usize; 2]], toward: impl Fn(HalfEdge) -> Point) -> Self {
         let mut starts = vec![0; nodes.len() + 1];
         for &node in ends.as_flattened() {
@@ -33,7 +33,7 @@ impl RotationSystem {
         Self { starts, halves }
     }
 
-    /// The fans of straight lines.
+    /// That of a graph whose edges are straight.
     pub fn straight(nodes: &[Point], ends: &[[usize; 2]]) -> Self {
         Self::new(nodes, ends, |half| nodes[ends.as_flattened()[half ^ 1]])
     }

@@ -4,6 +4,9 @@ use std::cmp::Ordering;
 use std::f64::consts::TAU;
 use std::fmt;
 
+/// An arbitrary cap on the chords of one arc, which bounds the memory for an absurd radius.
+const MAX_CHORDS: f64 = 20_000.0;
+
 /// A position, in mm.
 pub type Point = nalgebra::Point2<f64>;
 /// A displacement, in mm.
@@ -45,7 +48,8 @@ pub fn sweep(from: Vector, to: Vector) -> f64 {
     if angle < 0.0 { angle + TAU } else { angle }
 }
 
-/// Exactly which side of the line from `a` to `b` holds `c`: `Greater` is left.
+/// The exact orientation test: `Greater` if `c` is left of the line from `a` to `b`, and `Equal` if
+/// it is on it.
 pub fn orientation(a: Point, b: Point, c: Point) -> Ordering {
     let coord = |p: Point| robust::Coord { x: p.x, y: p.y };
     robust::orient2d(coord(a), coord(b), coord(c)).partial_cmp(&0.0).unwrap_or(Ordering::Equal)
@@ -236,8 +240,8 @@ pub(crate) fn crosses_ray(segment: &Segment, point: Point) -> bool {
 /// How many chords follow an arc of `radius` through `angle` radians within `chord_error`.
 pub fn chord_count(radius: f64, angle: f64, chord_error: f64) -> usize {
     let step = 2.0 * (1.0 - chord_error / radius).clamp(0.5, 1.0).acos();
-    // The cap keeps an absurd radius from asking for endless points.
-    (angle.abs() / step).ceil().clamp(1.0, 20_000.0) as usize
+    // A chord through the angle θ strays by radius · (1 − cos(θ/2)), and θ is at most 120°.
+    (angle.abs() / step).ceil().clamp(1.0, MAX_CHORDS) as usize
 }
 
 #[cfg(test)]

@@ -17,7 +17,7 @@ impl SegmentIndex {
     pub fn new(segments: impl IntoIterator<Item = Segment>) -> Self {
         let segments: Vec<Segment> = segments.into_iter().collect();
         let entry = |(i, s): (usize, &Segment)| {
-            // A line of no length has no distance in rstar, so it gets the least length there is.
+            // rstar's distance to a line of zero length is undefined, so such a line gets 1e-9 mm.
             let to = if s.from == s.to { Point::new(s.to.x + 1e-9, s.to.y) } else { s.to };
             GeomWithData::new(Line::new(s.from.into(), to.into()), i)
         };

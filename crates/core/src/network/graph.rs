@@ -6,10 +6,11 @@ use crate::chip::Needle;
 use crate::geometry::{Bounds, Place, Point, Segment, SegmentIndex, in_range, orientation};
 use crate::numerics::DisjointSets;
 
-/// Inflow and outflow may differ by this fraction: a file may have rounded them.
+/// Inflow and outflow may differ by this fraction, which allows for a file that rounds them to four
+/// digits.
 const BALANCE_TOLERANCE: f64 = 1e-3;
 
-/// A lead shorter than this is none, in mm.
+/// A lead shorter than this is dropped, in mm. It only absorbs rounding.
 const NO_LEAD: f64 = 1e-6;
 
 /// A node's position in [`Graph::nodes`].

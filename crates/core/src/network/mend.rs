@@ -7,7 +7,8 @@ use crate::geometry::{
 };
 use crate::numerics::DisjointSets;
 
-/// Points this near are one junction, in mm.
+/// Points this near are one junction, in mm. It is chosen above the rounding of drawn coordinates,
+/// and far below any printable size.
 const SAME_POINT: f64 = 1e-4;
 
 /// What [`Graph::mended`] did.
@@ -115,7 +116,8 @@ impl Graph {
     }
 }
 
-/// Removes edges that end blind, and returns the tips. A port at a tip moves in, and gains a lead.
+/// Removes dangling edges, and returns their tips. A port at a tip moves to the stub's base, and
+/// gains a lead.
 fn prune(nodes: &[Point], edges: &mut Vec<[usize; 2]>, ports: &mut [Port]) -> Vec<Point> {
     // While a node has one edge left, the XOR of its edges' numbers is that edge.
     let (mut degrees, mut edge_xor) = (vec![0_usize; nodes.len()], vec![0_usize; nodes.len()]);

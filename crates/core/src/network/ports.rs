@@ -1,4 +1,6 @@
 //! Joins the ports that a user asks for to the ring.
+//!
+//! The tolerances are empirical: larger ones forgive rougher coordinates, and move a port further.
 
 use super::graph::{Entry, Graph, GraphError, NodeId, Port};
 use crate::chip::{Chip, Needle, SHORTEST_EDGE};
@@ -12,6 +14,10 @@ const ON_LINE: f64 = 0.02;
 const WITHIN_CHANNEL: f64 = 2.0 * SHORTEST_EDGE;
 /// The default ports are chosen among at most this many corners of the ring.
 const MAX_CANDIDATES: usize = 2000;
+/// The shift that decides between two equally near sides, in mm.
+const TIE_BREAK_SHIFT: f64 = 1e-4;
+/// The relative bias that decides between two equally long diagonals.
+const TIE_BREAK_BIAS: f64 = 1e-6;
 
 /// A port as a user asks for it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -63,9 +69,10 @@ impl PortRequest {
         let (hull, borders) = (convex_hull(chip.rings.outer()), LeadBounds::of(chip));
         let outer = SegmentIndex::new(sides(chip.outline.outer()));
         let on_outline = |node: Point, outward: Vector| {
-            // A corner is as near to two sides. The nudge picks the end, where tubing comes in.
+            // A corner is equally near two sides. The shift picks the chip's end, where tubing
+            // comes in.
             let nudge = if outward.x.abs() >= outward.y.abs() { Vector::x() } else { Vector::y() };
-            let nudged = node + nudge * (1e-4 * nudge.dot(&outward).signum());
+            let nudged = node + nudge * (TIE_BREAK_SHIFT * nudge.dot(&outward).signum());
             outer.nearest(nudged).map_or(node, |(side, _)| outer.segments()[side].nearest(node))
         };
         let corners = hull.iter().copied().step_by(hull.len().div_ceil(MAX_CANDIDATES).max(1));
@@ -76,8 +83,9 @@ impl PortRequest {
         let open: Vec<Point> = corners.clone().filter(is_open).collect();
         let corners = if open.len() > 1 { open } else { corners.collect() };
         // The slight stretch along the rising diagonal settles ties in its favour.
-        let reach =
-            |(a, b): &(Point, Point)| (b - a).norm() + 1e-6 * (b - a).dot(&Vector::new(1.0, 0.7));
+        let reach = |(a, b): &(Point, Point)| {
+            (b - a).norm() + TIE_BREAK_BIAS * (b - a).dot(&Vector::new(1.0, 0.7))
+        };
         let pairs = corners.iter().flat_map(|&a| corners.iter().map(move |&b| (a, b)));
         let (first, last) = pairs.max_by(|p, q| reach(p).total_cmp(&reach(q))).unwrap_or_default();
         vec![
@@ -128,7 +136,7 @@ impl<'a> LeadBounds<'a> {
     }
 }
 
-/// Each port with its place on a ring. Its `node` is its rank.
+/// Each port with its place on a ring. Its `node` field holds its index among the ports.
 pub(crate) fn place_ports(
     chip: &Chip,
     requests: &[PortRequest],

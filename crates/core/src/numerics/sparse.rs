@@ -1,4 +1,4 @@
-//! Symmetric positive definite systems whose pattern outlives their values.
+//! Sparse Cholesky factorization, with one symbolic analysis for all matrices of a pattern.
 
 use std::sync::Mutex;
 
@@ -11,11 +11,12 @@ use faer::sparse::linalg::cholesky::{
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMat};
 use faer::{Conj, MatMut, Par, Side};
 
-/// The fraction of zeros that a supernode of up to so many columns may hold. It is less than faer's
-/// own, since here each factor is used for several solves, which pay for every zero.
+/// The fraction of zeros that a supernode of up to so many columns may hold. Empirical, and less
+/// than faer's default: each factor serves several solves, which pay for every zero.
 const PADDING: [(usize, f64); 4] = [(4, 1.0), (16, 0.3), (48, 0.1), (usize::MAX, 0.05)];
 
-/// Dense kernels pay off at this fraction of faer's own threshold.
+/// The supernodal factorization is used from this fraction of faer's default threshold. Empirical:
+/// its dense kernels are faster on large systems, and slower on small ones.
 const SUPERNODAL_THRESHOLD: SupernodalThreshold = SupernodalThreshold(0.3);
 
 /// A linear system could not be solved.
@@ -30,7 +31,7 @@ pub struct Singular;
 pub(crate) struct SparsityPattern {
     upper: SymbolicSparseColMat<u32>,
     symbolic: SymbolicCholesky<u32>,
-    /// The memory of the last factor, since fresh pages cost a large one as much as its arithmetic.
+    /// The last factor's storage, kept because allocating a large one is slow.
     spare: Mutex<Vec<f64>>,
 }
 

@@ -1,14 +1,12 @@
-//! Estimates the error of the worst point, and refines the mesh until that is small.
+//! Adaptive refinement: solves on finer meshes until the error of the worst point is small.
 //!
-//! Each round solves twice: on a mesh, and on the same with every element halved in the plane,
-//! through the depth and along the stream. The finer solution is kept. Their difference is three
-//! times its error where convergence is of second order, and equals it where it is of first.
+//! All the constants are empirical, and trade accuracy for time.
 
 use super::discretization::Discretization;
 use super::error::{FieldError, ok_unless_cancelled};
 use super::estimate::{EstimatedSolution, NestedSolutions, Solution, TOLERANCE};
 use super::resolution::{MAX_POINTS, MAX_UNKNOWNS};
-use super::settings::{Settings, check_factor};
+use super::settings::Settings;
 use crate::chip::Chip;
 use crate::monitor::Monitor;
 use crate::network::Network;
@@ -17,14 +15,17 @@ use crate::network::Network;
 pub(super) const FIRST_FINENESS: f64 = 0.6;
 /// The same while the worst point is within its error of hypoxia.
 const TOLERANCE_IN_DOUBT: f64 = 0.003;
-/// If local refinement leaves more than this share of the error, the rest is in the layers or is
-/// spread wide. The chip is then meshed afresh, `REMESH_FACTOR` times finer.
+/// If local refinement leaves more than this fraction of the error, the rest is in the layers or is
+/// spread widely, and the whole chip is meshed again.
 const STALL_RATIO: f64 = 0.75;
+/// How many times finer that mesh is.
 const REMESH_FACTOR: f64 = 1.7;
+/// The most rounds, including the first.
 const MAX_ROUNDS: usize = 8;
 /// All rounds together solve for at most this many unknowns, or three times the first round's.
 const MAX_WORK: usize = 1_000_000;
 
+/// Solves to the usual tolerance, or to a tighter one while the verdict is in doubt.
 pub(super) fn solve<'a>(
     chip: &'a Chip,
     network: &'a Network,
@@ -34,7 +35,7 @@ pub(super) fn solve<'a>(
     refine(chip, network, settings, TOLERANCE_IN_DOUBT, monitor)
 }
 
-/// The same without the work of settling a verdict that is in doubt.
+/// Solves to the usual tolerance, whatever the verdict.
 pub(super) fn solve_without_verdict<'a>(
     chip: &'a Chip,
     network: &'a Network,
@@ -51,7 +52,7 @@ fn refine<'a>(
     tolerance_in_doubt: f64,
     monitor: &'a dyn Monitor,
 ) -> Result<EstimatedSolution<'a>, FieldError> {
-    check_factor("fineness", settings.fineness, 0.25, 16.0)?;
+    settings.check()?;
     let mut fineness = FIRST_FINENESS * settings.fineness;
     let mut pair = NestedSolutions::solve(
         Discretization::new(chip, network, fineness, monitor)?,

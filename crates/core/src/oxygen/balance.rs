@@ -1,6 +1,8 @@
-//! The balance of oxygen at every unknown, and Newton's method on it.
+//! The mass balance of oxygen at every unknown, and Newton's method on it.
 //!
-//! The gel's unknowns come first, point by point and within each point level by level.
+//! The residual is `supply − A·c − volume · rate(c)`, in mm³/s, where A holds diffusion, advection
+//! and transfer through walls and surfaces. The gel's unknowns come first, point by point and
+//! within each point level by level. All the constants are empirical.
 
 use super::discretization::{Discretization, line_flows};
 use super::error::{FieldError, check_cancelled};
@@ -14,31 +16,37 @@ use crate::chip::Chip;
 use crate::monitor::Monitor;
 use crate::network::Network;
 
-/// Newton's method stops when this fraction of what is consumed is unaccounted for.
+/// Newton's method stops when the residual's 1-norm is this fraction of the consumption.
 const RESIDUAL_TOLERANCE: f64 = 1e-6;
-/// Where far more passes through than is consumed, rounding prevents that. So it also stops once it
-/// gains no more, and a step moves nothing by this fraction of the richest source.
+/// Where far more passes through than is consumed, rounding prevents that. So it also stops once
+/// the residual no longer halves, and no unknown moves by this fraction of the richest source.
 const MIN_STEP: f64 = 1e-7;
-/// What rounding may leave of a row's largest term.
+/// The part of a residual put down to rounding, as a fraction of its row's diagonal term: about 450
+/// ε.
 const ROUNDING: f64 = 1e-13;
+/// The most Newton steps, which bounds the time to report a failure.
 const MAX_STEPS: usize = 200;
-/// Of those, the most whose linear solve may fall short without halving the imbalance.
+/// The most of them that may both miss the linear tolerance and fail to halve the residual.
 const MAX_FAILURES: usize = 4;
-/// After one falls short, a problem with at most this many unknowns is factorized whole, which takes
-/// longer but copes with flat triangles.
+/// After a linear solve misses its tolerance, a problem with at most this many unknowns is
+/// factorized without averaging. That takes more time and memory, but copes with flat triangles.
 const MAX_FACTORED_WHOLE: usize = 150_000;
-/// Each step's linear solve is this accurate.
+/// The relative tolerance of each linear solve (inexact Newton). Less takes fewer, dearer steps.
 const STEP_TOLERANCE: f64 = 1e-2;
-/// The factors are renewed when a cell's response to oxygen has changed this many times over.
+/// The preconditioner is renewed when some derivative of consumption has changed by this factor.
+/// More saves factorizations, and costs iterations.
 const REFACTOR_RATIO: f64 = 4.0;
+/// The relative tolerance of an adjoint solve, which no later step corrects.
+const ADJOINT_TOLERANCE: f64 = 1e-4;
 
 /// A model's equations at one flow, and their solution at the demand last solved for.
 pub(super) struct MassBalance {
     pub stream: Stream,
     pub kinetics: Kinetics,
     pub oxygen: Vec<f64>,
-    /// The richest source, which nothing exceeds.
+    /// The concentration of the richest source, which bounds the solution.
     pub max_source: f64,
+    /// What inlets and open surfaces bring to each unknown, in mm³/s.
     supply: Vec<f64>,
     /// The Jacobian's diagonal without consumption.
     transport: Vec<f64>,
@@ -85,7 +93,7 @@ impl<'a> Discretization<'a> {
             max_source = max_source.max(self.ambient);
         }
         let mut jacobian = assembly.finish();
-        // Medium that neither moves nor touches gel is coupled to nothing.
+        // Medium that neither moves nor touches gel has an empty row, and is set to zero.
         let mut oxygen = vec![max_source; stream.end];
         for (diagonal, oxygen) in jacobian.diagonal.iter_mut().zip(&mut oxygen).skip(gel) {
             if *diagonal == 0.0 {
@@ -137,7 +145,8 @@ impl<'a> Discretization<'a> {
 impl MassBalance {
     /// Solves with the demand multiplied by `demand_factor`, starting from the last solution.
     ///
-    /// Consumption is concave, so each step lands below the solution, and from there they rise.
+    /// Consumption is concave, so Newton's iterates lie below the solution after the first step,
+    /// and then rise to it.
     pub fn solve(&mut self, model: &Discretization, demand_factor: f64) -> Result<(), FieldError> {
         self.kinetics = Kinetics::new(model.chip, demand_factor);
         let (mut failures, mut missed_tolerance, mut last) = (0, false, f64::INFINITY);
@@ -166,14 +175,14 @@ impl MassBalance {
                 return Ok(());
             }
             for (oxygen, step) in self.oxygen.iter_mut().zip(step.x) {
-                // A step from plenty can overshoot far below zero.
+                // A step from a high concentration can overshoot far below zero.
                 *oxygen = if *oxygen > 0.0 { (*oxygen + step).max(0.0) } else { *oxygen + step };
             }
         }
         Err(FieldError::NoConvergence)
     }
 
-    /// What each unknown gains, and the sum of what rounding does not explain, in mm³/s.
+    /// The residual, and its 1-norm less what rounding explains, in mm³/s.
     fn residual(&mut self, model: &Discretization) -> (Vec<f64>, f64) {
         self.jacobian.diagonal.clone_from(&self.transport);
         let mut gains = self.jacobian.times(&self.oxygen);
@@ -187,6 +196,7 @@ impl MassBalance {
         (gains, imbalance)
     }
 
+    /// Updates the Jacobian for the present oxygen, and the preconditioner if it is out of date.
     fn linearize(&mut self, model: &Discretization) {
         let derivative = |&oxygen: &f64| self.kinetics.derivative(oxygen);
         let derivatives: Vec<f64> =
@@ -201,7 +211,8 @@ impl MassBalance {
         }
     }
 
-    /// How a quantity responds to a source at each unknown, given its derivatives by them.
+    /// Solves Jacobianᵀ · λ = `by_oxygen`. If that is the gradient of a quantity by the unknowns, λ
+    /// is the quantity's response to a unit source at each.
     pub fn adjoint(
         &mut self,
         model: &Discretization,
@@ -209,8 +220,9 @@ impl MassBalance {
     ) -> Result<Vec<f64>, FieldError> {
         self.linearize(model);
         self.transpose();
-        let adjoint =
-            self.solver.solve(&self.jacobian, by_oxygen, 1e-4, || check_cancelled(model.monitor));
+        let adjoint = self
+            .solver
+            .solve(&self.jacobian, by_oxygen, ADJOINT_TOLERANCE, || check_cancelled(model.monitor));
         self.transpose();
         Ok(adjoint?.x)
     }

@@ -11,7 +11,8 @@ use crate::network::{Graph, Network};
 use crate::transport::Flow;
 use std::rc::Rc;
 
-/// Gel that fills less than this fraction of the slab is only the film over square channels.
+/// A mesh with gel in less than this fraction of the slab has none but the thin cover that is kept
+/// over square channels, which is a fifth of this.
 const MIN_GEL: f64 = 1e-3;
 
 /// A chip and its network, meshed.

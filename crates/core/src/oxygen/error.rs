@@ -27,6 +27,7 @@ pub enum FieldError {
          for a wrong unit"
     )]
     NoConvergence,
+    /// The [`Monitor`] asked to stop.
     #[error("the work was cancelled")]
     Cancelled,
 }

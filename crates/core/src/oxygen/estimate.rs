@@ -1,4 +1,8 @@
 //! Estimates the error of the worst point from two nested meshes, and marks where to refine.
+//!
+//! The second mesh has every element halved in the plane, through the depth and along the stream,
+//! and its solution is kept. At order p the two differ by 2ᵖ − 1 times its error (Richardson). So
+//! the difference equals the error at first order, and overstates it threefold at second.
 
 use super::balance::MassBalance;
 use super::discretization::Discretization;
@@ -8,18 +12,21 @@ use super::measure::{LocalMinimum, worst};
 use super::mesh::{Edge, RefinedMesh, TriangleMesh};
 use super::verdict::threshold;
 
-/// Refinement stops once the mesh's error is below this fraction of the richest source.
+/// Refinement stops once the mesh's error is below this fraction of the richest source. Empirical:
+/// it trades accuracy for time.
 pub(super) const TOLERANCE: f64 = 0.008;
 /// The error that no refinement removes, as a fraction of the fall to the worst point: that of
 /// taking tubes for ducts. See "Accuracy" in `docs/oxygen.md`.
 const DUCT_ERROR: f64 = 0.005;
-/// A duct's flat roof also passes too much to an open surface just over it. This is added where a
-/// tube touches a surface that supplies all the oxygen.
+/// A duct's flat roof also passes too much to an open surface just over it. This is added in full
+/// where a tube touches a surface that supplies all the oxygen. Both allowances are empirical.
 const OPEN_DUCT_ERROR: f64 = 0.012;
-/// Between two points of the finer mesh, the oxygen sags by a quarter of what it does along an edge
-/// of the coarser. Half of that counts as error, as the worst point is fitted between them.
+/// The fraction of the sag below a coarse edge's chord that counts as error. Sag goes as length
+/// squared, so a fine edge has 1/4 of it; half of that counts, as the minimum is fitted between
+/// points.
 const INTERPOLATION_ERROR: f64 = 0.125;
-/// The triangles that are refined hold this share of the error (Dörfler's marking).
+/// The triangles that are refined hold this share of the error (Dörfler marking). Empirical: more
+/// takes fewer rounds, on larger meshes.
 const MARKED_SHARE: f64 = 0.9;
 
 /// A chip's field on one mesh.
@@ -62,6 +69,7 @@ impl<'a> Solution<'a> {
         self.balance.max_source.max(1.0)
     }
 
+    /// `mesh_error`, plus the allowance for meshing tubes as square ducts.
     fn with_duct_error(&self, mesh_error: f64) -> f64 {
         let Self { model, balance, .. } = self;
         let by_surfaces =
@@ -71,6 +79,7 @@ impl<'a> Solution<'a> {
         mesh_error + share * (self.richest() - self.least()).max(0.0)
     }
 
+    /// Whether `mesh_error` is within the tolerance that the verdict calls for.
     pub fn is_settled(&self, mesh_error: f64, tolerance_in_doubt: f64) -> bool {
         let margin = self.least() - threshold(self.model.chip);
         let is_in_doubt = margin.abs() <= self.with_duct_error(mesh_error);
@@ -112,7 +121,8 @@ impl<'a> NestedSolutions<'a> {
             .collect()
     }
 
-    /// Of the worst point. A place that looks better, but is less certain, may truly be worse.
+    /// The mesh's error in the worst point: its change between the meshes, or more if the lower
+    /// bound at another point is further below it.
     pub fn error(&self) -> f64 {
         let least = self.fine.least();
         let elsewhere = self.lower_bounds().into_iter().map(|bound| least - bound);
@@ -149,8 +159,9 @@ impl<'a> NestedSolutions<'a> {
         model.refined(model.mesh.refined(is_marked).mesh, model.layering.clone())
     }
 
-    /// How much of the error each coarse triangle causes, by dual weighting: what halving it adds
-    /// to the oxygen, times what it adds to the adjoint of the places that may be the worst.
+    /// Each coarse triangle's part in the error, as in the dual-weighted residual method. It is the
+    /// hierarchical surplus of the oxygen (a midpoint's value less the mean of its edge's ends)
+    /// times that of the adjoint for the points that may be the worst.
     fn indicators(&mut self, may_be_worst: &[bool]) -> Result<Vec<f64>, FieldError> {
         let Solution { model, balance, .. } = &mut self.fine;
         let mut goal = vec![0.0; balance.oxygen.len()];
@@ -162,7 +173,7 @@ impl<'a> NestedSolutions<'a> {
         let adjoint = balance.adjoint(model, &goal)?;
         let (oxygen, stream, count) = (&balance.oxygen, &balance.stream, model.levels.len());
 
-        // Upwinding smears oxygen along a slow channel, which no surplus in the gel shows.
+        // Upwinding adds numerical diffusion along a slow channel, which the gel's surplus misses.
         let mut numerical_diffusion = vec![0.0; model.mesh.points.len()];
         for patch in &stream.patches {
             let cell = &stream.cells[patch.cell];

@@ -2,11 +2,12 @@
 
 use crate::chip::Chip;
 
-/// A sharper switch from consuming to starving changes no result, and only slows the solve.
+/// A floor on the half-saturation, as a fraction of the inlet's oxygen. Empirical: a sharper
+/// cut-off is far below the field's error, and slows Newton's method.
 const MIN_HALF_SATURATION: f64 = 1e-5;
 
-/// Michaelis–Menten consumption. It runs on straight below zero, where an obtuse triangle can
-/// push a point that has starved.
+/// Michaelis–Menten consumption, `demand · c / (half_saturation + c)`, in 1/s. It is continued
+/// linearly below zero, where an obtuse triangle can push a starved point.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Kinetics {
     /// With plenty of oxygen, in 1/s.
@@ -26,6 +27,7 @@ impl Kinetics {
         self.demand * oxygen / (self.half_saturation + oxygen.max(0.0))
     }
 
+    /// Of the rate by the oxygen, in 1/s.
     pub fn derivative(&self, oxygen: f64) -> f64 {
         self.demand * self.half_saturation / (self.half_saturation + oxygen.max(0.0)).powi(2)
     }

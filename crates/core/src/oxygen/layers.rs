@@ -5,14 +5,18 @@ use crate::chip::Tissue;
 /// A value for each [`Zone`](super::mesh::Zone): beside the channels, then over and under them.
 pub(super) type PerZone = [f64; 2];
 
-/// Levels inside a channel hold no gel. This fraction of a conductance keeps them defined.
+/// Levels inside a channel hold no gel. They keep this fraction of the gel's conductance, so that
+/// the matrix is not singular; it is chosen too small to matter.
 const MIN_CONDUCTANCE: f64 = 1e-9;
-/// A layer thinner than this fraction of the thickest gains nothing by being halved.
+/// A layer thinner than this fraction of the thickest is not halved. Empirical: it saves unknowns
+/// where little error arises.
 const THIN_LAYER: f64 = 0.1;
 /// Gel over a duct counts in full from this fraction of the duct's half height: 25 µm over a square
-/// channel of 0.5 mm. A round channel's duct always has more.
+/// channel of 0.5 mm. It is a modelling choice, below the 2/√π − 1 = 0.128 that a round channel's
+/// duct always has.
 const THINNEST_COVER: f64 = 0.1;
 
+/// One finite volume through the depth.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct DepthLevel {
     /// Above the channels' plane, in mm.
@@ -67,8 +71,8 @@ impl Layering {
         self.heights.windows(2).map(|pair| pair[1] - pair[0]).fold(0.0, f64::max)
     }
 
-    /// How far the gel over a duct counts, from 0 to 1. Only gel exchanges oxygen, so a roof and the
-    /// surface over it fade out as the gel between them vanishes, and nothing jumps.
+    /// The factor, from 0 to 1, on transfer through a duct's roof and the surface over it. It falls
+    /// to zero with the gel between them, so that the field is continuous in the slab's thickness.
     pub fn contact(&self) -> f64 {
         let cover = self.heights[self.heights.len() - 1] - self.roof;
         (cover / (THINNEST_COVER * self.roof)).min(1.0)

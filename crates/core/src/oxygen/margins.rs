@@ -1,6 +1,7 @@
 //! How far a chip is from hypoxia: in demand, in flow and in thickness.
 //!
-//! Each search runs on the first mesh, which is cheap. Full solves then correct its result.
+//! Each search runs on the first mesh, which is cheap. Full solves then correct its result. All the
+//! constants are empirical, and trade precision for time.
 
 use super::adapt;
 use super::adapt::FIRST_FINENESS;
@@ -20,17 +21,20 @@ use crate::network::Network;
 const FACTORS: [f64; 2] = [1e-6, 1e6];
 /// It is found to this fraction of itself.
 const PRECISION: f64 = 2e-3;
+/// The most full solves in a search for a fed gel.
 const MAX_CORRECTIONS: i32 = 5;
 /// The failing demand is searched for again on a finer mesh if it is more than this many times the
 /// present one, as oxygen then reaches less far.
 const REMESH_ABOVE: f64 = 1.5;
-/// It is then corrected by full solves, to this fraction of itself, unless its first mesh has more
-/// than this many unknowns.
+/// Full solves then correct it to this fraction of itself.
 const CORRECTION_PRECISION: f64 = 0.03;
+/// They are skipped if the first mesh has more unknowns than this.
 const MAX_TO_CORRECT: usize = 100_000;
 /// A search for a fed gel aims this far past the least that is fed, as a fraction of the inlet's
 /// oxygen, and twice as far after each full solve that disagrees.
 const OVERSHOOT: f64 = 5e-4;
+/// The weight of the term that keeps the surplus falling once the gel starves.
+const STARVED_WEIGHT: f64 = 0.05;
 
 /// The factor on the demand at which the worst point just reaches the hypoxia threshold, or a
 /// thousandth of the inlet's oxygen if that is more.
@@ -65,7 +69,8 @@ pub fn failing_demand_monitored(
         let factor = largest_load(surplus_at, meshed_for, FACTORS, PRECISION)?;
         Ok::<_, FieldError>((factor, model.volumes.len()))
     };
-    // A factor may be out of the demand's range, which leaves it as rough as it is.
+    // The finer solve fails if the scaled demand is out of range, and the first estimate then
+    // stands.
     let (mut factor, mut size) = roughly(1.0)?;
     if factor > REMESH_ABOVE {
         (factor, size) = ok_unless_cancelled(roughly(factor))?.unwrap_or((factor, size));
@@ -154,7 +159,7 @@ fn fed_margin(chip: &Chip, network: &Network, monitor: &dyn Monitor) -> Result<f
     Ok(solution.least() - threshold(chip) - needed_margin(error))
 }
 
-/// The worst point of a solution.
+/// The least oxygen of a solution, and that of its richest source.
 struct OxygenRange {
     least: f64,
     /// The richest source.
@@ -166,19 +171,21 @@ impl OxygenRange {
         Self { least: worst(&model.minima(&balance.oxygen)).oxygen, max_source: balance.max_source }
     }
 
-    /// The level that is `change` above it.
+    /// The least oxygen plus `change`, kept above a tenth of it so that it stays positive.
     fn moved(&self, change: f64) -> f64 {
         (self.least + change).max(self.least / 10.0).max(f64::EPSILON)
     }
 
-    /// Not negative if no gel is below `level`. As the log of the fall that is allowed over the
-    /// fall to the worst point, it is nearly linear in the log of the demand until the gel starves.
+    /// The function whose root is sought: `ln(allowed drop / actual drop)`, which is negative if
+    /// any gel is below `level`. The drop is about proportional to the demand until the gel
+    /// starves, so this is nearly linear in the log of the demand.
     fn surplus(&self, level: f64) -> f64 {
         let drop = |to: f64| (self.max_source - to).max(f64::EPSILON);
-        // Once it starves, the fall no longer grows, but what is left still shrinks.
+        // In starved gel the drop saturates, so the log of the remaining oxygen is added. Its
+        // offset of 1% keeps it finite, and zero at `level`.
         let left = ((self.least + level / 100.0) / (1.01 * level)).ln();
         let allowed = (drop(level) / drop(self.least)).ln();
-        if self.least < level { allowed + 0.05 * left } else { allowed }
+        if self.least < level { allowed + STARVED_WEIGHT * left } else { allowed }
     }
 }
 

@@ -1,4 +1,4 @@
-//! Reads the figures off a solution, between its points as well as at them.
+//! The minima and means of a solution, interpolated between the mesh's points.
 
 use nalgebra::{Matrix2, Matrix5, Vector5};
 
@@ -10,8 +10,12 @@ use super::verdict::threshold;
 use crate::geometry::{Point, Vector};
 use crate::numerics::DisjointSets;
 
-/// The gel between two levels is sampled at this many heights.
+/// The gel between two levels is sampled at this many heights. Empirical: it trades the hypoxic
+/// fraction's accuracy for time.
 const SLICES: usize = 4;
+/// This fraction of a fitted Hessian's trace is added to its diagonal, so that the minimum of a
+/// long valley stays near. Empirical: more understates the minimum's depth.
+const FIT_REGULARIZATION: f64 = 0.03;
 
 /// The lowest oxygen in some part of the gel.
 #[derive(Clone, Copy, Debug)]
@@ -65,7 +69,7 @@ impl Discretization<'_> {
         self.lowest_unknowns(oxygen).into_iter().map(|i| oxygen[i].max(0.0)).collect()
     }
 
-    /// The dip in each face, and last the one outside all faces.
+    /// The minimum in each face, and last the one outside all faces.
     pub fn minima(&self, oxygen: &[f64]) -> Vec<Option<LocalMinimum>> {
         let (count, outside) = (self.levels.len(), self.network.faces().len());
         let mut lowest: Vec<Option<usize>> = vec![None; outside + 1];
@@ -95,7 +99,8 @@ impl Discretization<'_> {
             .collect()
     }
 
-    /// The bottom of the bowl through an unknown and its neighbours.
+    /// The minimum of a quadratic fit through an unknown and its neighbours, in the plane and
+    /// through the depth.
     fn minimum_near(&self, oxygen: &[f64], unknown: usize, ring: &[[usize; 2]]) -> LocalMinimum {
         let count = self.levels.len();
         let (at, level, here) =
@@ -162,9 +167,9 @@ impl Discretization<'_> {
         (content / volume, hypoxic / volume)
     }
 
-    /// How far the field at each point hangs, on average, below the plane through a triangle's
-    /// corners, per squared side: ∇²c / 16, with ∇²c in the plane from the equation itself,
-    /// averaged through the depth. In 1/mm².
+    /// At each point, the mean error of linear interpolation per squared side, in 1/mm². Over an
+    /// equilateral triangle of side h it is h² ∇²c / 16. The Laplacian in the plane comes from the
+    /// diffusion equation, averaged through the depth.
     fn sag_per_square(&self, balance: &MassBalance) -> Vec<f64> {
         let column = |oxygen: &[f64]| {
             let net = |(level, &c): (&DepthLevel, &f64)| {
@@ -177,8 +182,8 @@ impl Discretization<'_> {
     }
 }
 
-/// Fits a paraboloid through the origin to `rises` around it, and returns where its bottom is
-/// and how far down, if that is among them.
+/// Fits a paraboloid through the origin to `rises` by least squares. Returns the offset and the
+/// depth of its minimum, if that is no further away than they are.
 fn paraboloid_minimum(rises: &[(Vector, f64)]) -> Option<(Vector, f64)> {
     let reach = rises.iter().map(|rise| rise.0.norm()).fold(0.0, f64::max);
     let (mut normal, mut rhs) = (Matrix5::<f64>::zeros(), Vector5::<f64>::zeros());
@@ -189,8 +194,9 @@ fn paraboloid_minimum(rises: &[(Vector, f64)]) -> Option<(Vector, f64)> {
         rhs += terms * rise;
     }
     let fit = normal.cholesky().filter(|_| rises.len() >= 5)?.solve(&rhs);
-    // A little curvature is added, so that the bottom of a long valley stays near.
-    let (gradient, regularization) = (Vector::new(fit[0], fit[1]), 0.03 * (fit[2] + fit[4]));
+    // `fit` holds the gradient and then the Hessian, with lengths in units of `reach`.
+    let (gradient, regularization) =
+        (Vector::new(fit[0], fit[1]), FIT_REGULARIZATION * (fit[2] + fit[4]));
     let curvature = Matrix2::new(fit[2] + regularization, fit[3], fit[3], fit[4] + regularization);
     let step = -curvature.cholesky()?.solve(&gradient);
     let deepest = rises.iter().map(|rise| rise.1).fold(0.0, f64::max) / 4.0;
@@ -212,7 +218,7 @@ fn fraction_below(mut values: [f64; 3], threshold: f64) -> f64 {
     }
 }
 
-/// The lowest of some dips. Every mesh has one.
+/// The lowest of some minima. Every mesh has one.
 pub(super) fn worst(minima: &[Option<LocalMinimum>]) -> LocalMinimum {
     let lowest = minima.iter().flatten().min_by(|a, b| a.oxygen.total_cmp(&b.oxygen));
     lowest.copied().unwrap_or(LocalMinimum { oxygen: 0.0, at: Point::origin(), height: 0.0 })

@@ -2,13 +2,16 @@
 
 use std::f64::consts::TAU;
 
-/// The same for a round tube, times 2πD. `s` is its radius over the slab's thickness T, and `biot`
-/// is its wall's k·r / D.
+/// The spreading resistance of a round tube, times 2πD. `s` is its radius over the slab's thickness
+/// T, and `biot` is its wall's Biot number, k·r / D.
 ///
 /// This is Rayleigh's multipole method. The tube and its images in both surfaces each hold a line
 /// source, which together give ln |2 sinh(π (x + iz) / T)|, and multipoles bₙ (r/ρ)²ⁿ cos 2nθ. The
-/// wall answers a term aₙ (ρ/r)²ⁿ cos 2nθ of the images' field with bₙ = aₙ (2n − Bi) / (2n + Bi).
+/// wall's Robin condition ties these to the images' terms aₙ (ρ/r)²ⁿ cos 2nθ by bₙ = aₙ (2n − Bi) /
+/// (2n + Bi).
 pub(super) fn round_spreading(s: f64, biot: f64) -> f64 {
+    // The multipoles kept, and the Gauss–Seidel sweeps over them. Both are empirical, and matter
+    // most where the tube nearly touches the surfaces.
     const ORDERS: i32 = 6;
     const SWEEPS: usize = 20;
     // Σ s²ⁿ / (ik)²ⁿ over the images k = 1, 2, ..., with the tail as an integral.

@@ -1,4 +1,7 @@
 //! How finely a chip is meshed at first, in the plane and through the depth.
+//!
+//! Unless a constant is derived, it is empirical, and trades the first mesh's accuracy for its
+//! size. Adaptive refinement then controls the error of the worst point.
 
 use super::error::FieldError;
 use super::layers::Layering;
@@ -12,14 +15,16 @@ use crate::network::Network;
 /// its error. They bound the time and the memory.
 pub(super) const MAX_POINTS: usize = 1_200_000;
 pub(super) const MAX_UNKNOWNS: usize = 2_500_000;
-/// The elements' size, as a fraction of how far oxygen reaches from a wall.
+/// The elements' size at a fineness of 1, over the depth that oxygen penetrates from a flat wall:
+/// `√(2 D (c₀ + half_saturation) / demand)`.
 const SIZE_PER_PENETRATION_DEPTH: f64 = 0.22;
 /// The same, as a fraction of a face's width.
 const SIZE_PER_FACE_WIDTH: f64 = 0.2;
-/// A mesh with elements larger than this fraction of a face's width says nothing, even halved.
+/// A chip is refused if its elements would exceed this fraction of a face's width before halving.
 const MAX_SIZE_PER_FACE_WIDTH: f64 = 0.8;
 /// The most elements of full size between a tube and the slab's surface.
 const MAX_THROUGH_DEPTH: f64 = 16.0;
+/// The most rows of points beside a wall.
 const MAX_ROWS: usize = 24;
 /// A sealed slab up to this many diameters thick, and this many elements, starts with one level.
 const MERGED_DIAMETERS: f64 = 1.5;
@@ -30,6 +35,25 @@ const WIDENING: f64 = 1.0 + 1e-4;
 /// the points along its channel are up to `MAX_CROWDING` times closer than others.
 const UPWIND_SHIFT: f64 = 0.1;
 const MAX_CROWDING: u32 = 4;
+/// The factor on the size until the mesh is within the limits.
+const COARSENING: f64 = 1.1;
+/// The first row and layer are at most this many half widths from a duct, at a fineness of 1.
+const FIRST_STEP_PER_HALF_WIDTH: f64 = 1.4;
+/// Each further step is longer by this fraction, at a fineness of 1.
+const STEP_GROWTH: f64 = 0.8;
+/// Rows extend this many thicknesses T from a duct. In a sealed slab, variation through the depth
+/// decays as exp(−2πx / T), which is 8% there.
+const NEAR_TUBE: f64 = 0.4;
+/// Rows end once their spacing reaches this fraction of the size.
+const LAST_ROW_STEP: f64 = 0.8;
+/// The height of an equilateral triangle over its side: √3/2, rounded.
+const EQUILATERAL_HEIGHT: f64 = 0.87;
+/// A fan's spacing, over the distance from its corner.
+const FAN_GROWTH: f64 = 0.4;
+/// Its largest spacing, in element sizes.
+const MAX_FAN_STEP: f64 = 0.45;
+/// Its extent, in element sizes.
+const FAN_RADIUS: f64 = 3.0;
 
 /// Lengths are in mm. None of it depends on where the nodes are, unless the mesh was coarsened.
 #[derive(Clone, Debug)]
@@ -45,7 +69,7 @@ pub(super) struct Resolution {
     /// The distances from the walls of the rows of points that follow them.
     pub rows: Vec<f64>,
     pub layering: Layering,
-    /// Of a length of wall, in mm²/s.
+    /// Of a unit length of wall, in mm²/s.
     wall_conductance: f64,
     /// Diffusivity times thickness, in mm³/s.
     gel_conductance: f64,
@@ -66,7 +90,7 @@ impl Resolution {
             let Err(too_large) = resolution.check_count(chip, network) else {
                 return Ok(resolution);
             };
-            size *= 1.1;
+            size *= COARSENING;
             if size > MAX_SIZE_PER_FACE_WIDTH * face {
                 return Err(too_large);
             }
@@ -79,18 +103,23 @@ impl Resolution {
         let is_merged = (gel.top, gel.bottom) == (0.0, 0.0)
             && thickness <= (MERGED_DIAMETERS * chip.tube.diameter).min(MERGED_ELEMENTS * wanted);
         let fine = wanted.max(size / 100.0);
-        let first = if is_merged { fine } else { fine.min(1.4 * half_width / fineness) };
-        let steps = || std::iter::successors(Some(first), |s| Some(s * (1.0 + 0.8 / fineness)));
+        let first = if is_merged {
+            fine
+        } else {
+            fine.min(FIRST_STEP_PER_HALF_WIDTH * half_width / fineness)
+        };
+        let steps =
+            || std::iter::successors(Some(first), |s| Some(s * (1.0 + STEP_GROWTH / fineness)));
 
-        // The flow round a tube has evened out through the depth at 0.4 thicknesses from it.
-        let near_tube = if is_merged { 0.0 } else { 0.4 * thickness };
+        // A single level has no variation through the depth to resolve.
+        let near_tube = if is_merged { 0.0 } else { NEAR_TUBE * thickness };
         let (mut rows, mut distance) = (Vec::new(), 0.0);
         for step in steps().take(MAX_ROWS) {
-            let needed = step < 0.8 * size && (distance < near_tube || fine < size);
+            let needed = step < LAST_ROW_STEP * size && (distance < near_tube || fine < size);
             if !(needed || !is_merged && rows.is_empty()) {
                 break;
             }
-            distance += step.min(0.87 * size);
+            distance += step.min(EQUILATERAL_HEIGHT * size);
             rows.push(distance);
         }
         let across = (2.0 * half_width / size).round().clamp(1.0, MAX_THROUGH_DEPTH) as usize;
@@ -116,7 +145,7 @@ impl Resolution {
         let pieces = |line: Segment| line.length() / self.size + 1.0;
         let stations: f64 = network.graph().centre_lines().map(pieces).sum();
         let edge: f64 = chip.outline.sides().map(|side| side.length() / self.size).sum();
-        let lattice = chip.outline.area() / (0.87 * self.size.powi(2));
+        let lattice = chip.outline.area() / (EQUILATERAL_HEIGHT * self.size.powi(2));
         let plane = 4.0 * (lattice + edge + stations * 2.0 * (1 + self.rows.len()) as f64);
         let levels = self.layering.refined().levels(&chip.tissue).len();
         for (needed, limit) in [(plane, MAX_POINTS), (plane * levels as f64, MAX_UNKNOWNS)] {
@@ -127,17 +156,19 @@ impl Resolution {
         Ok(())
     }
 
-    /// The distances from the wall of the points that fan out from a corner of the outer ring. All
-    /// the gel beyond draws on that little wall, and often holds the worst point.
+    /// The distances from the wall of the points that fan out from a corner of the outer ring. A
+    /// short arc of wall supplies all the gel beyond it, which often holds the worst point.
     pub fn fan(&self) -> Vec<f64> {
-        let next = |far: &f64| Some(far + (0.4 * (self.half_width + far)).min(0.45 * self.size));
+        let next = |far: &f64| {
+            Some(far + (FAN_GROWTH * (self.half_width + far)).min(MAX_FAN_STEP * self.size))
+        };
         let distances = std::iter::successors(next(&0.0), next);
-        distances.take_while(|&far| far < 3.0 * self.size).take(MAX_ROWS).collect()
+        distances.take_while(|&far| far < FAN_RADIUS * self.size).take(MAX_ROWS).collect()
     }
 
-    /// Of the points along a channel that carries `flow` mm³/s. A slow stream is used up within a
-    /// cell h long, and upwinding then shifts its oxygen by h·(½ − weight). That matters as far as
-    /// the stream carries more oxygen along than the gel beside it conducts.
+    /// The spacing of the points along a channel that carries `flow` mm³/s. In a cell h long,
+    /// upwinding displaces the oxygen by h · (½ − weight). That is weighted by the stream's share
+    /// in carrying oxygen along, against diffusion in the gel beside it.
     pub fn spacing_along(&self, flow: f64) -> f64 {
         let (flow, allowed) = (flow.abs(), UPWIND_SHIFT * self.size);
         let share = flow / (flow + self.gel_conductance);

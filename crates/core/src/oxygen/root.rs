@@ -2,7 +2,15 @@
 
 use super::error::FieldError;
 
+/// The most evaluations. Empirical, and only a safeguard.
 const MAX_TRIALS: usize = 40;
+/// Until the root is bracketed, each stride in ln(load) is at least this many times the last.
+/// Empirical, as are the next two: longer strides bracket sooner, but more loosely.
+const STRIDE_GROWTH: f64 = 2.5;
+/// It is also at least this many times the surplus, whose derivative by ln(load) is about −1.
+const STRIDE_PER_SURPLUS: f64 = 1.2;
+/// The shortest stride.
+const MIN_STRIDE: f64 = 0.1;
 
 /// The largest load from `least` to `most` at which `surplus_at`, which falls as the load grows,
 /// is not negative: zero if there is none, and infinity if `most` is one. It starts from `first`, and
@@ -20,7 +28,8 @@ pub(super) fn largest_load(
         let surplus = surplus_at(trial.exp())?;
         let side = usize::from(surplus < 0.0);
         sides[side] = Some((trial, surplus));
-        // The Illinois rule: halving the end that stays draws the next trial across the root.
+        // Regula falsi with the Illinois rule: halve the value at an end that is kept twice
+        // running.
         if let Some((_, kept)) = sides[1 - side].as_mut().filter(|_| side == last_side) {
             *kept /= 2.0;
         }
@@ -34,7 +43,9 @@ pub(super) fn largest_load(
             [Some(_), None] if trial >= most.ln() => return Ok(f64::INFINITY),
             [None, Some(_)] if trial <= least.ln() => break,
             _ => {
-                stride = (2.5 * stride).max(1.2 * surplus.abs()).max(0.1);
+                stride = (STRIDE_GROWTH * stride)
+                    .max(STRIDE_PER_SURPLUS * surplus.abs())
+                    .max(MIN_STRIDE);
                 (trial + stride.copysign(surplus)).clamp(least.ln(), most.ln())
             }
         };

@@ -2,6 +2,10 @@
 
 use crate::chip::OutOfRange;
 
+/// The range of [`Settings::fineness`]. Empirical: coarser meshes say little, and finer ones rarely
+/// fit within the limit on unknowns.
+const FINENESS: [f64; 2] = [0.25, 16.0];
+
 /// How to solve for a field.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -19,12 +23,17 @@ impl Default for Settings {
 }
 
 impl Settings {
+    pub(super) fn check(&self) -> Result<(), OutOfRange> {
+        check_factor("fineness", self.fineness, FINENESS[0], FINENESS[1])
+    }
+
     /// The factor on the flow.
     pub(super) fn flow_factor(&self) -> f64 {
         f64::from(self.pump)
     }
 }
 
+/// Checks that the dimensionless setting `name` is from `least` to `most`.
 pub(super) fn check_factor(
     name: &'static str,
     value: f64,

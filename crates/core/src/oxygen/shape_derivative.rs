@@ -1,8 +1,8 @@
-//! A smooth stand-in for the worst point, and how it changes as the nodes move.
+//! The derivative of a function of the field by the positions of the nodes, by the adjoint method.
 //!
-//! With the balance R(c, x) = 0 and the adjoint λ, the derivative of J(c, x) by the geometry x is
-//! that of J − λ·R with c and λ held. It reaches the nodes through the mesh's points on and
-//! beside the walls, and through the flows.
+//! With the residual R(c, x) = 0 and the adjoint λ, the derivative of J(c, x) by the geometry x is
+//! the partial derivative of J − λ·R at fixed c and λ. It reaches the nodes through the mesh's
+//! points on and beside the walls, and through the flows.
 
 use nalgebra::Matrix2;
 
@@ -14,10 +14,12 @@ use super::mesh::{PointMotion, area, area_gradients};
 use crate::geometry::{Vector, left_of};
 use crate::network::Channel;
 
-/// Walls that meet at less than this sine are taken for one.
+/// Walls whose normals differ by less than this sine, about 1°, count as one. Empirical: their
+/// crossing is ill-conditioned.
 const PARALLEL_SINE: f64 = 0.02;
 
-/// Its derivative by the position of each node.
+/// The gradient by each node's position, per mm, of a function whose partial derivatives by each
+/// gel unknown's oxygen and volume are given.
 pub(super) fn node_gradient(
     model: &Discretization,
     balance: &mut MassBalance,
@@ -126,7 +128,7 @@ impl AdjointPair<'_> {
         (by_patch, by_flow)
     }
 
-    /// Adds what comes of the walls' stretching.
+    /// Adds the derivative through each patch's conductance, which is proportional to its size.
     fn add_wall_term(&self, by_patch: &[f64], by_point: &mut [Vector]) {
         let mesh = &self.model.mesh;
         let (sides, roofs) = by_patch.split_at(2 * mesh.walls.len());
@@ -145,7 +147,7 @@ impl AdjointPair<'_> {
     }
 }
 
-/// Passes each point's derivative to the ends of the centre lines that carry it.
+/// The chain rule from the mesh's points to the ends of the centre lines that they follow.
 fn to_nodes(model: &Discretization, mut by_point: Vec<Vector>) -> Vec<Vector> {
     let (mesh, graph) = (&model.mesh, model.network.graph());
     let mut followed: Vec<Option<[usize; 2]>> = vec![None; mesh.points.len()];
@@ -192,7 +194,7 @@ fn to_nodes(model: &Discretization, mut by_point: Vec<Vector>) -> Vec<Vector> {
     gradient
 }
 
-/// Adds what comes of the flow's finding new paths as the channels' lengths change.
+/// Adds the derivative through the redistribution of flow as the channels' lengths change.
 fn add_flow_term(
     model: &Discretization,
     by_flow: &[f64],

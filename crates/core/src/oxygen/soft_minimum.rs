@@ -47,7 +47,7 @@ impl SoftMinimum {
         settings: Settings,
         monitor: &dyn Monitor,
     ) -> Result<Self, FieldError> {
-        check_factor("fineness", settings.fineness, 0.25, 16.0)?;
+        settings.check()?;
         check_factor("sharpness", sharpness, 1e-3, 1e12)?;
         let (model, mut balance) = Discretization::solved(chip, network, &settings, monitor)?;
         let soft = LogSumExp::new(&model, &balance, sharpness);
@@ -79,7 +79,7 @@ pub(crate) fn oxygen_drop(
     Ok(richest - worst(&model.minima(&balance.oxygen)).oxygen)
 }
 
-/// A soft minimum, and its derivatives by each unknown of the gel.
+/// A soft minimum, and its partial derivatives by each unknown of the gel.
 struct LogSumExp {
     value: f64,
     /// By its oxygen. They sum to one.

@@ -10,7 +10,8 @@ use super::wall::WallConductances;
 use crate::network::Graph;
 
 /// Points of a wall share a cell if they are nearer along the channel than this fraction of their
-/// elements' length. Those that face each other then exchange across it.
+/// elements' length. Empirical: under ½ to keep neighbours apart, and large enough to pair points
+/// that face each other.
 const SAME_CELL: f64 = 0.4;
 
 /// A short length of one centre line.
@@ -28,8 +29,7 @@ pub(super) struct Cell {
 }
 
 impl Cell {
-    /// The weight of what enters in its mean: Q / √(4Q² + G²). One half is of second order; it
-    /// falls below Q / G where the flow is slow, so that what leaves never undershoots the gel.
+    /// See [`upstream_weight`].
     pub fn upstream_weight(&self) -> f64 {
         upstream_weight(self.flow, self.conductance)
     }
@@ -40,6 +40,7 @@ impl Cell {
         if self.flow > 0.0 { [factor * self.conductance, -factor * self.flow] } else { [0.0; 2] }
     }
 
+    /// Its mean concentration, given all the unknowns.
     pub fn mean(&self, oxygen: &[f64]) -> f64 {
         let [entering, leaving] = self.ends.map(|end| oxygen[end]);
         leaving + self.upstream_weight() * (entering - leaving)

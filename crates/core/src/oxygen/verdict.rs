@@ -3,11 +3,11 @@
 use crate::chip::Chip;
 
 /// The least that the worst point of a fed gel is above the hypoxia threshold, however small its
-/// error, as a fraction of the inlet's oxygen.
+/// error, as a fraction of the inlet's oxygen. It is a convention, not a measured limit.
 pub const FED_MARGIN: f64 = 0.005;
 
 /// With less than this above the hypoxia threshold, the cells are barely fed, as a fraction of the
-/// inlet's oxygen.
+/// inlet's oxygen. It is a convention too.
 pub const AMPLE_MARGIN: f64 = 0.1;
 
 /// Gel with less than this fraction of the inlet's oxygen starves, whatever the threshold:
@@ -39,7 +39,7 @@ impl Verdict {
         }
     }
 
-    /// Whether no gel is hypoxic, beyond the solver's doubt.
+    /// Whether no gel is hypoxic, even allowing for the estimated error.
     pub fn is_fed(self) -> bool {
         self >= Self::BarelyFed
     }

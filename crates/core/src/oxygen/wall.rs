@@ -1,8 +1,10 @@
-//! What a channel's wall passes.
+//! The conductance of a channel's wall, calibrated to the mesh.
 //!
-//! The mesh is too coarse to follow the oxygen as it spreads from a tube, and takes the tube for a
-//! square duct. As with a reservoir model's well index, the wall makes up the difference: its
-//! resistance is chosen so that the mesh's cross-section passes what the true one does.
+//! The mesh is too coarse to resolve the oxygen around a tube, and replaces the tube by a square
+//! duct. As with Peaceman's well index in reservoir simulation, the wall makes up the difference:
+//! its resistance is chosen so that the mesh's cross-section passes what the true one does.
+//!
+//! The constants are empirical, and trade the calibration's accuracy for time.
 
 use super::layers::Layering;
 use super::linear::{Assembly, LinearSolver};
@@ -13,15 +15,27 @@ use crate::chip::{Chip, Section};
 use crate::numerics::Singular;
 use std::f64::consts::TAU;
 
-/// Past this many halvings of the elements, the wall's resistance no longer changes.
+/// Elements halved more often than this reuse the last calibration.
 const MAX_HALVINGS: usize = 4;
-/// The wall keeps at least this fraction of its film's resistance.
+/// The wall keeps at least this fraction of its film's resistance, so that it stays positive.
 const MIN_OF_FILM: f64 = 0.1;
+/// Newton steps on the wall's resistance, of which the total is a nearly linear function.
+const NEWTON_STEPS: usize = 3;
+/// The ratio of successive cells beyond the rows.
+const FAR_GROWTH: f64 = 1.2;
+/// The n-th point from a square channel's corner is `CORNER_SCALE · (CORNER_GROWTHⁿ − 1)` half
+/// widths away.
+const CORNER_SCALE: f64 = 0.004;
+/// The ratio of successive cells there.
+const CORNER_GROWTH: f64 = 1.3;
+/// The relative tolerance of a cross-section's solve. It is tight because the results are
+/// differenced.
+const SOLVE_TOLERANCE: f64 = 1e-8;
 
-/// What a duct passes per area, in mm/s.
+/// A duct's mass transfer coefficients, in mm/s.
 #[derive(Clone, Copy)]
 pub(super) struct DuctConductance {
-    /// Times the duct's height, so per length, in mm²/s.
+    /// That of a side, times the duct's height: in mm²/s.
     pub side: f64,
     /// Of the roof and the floor.
     pub roof: f64,
@@ -45,8 +59,8 @@ impl WallConductances {
         let mut all = Vec::new();
         for _ in 0..=halvings.min(MAX_HALVINGS) {
             let mut resistance = film;
-            for _ in 0..3 {
-                // The whole is nearly proportional to the wall's resistance, plus a constant.
+            for _ in 0..NEWTON_STEPS {
+                // The derivative is a forward difference over 10%.
                 let spreading = section.spreading(chip, resistance)?;
                 let perturbed = section.spreading(chip, 1.1 * resistance)?;
                 let derivative = (1.0 + (perturbed - spreading) / (0.1 * resistance)).max(1.0);
@@ -64,7 +78,8 @@ impl WallConductances {
     }
 }
 
-/// What the gel near a tube resists beyond a plane source through the whole depth, in s/mm².
+/// The spreading resistance of a unit length of tube, in s/mm²: how much more the gel resists than
+/// it would for a plane source through the whole depth.
 fn spreading_resistance(chip: &Chip, film: f64) -> Result<f64, Singular> {
     let diffusivity = chip.tissue.diffusivity;
     match chip.tube.section {
@@ -94,7 +109,7 @@ impl CrossSection {
         while far < wall + chip.thickness() {
             far += step;
             places.push(far);
-            step *= 1.2;
+            step *= FAR_GROWTH;
         }
         Self { places, half_width: wall, layering: layering.clone() }
     }
@@ -102,7 +117,7 @@ impl CrossSection {
     /// Of a square channel, graded so finely toward its corner that it counts as exact.
     fn of_square(chip: &Chip) -> Self {
         let around = |corner: f64, end: f64| {
-            let offsets = (0..).map(|i| corner * 0.004 * (1.3_f64.powi(i) - 1.0));
+            let offsets = (0..).map(|i| corner * CORNER_SCALE * (CORNER_GROWTH.powi(i) - 1.0));
             let inside = offsets.clone().take_while(|&offset| offset < 0.9 * corner);
             let outside = offsets.skip(1).take_while(|&offset| offset < 0.9 * (end - corner));
             let mut places: Vec<f64> = inside.map(|offset| corner - offset).chain([0.0]).collect();
@@ -172,7 +187,7 @@ impl CrossSection {
         drawn.extend(levels.iter().map(|level| level.depth[0] / thickness / 2.0));
         let mut solver = LinearSolver::new(&matrix, (0..matrix.size() as u32).collect())?;
         solver.factor(&matrix);
-        let drop = solver.solve(&matrix, &drawn, 1e-8, || Ok::<_, Singular>(()))?.x;
+        let drop = solver.solve(&matrix, &drawn, SOLVE_TOLERANCE, || Ok::<_, Singular>(()))?.x;
         let mean_drop: f64 = drop.iter().zip(&drawn).map(|(drop, share)| 2.0 * drop * share).sum();
         Ok(mean_drop - wall - places[places.len() - 1] / (2.0 * diffusivity * thickness))
     }

@@ -10,8 +10,12 @@ use crate::tiling::{
     FaceCorner, FacePolygon, RingPaths, RingPosition, Tiling, TilingFace, TilingNode,
 };
 
-/// A point this near a ring, or another point on a ring, is on it, in mm.
+/// A point this near a ring is on it, in mm. It is chosen far above rounding error and far below
+/// any printable size; the tolerances for merging points are small multiples of it.
 const ON_RING: f64 = 1e-4;
+/// Faces are numbered in horizontal bands this many face widths high. Empirical: it keeps
+/// neighbours' numbers close.
+const BAND_HEIGHT: f64 = 3.0;
 
 /// Straight lines that meet only at their ends.
 #[derive(Default)]
@@ -26,8 +30,8 @@ impl Lines {
         Segment::new(self.points[a], self.points[b])
     }
 
-    /// Adds a line from the point of a hole that is farthest in `direction`, on to whatever it
-    /// meets first. Two in opposite directions keep the hole from floating in a face.
+    /// Adds a line from the point of a hole that is farthest in `direction` to the first line or
+    /// ring that it meets. Two opposite spokes connect a hole that lies inside one face.
     fn add_spoke(&mut self, hole: &[Point], direction: Vector, paths: &RingPaths) {
         let farthest =
             |a: &&Point, b: &&Point| a.coords.dot(&direction).total_cmp(&b.coords.dot(&direction));
@@ -151,7 +155,7 @@ fn along_rings(
     found
 }
 
-/// Makes one node of those at one place on a ring: a port, as those are numbered first.
+/// Merges nodes that coincide on a ring. A port survives, since it has the lowest index there.
 fn merge_on_rings(nodes: &[TilingNode], links: &mut Vec<[usize; 2]>, paths: &RingPaths) {
     let mut same = DisjointSets::new(nodes.len());
     for ring in along_rings(nodes, 0..nodes.len()).chunk_by(|a, b| a.0.ring == b.0.ring) {
@@ -178,7 +182,7 @@ fn prune_dead_ends(nodes: &[TilingNode], links: &mut Vec<[usize; 2]>) {
     }
 }
 
-/// The faces, and for each ring whether it floats in a face or hangs from one node.
+/// The faces, and for each ring whether it is disconnected or attached at only one node.
 fn trace(
     nodes: Vec<TilingNode>,
     mut links: Vec<[usize; 2]>,
@@ -231,7 +235,7 @@ fn trace(
         faces.push(TilingFace { corners, origin: FaceId(faces.len()) });
     }
     // In bands from the bottom, so that neighbours are near each other in memory and in tables.
-    let band = 3.0 * (paths.region.area() / faces.len() as f64).sqrt();
+    let band = BAND_HEIGHT * (paths.region.area() / faces.len() as f64).sqrt();
     faces.sort_by_cached_key(|face| {
         let at = nodes[face.corners[0].node].at;
         ((at.y / band).floor() as i64, (at.x * 1e3) as i64)

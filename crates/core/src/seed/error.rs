@@ -22,6 +22,7 @@ pub enum SeedError {
     TooFewFaces { asked: usize, least: usize },
     #[error("the pattern could not be fitted to this outline; try another seed or number of faces")]
     Unfitted,
+    /// The [`Monitor`] asked to stop.
     #[error("the work was cancelled")]
     Cancelled,
 }

@@ -20,10 +20,19 @@ use crate::numerics::Random;
 use crate::tiling::{RingPaths, Tiling, TopologyEditor};
 use clip::Lines;
 
-/// Lloyd steps that even out the points of a triangulation.
+/// Lloyd steps on the points of a triangulation. Empirical: more gives more equal triangles.
 const EVENING_STEPS: usize = 12;
-/// The paper removes 25 edges to leave 30 to 40 faces: about this many triangles for each face.
+/// Gavrilchenko and Katifori remove 25 edges to leave 30 to 40 faces. Each removal merges two
+/// faces, so 35 faces come from 35 + 25 triangles.
 const TRIANGLES_PER_FACE: f64 = 60.0 / 35.0;
+/// Each further attempt starts with this many more per face, in case there were too few. Empirical.
+const EXTRA_TRIANGLES_PER_ATTEMPT: f64 = 0.3;
+/// How many draws of a pattern are tried. Empirical: it bounds the time to report a failure.
+const MAX_ATTEMPTS: u64 = 8;
+/// The fewest Lloyd steps for [`Pattern::Relaxed`]. Empirical: more gives a more regular start.
+const MIN_RELAXED_STEPS: usize = 3;
+/// Inflow and outflow may differ by this fraction, which allows for rounding.
+const BALANCE_TOLERANCE: f64 = 1e-6;
 
 /// A starting network that fills `chip.rings`, with `ports` joined to it.
 pub fn seed_network(
@@ -45,15 +54,15 @@ pub fn seed_network_monitored(
         return Err(SeedError::OutOfRange);
     }
     let flow = |sign: f64| ports.iter().map(|port| (sign * port.flow).max(0.0)).sum::<f64>();
-    let is_balanced = (flow(1.0) - flow(-1.0)).abs() < 1e-6 * flow(1.0);
+    let is_balanced = (flow(1.0) - flow(-1.0)).abs() < BALANCE_TOLERANCE * flow(1.0);
     if !is_balanced {
         return Err(SeedError::Unbalanced);
     }
     let ports = place_ports(chip, ports)?;
     let paths = Arc::new(RingPaths::new(chip.rings.clone()));
-    // A pattern can meet the rings in a way that no face survives. Another draw will not.
+    // A pattern can meet the rings degenerately, so it is drawn again after a failure.
     let mut failure = SeedError::Unfitted;
-    for attempt in 0..8 {
+    for attempt in 0..MAX_ATTEMPTS {
         SeedError::check_cancelled(monitor)?;
         let mut tiling = match tile(&paths, &ports, seeding.derived(attempt), attempt, monitor) {
             Err(SeedError::Unfitted) => continue,
@@ -92,7 +101,7 @@ fn tile(
         }
         Pattern::Voronoi | Pattern::Relaxed => {
             let steps = if seeding.pattern == Pattern::Relaxed {
-                seeding.relax.max(3)
+                seeding.relax.max(MIN_RELAXED_STEPS)
             } else {
                 seeding.relax
             };
@@ -100,7 +109,8 @@ fn tile(
             fit(sites::voronoi(&sites, paths)?).ok_or(SeedError::Unfitted)?
         }
         Pattern::Percolated => {
-            let triangles = faces as f64 * (TRIANGLES_PER_FACE + 0.3 * attempt as f64);
+            let triangles =
+                faces as f64 * (TRIANGLES_PER_FACE + EXTRA_TRIANGLES_PER_ATTEMPT * attempt as f64);
             let lines =
                 sites::triangulation(paths, ports, triangles, EVENING_STEPS, &mut random, monitor)?;
             let mut tiling = fit(lines).ok_or(SeedError::Unfitted)?;

@@ -1,12 +1,23 @@
-//! What is done to a pattern once it is cut to the rings.
+//! Merges and relaxes the faces of a pattern, once it is cut to the rings.
 
 use crate::geometry::sweep;
 use crate::numerics::Random;
 use crate::tiling::{Links, Tiling, TopologyEditor};
 
-/// A cell that the ring has cut to less than this fraction of the mean area is a sliver.
+/// A cell that the ring has cut to less than this fraction of the mean area is a sliver. Empirical:
+/// more evens the areas, and departs further from the pattern.
 const SLIVER: f64 = 0.3;
+/// Steps of spring relaxation. Empirical: more gives more regular faces.
 const SPRING_STEPS: usize = 60;
+/// The fraction of a spring's extension by which each end moves in a step. Empirical: more is
+/// faster, until it overshoots.
+const SPRING_RATE: f64 = 0.1;
+/// The springs' rest length over the mean link length. Empirical, and under 1 so that links stay in
+/// tension and do not buckle.
+const REST_LENGTH: f64 = 0.8;
+/// The widest corner that removing a link may leave in each pass, in degrees: convex, slightly
+/// reflex, then any.
+const WIDEST_CORNERS: [f64; 3] = [175.0, 200.0, 360.0];
 
 /// Merges slivers into their neighbours, as long as more than `fewest` faces are left.
 pub(super) fn merge_slivers(tiling: &mut Tiling, fewest: usize) {
@@ -56,14 +67,14 @@ fn remove_link(editor: &mut TopologyEditor, from: usize, to: usize) -> bool {
     merged
 }
 
-/// Removes inner links at random until `faces` are left: first those whose loss leaves junctions
-/// at both ends and no corner wider than a straight line, then any.
+/// Removes inner links at random until `faces` are left. Both ends must stay junctions, and links
+/// whose removal leaves convex corners go first.
 pub(super) fn percolate(tiling: &mut Tiling, faces: usize, random: &mut Random) {
     let mut links: Vec<_> =
         Links::of(tiling).all.into_iter().filter(|link| !link.0.follows_ring).collect();
     random.shuffle(&mut links);
     let (mut count, mut editor) = (tiling.faces.len(), TopologyEditor::new(tiling));
-    for widest in [175.0_f64, 200.0, 360.0] {
+    for widest in WIDEST_CORNERS {
         for &(from, to) in &links {
             let stays_junction = |node: usize, other: usize| {
                 editor.degree(node) > 3
@@ -77,7 +88,7 @@ pub(super) fn percolate(tiling: &mut Tiling, faces: usize, random: &mut Random) 
     editor.finish();
 }
 
-/// The corner that the link from `node` to `other` would leave at `node`, in radians.
+/// The angle that removing the link from `node` to `other` would leave at `node`, in radians.
 fn opening(editor: &TopologyEditor, node: usize, other: usize) -> Option<f64> {
     let ((left, i), (right, k)) =
         (editor.find_side(node, other, false)?, editor.find_side(other, node, false)?);
@@ -90,6 +101,6 @@ fn opening(editor: &TopologyEditor, node: usize, other: usize) -> Option<f64> {
 /// stay taut and grow more regular.
 pub(super) fn relax_springs(tiling: &mut Tiling) {
     let (total, count) = tiling.total_length();
-    let rest = 0.8 * total / count;
-    tiling.relax_springs(SPRING_STEPS, |length| 0.1 * (length - rest).min(rest));
+    let rest = REST_LENGTH * total / count;
+    tiling.relax_springs(SPRING_STEPS, |length| SPRING_RATE * (length - rest).min(rest));
 }

@@ -33,7 +33,7 @@ pub struct Seeding {
     pub pattern: Pattern,
     /// How many faces. The two regular patterns come as near as they can.
     pub faces: usize,
-    /// Of its random numbers.
+    /// The seed of its random numbers.
     pub seed: u64,
     /// Lloyd steps on the Voronoi sites: more make the cells more even.
     pub relax: usize,

@@ -10,6 +10,10 @@ use crate::network::Port;
 use crate::numerics::Random;
 use crate::tiling::RingPaths;
 
+/// A ring that turns by more than this has a corner, which gets a point of the triangulation, in
+/// radians. Empirical: less follows a curved ring with more points.
+const CORNER_TURN: f64 = 1.0;
+
 type SiteTriangulation = DelaunayTriangulation<Point2<f64>>;
 
 /// `count` random points in the region after `steps` of Lloyd's relaxation, then the `fixed` ones.
@@ -22,6 +26,7 @@ pub(super) fn scatter(
     monitor: &dyn Monitor,
 ) -> Result<Vec<Point>, SeedError> {
     let bounds = paths.region.bounds();
+    // Rejection sampling, allowed four times the draws that `count + 50` points need on average.
     let draws = (count as f64 + 50.0) * 4.0 * bounds.size().product() / paths.region.area();
     let draw = |_| {
         bounds.min + bounds.size().component_mul(&Vector::new(random.fraction(), random.fraction()))
@@ -122,7 +127,7 @@ pub(super) fn triangulation(
             .map(|port| paths.nearest(port.0).0)
             .filter(|ring_position| ring_position.ring == ring);
         let mut anchors: Vec<f64> = at_ports.map(|ring_position| ring_position.along).collect();
-        for corner in path.corners(1.0).chain(anchors.is_empty().then_some(0.0)) {
+        for corner in path.corners(CORNER_TURN).chain(anchors.is_empty().then_some(0.0)) {
             let apart = |&other: &f64| {
                 path.distance(corner, other).min(path.distance(other, corner)) > side / 2.0
             };

@@ -1,4 +1,4 @@
-//! What follows from a tiling's topology alone, and so lasts until it is edited.
+//! What follows from a tiling's topology alone, and so stays valid until it is edited.
 
 use super::topology::{FaceCorner, Tiling};
 use crate::network::{Channels, EdgeId, NodeId};
@@ -16,7 +16,7 @@ pub(crate) struct Links {
 impl Links {
     pub fn of(tiling: &Tiling) -> Self {
         let sides = tiling.faces.iter().flat_map(|face| face.sides());
-        // The straight links seen so far, chained from their lower node.
+        // For each node, a linked list of the straight links so far whose lower-numbered end it is.
         let mut latest = vec![None; tiling.nodes.len()];
         let mut earlier: Vec<Option<usize>> = Vec::new();
         let (mut all, mut of_side) = (Vec::<(FaceCorner, usize)>::new(), Vec::new());

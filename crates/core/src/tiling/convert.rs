@@ -9,7 +9,8 @@ use crate::chip::simplified;
 use crate::geometry::{Outline, Place, Point};
 use crate::network::{EdgeId, FaceId, Graph, Loop, Network, NodeId, Port};
 
-/// A node of a ring this near the line between its neighbours is no bend, in mm.
+/// A node of a ring this near the line between its neighbours is not a bend, in mm. It is chosen
+/// above the rounding of stored coordinates, and far below any printable size.
 const STRAIGHT: f64 = 1e-4;
 
 /// A network whose junctions cannot be moved.
@@ -18,6 +19,7 @@ const STRAIGHT: f64 = 1e-4;
     "part of the network hangs by one channel or junction, at {}; join it by a second channel, \
      or remove it", Place(*.0)
 )]
+/// A network that cannot be moved, because part of it is attached only at this point.
 pub struct CutVertex(pub Point);
 
 impl Tiling {

@@ -4,11 +4,11 @@ use super::polygon::FacePolygon;
 use super::topology::{FaceCorner, Tiling, TilingFace, TilingNode};
 use crate::geometry::{Vector, signed_area, sweep};
 
-/// An edit may change the area of the faces that it touches by this fraction, which is rounding.
-/// More means that nodes have changed places on a ring.
+/// An edit may change the total area of its faces by this fraction, a generous allowance for
+/// rounding. More means that nodes have passed each other on a ring.
 const AREA_TOLERANCE: f64 = 1e-6;
 
-/// A batch of edits. Call [`TopologyEditor::finish`] before the tiling is used again.
+/// A batch of edits. Call [`finish`](Self::finish) before the tiling is used again.
 pub(crate) struct TopologyEditor<'a> {
     pub tiling: &'a mut Tiling,
     faces_at: Vec<Vec<usize>>,
@@ -52,8 +52,9 @@ impl<'a> TopologyEditor<'a> {
             .find_map(|&f| Some((f, self.tiling.faces[f].sides().position(|side| side == wanted)?)))
     }
 
-    /// Runs `edit` on the faces around `nodes`. Keeps the result if it is a valid tiling that has
-    /// lost no face, or, with `may_lose_faces`, not its last.
+    /// Runs `edit` on the faces around `nodes`, and says whether it was kept. It is undone unless
+    /// those faces stay simple and keep their total area. A face may vanish only with
+    /// `may_lose_faces`.
     pub fn attempt(
         &mut self,
         nodes: &[usize],
@@ -102,8 +103,9 @@ impl<'a> TopologyEditor<'a> {
         kept
     }
 
-    /// Within an attempt: shrinks the side from `from` to `to` to one node, which keeps `from`'s
-    /// number. It lies a fraction `toward` of the way along, unless one end is less free to move.
+    /// Within an attempt: an edge collapse. The side from `from` to `to` becomes one node, with
+    /// `from`'s index. It lies the fraction `toward` of the way along, unless one end is a port or
+    /// on a ring.
     pub fn collapse(&mut self, from: FaceCorner, to: usize, toward: f64) -> Option<usize> {
         self.find_side(from.node, to, from.follows_ring)?;
         let (a, b) = (self.tiling.nodes[from.node], self.tiling.nodes[to]);
@@ -153,8 +155,8 @@ impl<'a> TopologyEditor<'a> {
         }
     }
 
-    /// Within an attempt: closes the corner of `face` at `node` like a zip. Its two sides then
-    /// meet at a new node `length` further on, which a new link joins to the old one.
+    /// Within an attempt: a vertex split. The two sides of `face` that meet at `node` move to a new
+    /// node, `length` mm into the corner, and a new link joins it to the old one.
     pub fn split_node(&mut self, face: usize, node: usize, length: f64) -> Option<usize> {
         let i = self.tiling.faces[face].position(node)?;
         let [before, here, after] =

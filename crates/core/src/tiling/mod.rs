@@ -1,8 +1,8 @@
-//! A network that can move: the region between the rings, tiled with faces.
+//! A network that can move: a planar subdivision of the region between the rings.
 //!
-//! Each face is a cycle of nodes. Between two nodes it follows a straight link or the ring,
-//! whose bends are not nodes and never move. While every face is a simple anticlockwise polygon
-//! and the nodes keep their order on the rings, no edges cross; so every check is local.
+//! Each face is a cycle of nodes. A link joins two nodes, either straight or along a ring, whose
+//! bends are not nodes and never move. While every face is a simple anticlockwise polygon and the
+//! nodes keep their order on the rings, no links cross; so every check is local.
 
 mod connectivity;
 mod convert;

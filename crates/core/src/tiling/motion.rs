@@ -4,7 +4,8 @@ use super::polygon::{CLEARANCE, FacePolygon};
 use super::topology::{FaceCorner, Tiling, TilingNode};
 use crate::geometry::Vector;
 
-/// After this many halvings of its step, a node whose face still folds stays where it is.
+/// After this many halvings of its move, a node whose face still folds stays where it is.
+/// Empirical: each costs another test of its faces.
 const MAX_HALVINGS: usize = 6;
 
 impl Tiling {

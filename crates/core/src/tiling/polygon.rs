@@ -3,10 +3,11 @@
 use super::topology::{Tiling, TilingFace};
 use crate::geometry::{Point, Segment, sides, signed_area};
 
-/// A face whose corner comes nearer than this to one of its sides has folded, in mm.
+/// A face whose corner comes nearer than this to one of its sides has folded, in mm. It is chosen
+/// far above rounding error and far below any printable size.
 pub(super) const CLEARANCE: f64 = 1e-5;
 
-/// What a polygon's vertex is.
+/// Where a polygon's vertex comes from in the tiling.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PolygonVertex {
     /// The face's corner that it is, or that it follows if it is a bend of the ring.
@@ -25,7 +26,7 @@ pub(crate) struct FacePolygon {
 }
 
 impl FacePolygon {
-    /// Becomes the polygon of `face`.
+    /// Replaces its contents with the polygon of `face`.
     pub fn trace(&mut self, tiling: &Tiling, face: &TilingFace) -> &Self {
         self.points.clear();
         self.vertices.clear();

@@ -1,10 +1,10 @@
-//! The rings as tracks, along which junctions slide without changing their shape.
+//! The rings, parametrized by arc length, so that junctions can slide along them.
 
 use crate::geometry::{
     Bounds, Outline, Point, Segment, SegmentIndex, Vector, crosses_ray, sides, turn,
 };
 
-/// A bend this near a junction is at the junction, in mm.
+/// A bend this near a junction is at the junction, in mm. It only absorbs rounding.
 const COINCIDENT: f64 = 1e-6;
 
 /// A place on a ring.
@@ -96,10 +96,11 @@ impl RingPath {
         if offset < remaining { -offset } else { remaining }
     }
 
-    /// By how much bends within `reach` narrow a corner at this place, in radians, and how fast
-    /// that changes along the ring. The corner's side runs `onward` along the ring, or back.
+    /// How much the bends within `reach` mm narrow a corner at this place, in radians, and the
+    /// derivative of that by arc length. The corner's side runs `onward` along the ring, or back.
     ///
-    /// A corner's true angle jumps as its junction passes a bend. Less this, it does not.
+    /// A corner's angle jumps as its junction passes a bend. Each bend counts here as
+    /// `|turn| · (1 − distance / reach)`, which makes the angle less the narrowing continuous.
     pub fn narrowing(&self, along: f64, onward: bool, reach: f64) -> (f64, f64) {
         let reach = reach.min(self.length() / 4.0);
         let (mut angle, mut rate) = (0.0, 0.0);

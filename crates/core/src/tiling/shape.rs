@@ -7,7 +7,7 @@ use super::polygon::{FacePolygon, PolygonVertex};
 use super::topology::Tiling;
 use crate::geometry::{Point, Segment, Vector, left_of, perimeter, signed_area, sweep};
 
-/// Every face of a tiling as it stands.
+/// The polygons of all the faces of a tiling, at one state.
 pub(crate) struct FaceShapes<'a> {
     pub tiling: &'a Tiling,
     pub connectivity: &'a Connectivity,
@@ -40,7 +40,8 @@ impl<'a> FaceShapes<'a> {
 
 /// One face while it is being moved: an anticlockwise polygon whose side `i` leaves vertex `i`.
 ///
-/// Each measure comes with its gradient: how it changes, per mm, as each vertex moves.
+/// A gradient is a list of vertices, each with the measure's derivative by its position, per mm. A
+/// vertex may appear more than once, and its entries then add.
 #[derive(Clone, Copy)]
 pub struct FaceShape<'a> {
     pub(crate) index: usize,
@@ -153,8 +154,9 @@ impl<'a> FaceShape<'a> {
             && (dot < 0.0 || 4.0 * dot * dot < out.norm_squared() * back.norm_squared())
     }
 
-    /// The inside angle at `vertex` in radians, and its gradient. Where a link meets a ring, bends
-    /// within `reach` mm count too: they could hide a sharp wedge behind a short edge.
+    /// The interior angle at `vertex` in radians, and its gradient. Where a link meets a ring, the
+    /// ring's bends within `reach` mm narrow it too, since a short edge could otherwise hide a
+    /// sharp wedge.
     pub fn angle(&self, vertex: usize, reach: f64) -> (f64, [(usize, Vector); 3]) {
         let ((out, back), previous) = (self.arms(vertex), self.previous(vertex));
         let turning = |side: usize, arm: Vector| {

@@ -11,7 +11,7 @@ impl Tiling {
         (links.iter().map(|&(from, to)| self.side_length(from, to)).sum(), links.len() as f64)
     }
 
-    /// Takes `steps` in which each link draws its ends together by `contraction` of its length, in mm.
+    /// Takes `steps` in which both ends of each link move inward by `contraction(length)`, in mm.
     pub fn relax_springs(&mut self, steps: usize, contraction: impl Fn(f64) -> f64) {
         let links = Links::of(self).all;
         for _ in 0..steps {

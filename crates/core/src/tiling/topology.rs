@@ -12,9 +12,9 @@ pub(crate) struct TilingNode {
     pub at: Point,
     /// Its place on a ring, if it is on one.
     pub ring_position: Option<RingPosition>,
-    /// Its port, whose `node` here is its rank among the ports.
+    /// Its port. That port's `node` field holds its index among the ports here.
     pub port: Option<Port>,
-    /// Whether it is pinned on a bend of its ring.
+    /// Whether it is fixed at a bend of its ring.
     pub pinned: bool,
 }
 
@@ -37,7 +37,7 @@ impl TilingNode {
     }
 }
 
-/// A face's corner at a node, and the side that leaves it.
+/// A half-edge: a face's corner at a node, and the side that leaves it anticlockwise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct FaceCorner {
     pub node: usize,
@@ -67,7 +67,8 @@ impl TilingFace {
         self.corners.iter().position(|corner| corner.node == node)
     }
 
-    /// Drops corners that an edit has left without a purpose: spikes, and mere points on a ring.
+    /// Drops the corners that an edit has made redundant: the tips of dangling links, and nodes on
+    /// a ring that no other link meets.
     pub fn drop_redundant_corners(&mut self, nodes: &[TilingNode]) {
         let mut i = 0;
         while i < self.corners.len() && self.corners.len() > 1 {
@@ -99,12 +100,12 @@ pub(crate) struct Tiling {
 }
 
 impl Tiling {
-    /// The side of a square with a face's mean area, in mm.
+    /// The face width: the side of a square with a face's mean area, in mm.
     pub fn spacing(&self) -> f64 {
         (self.paths.region.area() / self.faces.len() as f64).sqrt()
     }
 
-    /// The track and the two places on it of a side that follows a ring.
+    /// For a side that follows a ring: that ring, and the arc lengths of the side's two ends.
     pub fn ring_interval(&self, from: FaceCorner, to: usize) -> Option<(&RingPath, f64, f64)> {
         let start = self.nodes[from.node].ring_position.filter(|_| from.follows_ring)?;
         Some((&self.paths.all[start.ring], start.along, self.nodes[to].ring_position?.along))
@@ -131,13 +132,14 @@ impl Tiling {
             .map(|node| self.tangent(node).filter(|_| from.follows_ring).unwrap_or(chord))
     }
 
+    /// A node `distance` mm further along the ring.
     pub fn moved_along_ring(&self, ring_position: RingPosition, distance: f64) -> TilingNode {
         let along = (ring_position.along + distance)
             .rem_euclid(self.paths.all[ring_position.ring].length());
         TilingNode::at_ring_position(&self.paths, RingPosition { along, ..ring_position })
     }
 
-    /// Forgets faces with no corners and nodes on no face, and numbers nodes face by face.
+    /// Removes faces with no corners and nodes on no face, and renumbers the nodes face by face.
     pub fn compact(&mut self) {
         self.faces.retain(|face| !face.corners.is_empty());
         let (mut numbers, mut kept) = (vec![None; self.nodes.len()], Vec::new());

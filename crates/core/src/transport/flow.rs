@@ -3,7 +3,8 @@
 use crate::network::{ChannelId, Channels, Graph, NodeId};
 use crate::numerics::{Factor, Singular, SparsityPattern};
 
-/// A channel that carries less than this fraction of the inflow is at rest.
+/// A channel that carries less than this fraction of the inflow is at rest. It is chosen above the
+/// rounding of the solve, which would otherwise give such a channel a direction.
 pub(crate) const AT_REST: f64 = 1e-9;
 
 /// Channels between junctions, without their lengths: all that stays fixed while nodes move.
@@ -46,7 +47,7 @@ impl Circuit {
         self.inflow.iter().map(|flow| flow.max(0.0)).sum()
     }
 
-    /// Factors the matrix of conductances, which turns potentials into sources.
+    /// Factors the graph Laplacian with conductances 1 / length, which maps potentials to sources.
     pub fn factor(&self, lengths: &[f64]) -> Result<Factor<'_>, Singular> {
         let mut matrix = self.pattern.zeros();
         for (&[aa, bb, ab], length) in self.slots.iter().zip(lengths) {
@@ -56,7 +57,7 @@ impl Circuit {
                 matrix[ab] -= 1.0 / length;
             }
         }
-        // Only differences matter, so junction 0 is tied to zero; balanced sources leak nothing.
+        // Grounding junction 0 removes the null space. No flow leaks there if the sources balance.
         matrix[self.pattern.slot(0, 0)] += 1.0 / lengths[0];
         self.pattern.factor(&matrix)
     }

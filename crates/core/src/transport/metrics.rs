@@ -7,7 +7,8 @@ use crate::geometry::{Point, centroid, perimeter};
 use crate::network::{Loop, Network};
 use crate::numerics::{Singular, mean, variation};
 
-/// A face this nearly as far from an inlet as from an outlet is nearer neither, in mm.
+/// A face whose distances to an inlet and an outlet differ by less is nearer neither, in mm. It
+/// only absorbs rounding.
 const TIE: f64 = 1e-6;
 
 /// One face's shape, place and supply.

@@ -26,7 +26,9 @@ impl<F: Fn(f64, f64) -> Passage + Sync> UptakeLaw for F {
     }
 }
 
-/// The paper's law: advection, diffusion and an absorbing wall.
+/// The law of Gavrilchenko and Katifori: advection, diffusion and an absorbing wall. It holds where
+/// r/L, ur²/κL and νr/κ are all far below 1, for the radius r, length L, mean speed u, diffusivity
+/// κ and wall absorption ν.
 #[derive(Clone, Copy, Debug)]
 pub struct PaperLaw {
     radius: f64,

@@ -1,4 +1,5 @@
-//! The paper's local rule, with its two collapses (main text, and supplement S1).
+//! The local rule of Gavrilchenko and Katifori, with its collapses of edges and of angles (main
+//! text, and supplement S1).
 
 mod moves;
 
@@ -14,8 +15,22 @@ use crate::tiling::{Connectivity, FaceCorner, FaceShapes, Tiling, TilingFace, To
 use crate::transport::UptakeLaw;
 use moves::{StepSizes, advance};
 
-/// It has stalled when this many steps, and as many again as it took before, gain under 2%.
+/// The run has stalled at step `2 n + PATIENCE`, where n is the last step that set a record.
+/// Empirical: more waits out longer plateaus.
 const PATIENCE: usize = 2000;
+/// A record is a coefficient of variation under this fraction of the last one. Empirical, with the
+/// same trade.
+const RECORD_RATIO: f64 = 0.98;
+/// Steps times faces, which roughly bounds the time of a run. Empirical, as are the bounds on the
+/// quotient.
+const STEP_BUDGET: usize = 20_000_000;
+/// The paper collapses edges shorter than the square's side over this.
+const COLLAPSE_LENGTHS_PER_SIDE: f64 = 30.0;
+/// A cap on that length, in face widths. Empirical: without it, fine networks would lose their
+/// faces.
+const MAX_COLLAPSE_LENGTH: f64 = 0.3;
+/// The paper collapses angles sharper than this, in degrees.
+const COLLAPSE_ANGLE: f64 = 5.0;
 
 /// Each face pushes its corners outward along their bisectors, by how far its uptake density is
 /// above the mean at that corner. Short edges and sharp angles collapse, which can remove faces.
@@ -77,9 +92,11 @@ impl<'a> Local<'a> {
         let mut tiling = tiling_of(network)?;
         let (spacing, region) = (tiling.spacing(), &tiling.paths.region);
         let side = 4.0 * region.area() / region.sides().map(|side| side.length()).sum::<f64>();
-        let shortest = self.collapse_length.unwrap_or((side / 30.0).min(0.3 * spacing));
-        let sharpest = self.collapse_angle.unwrap_or(5.0).to_radians();
-        let max_steps = (20_000_000 / tiling.faces.len()).clamp(500, 50_000);
+        let shortest = self
+            .collapse_length
+            .unwrap_or((side / COLLAPSE_LENGTHS_PER_SIDE).min(MAX_COLLAPSE_LENGTH * spacing));
+        let sharpest = self.collapse_angle.unwrap_or(COLLAPSE_ANGLE).to_radians();
+        let max_steps = (STEP_BUDGET / tiling.faces.len()).clamp(500, 50_000);
         let (mut connectivity, mut rearrangements) = (Connectivity::of(&tiling)?, 0);
         let (mut record, mut step) = ((f64::INFINITY, 0), 0);
         let mut step_sizes = StepSizes::default();
@@ -91,7 +108,7 @@ impl<'a> Local<'a> {
             let moves = step_sizes.moves(&shapes, &forces(&shapes, &densities), spacing);
             let progress = Progress { step, figure, rearrangements, tiling: &tiling };
             monitor.progress(&progress);
-            if figure < 0.98 * record.0 {
+            if figure < RECORD_RATIO * record.0 {
                 record = (figure, step);
             }
             let stop = match step {
@@ -183,7 +200,7 @@ fn collapse_angle(editor: &mut TopologyEditor, face: usize, corner: usize) -> bo
     let (back, out) =
         (editor.tiling.side_length(before, here.node), editor.tiling.side_length(here, after.node));
     editor.attempt(&[before.node, here.node, after.node], true, |editor| {
-        // Zipped shut as far as the end of the shorter side, and merged with it.
+        // Split off a node as far along as the shorter side, and merge it with that side's far end.
         let node = editor.split_node(face, here.node, back.min(out))?;
         if out < back {
             editor.collapse(FaceCorner { node, ..here }, after.node, 1.0).map(drop)

@@ -1,7 +1,8 @@
-//! From the local rule's forces to moves that neither overshoot nor fold a face.
+//! Turns the local rule's forces into moves that neither overshoot nor fold a face.
 //!
-//! The paper leaves its step open, beyond that edges may not overlap. Its square has no concave
-//! ring for a channel to run into.
+//! The paper does not give a step size, and its square has no concave ring for a channel to run
+//! into. So all the constants here are empirical. Larger steps converge faster, until they
+//! oscillate.
 
 use crate::geometry::{Point, Vector};
 use crate::tiling::{FaceShape, FaceShapes, Tiling};
@@ -11,19 +12,21 @@ use crate::tiling::{FaceShape, FaceShapes, Tiling};
 const STEP: f64 = 0.14;
 /// All moves are scaled down so that the longest is at most this many face widths.
 const LONGEST_MOVE: f64 = 0.02;
-/// A vertex's step changes by the first factor when its force turns back, and else by the second.
+/// Multiplies a node's step size when its force reverses.
 const AFTER_REVERSAL: f64 = 0.5;
+/// Multiplies it otherwise, up to `STEP`.
 const RECOVERY: f64 = 1.1;
+/// Its lower bound, from which it can still recover.
 const MIN_STEP: f64 = 0.01 * STEP;
 /// A vertex this many face widths from a side of its face comes no nearer.
 const CONTACT: f64 = 0.03;
 /// A channel that meets a ring at this angle, in radians, closes on it no further.
 const GRAZING: f64 = 0.05;
-/// How many stopped nodes try again alone in one step. Each costs a pass over the tiling.
+/// How many blocked nodes are moved one at a time in a step. Each costs a pass over the tiling.
 const MAX_RETRIES: usize = 32;
 
-/// Each node's step and last force. The uptake of a thin face answers so sharply to a move that
-/// under one step for all, its corners would rock for ever.
+/// Each node's step size and last force. A thin face's uptake is so sensitive to its corners that
+/// they would oscillate under one fixed step size.
 #[derive(Default)]
 pub(super) struct StepSizes(Vec<(f64, Vector)>);
 
@@ -46,7 +49,8 @@ impl StepSizes {
     }
 }
 
-/// Moves the nodes. A face that would fold stops all of its nodes, so those then try alone.
+/// Moves the nodes. A face that would fold blocks all of its nodes, so those are then moved one at
+/// a time.
 pub(super) fn advance(tiling: &mut Tiling, moves: &[Vector]) {
     let start: Vec<Point> = tiling.nodes.iter().map(|node| node.at).collect();
     tiling.advance(moves);
@@ -65,8 +69,8 @@ fn free_part(tiling: &Tiling, node: usize, vector: Vector) -> Vector {
     along_ring * f64::from(tiling.nodes[node].degrees_of_freedom() > 0)
 }
 
-/// Where `face` is about to touch itself in a way that no collapse has cured, lets its nodes
-/// slide along the contact but not into it.
+/// Where `face` is within `contact` mm of touching itself, removes the part of `moves` that would
+/// close the gap.
 fn prevent_contact(face: &FaceShape, contact: f64, moves: &mut [Vector]) {
     let (points, all) = (face.points(), 0..face.points().len());
     let is_reflex =
@@ -94,7 +98,8 @@ fn prevent_contact(face: &FaceShape, contact: f64, moves: &mut [Vector]) {
     }
 }
 
-/// Takes out of `moves` what would lower a measure of `face` that has this `gradient`.
+/// If `moves` would lower a measure of `face` that has this `gradient`, projects them onto the
+/// plane on which it stays constant.
 fn project_out(face: &FaceShape, gradient: [(usize, Vector); 3], moves: &mut [Vector]) {
     let free = |(vertex, by): (usize, Vector)| {
         face.vertices[vertex].node.map(|node| (node, free_part(face.tiling, node, by)))

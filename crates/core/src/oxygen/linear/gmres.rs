@@ -1,7 +1,9 @@
 //! Restarted GMRES (Saad and Schultz, 1986).
 
-/// The most vectors kept between restarts.
+/// The most Krylov vectors between restarts. A common default: more converges in fewer iterations,
+/// with more memory and orthogonalization.
 const RESTART_LENGTH: usize = 30;
+/// Empirical: it bounds the time spent before the caller tries a better preconditioner.
 const MAX_RESTARTS: usize = 6;
 
 /// The last iterate of a solve.
@@ -29,7 +31,8 @@ pub fn solve<E>(
     Ok(Iterate { x, is_converged: false })
 }
 
-/// Adds to `x` the best step in one Krylov space, and returns the norm of the residual left.
+/// Adds to `x` the correction of least residual in one Krylov space, and returns that residual's
+/// norm. It is the Arnoldi process with modified Gram–Schmidt and Givens rotations.
 fn restart_cycle<E>(
     operator: impl Fn(&[f64]) -> Result<Vec<f64>, E>,
     mut next: Vec<f64>,
@@ -72,7 +75,7 @@ fn restart_cycle<E>(
 }
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {
-    // Four running sums, since one would wait on each addition in turn.
+    // Four independent sums let the processor overlap the additions.
     let ((a_fours, a_rest), (b_fours, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
     let mut sums = [0.0; 4];
     for (a, b) in a_fours.iter().zip(b_fours) {

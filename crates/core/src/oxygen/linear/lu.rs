@@ -1,5 +1,6 @@
-//! A nearly complete L·D·U without pivoting, a row at a time along the elimination tree (Davis, "Direct Methods
-//! for Sparse Linear Systems", chapter 4, with a second triangle carried along).
+//! An incomplete L·D·U factorization with a drop tolerance and no pivoting. It is the up-looking
+//! Cholesky algorithm (Davis, "Direct Methods for Sparse Linear Systems", chapter 4), with a second
+//! triangle carried along.
 
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::SymbolicSparseColMat;
@@ -10,19 +11,21 @@ use super::matrix::{Matrix, OffDiagonal};
 use crate::numerics::Singular;
 
 const NONE: u32 = u32::MAX;
-/// Entries below this fraction of their rows' scales are dropped. The channels screen distant gel,
-/// so most fill is, and the work grows little faster than the chip.
+/// Entries below this fraction of their rows' scales are dropped. Channels shield distant gel from
+/// each other, so most fill is that small. Empirical: less gives a dearer, better preconditioner.
 const DROP_TOLERANCE: f64 = 1e-4;
 
 pub struct Lu {
-    /// Each unknown's turn to be eliminated. All that follows is in that order.
+    /// Each unknown's position in the order of elimination, which all the fields below use.
     permutation: Vec<u32>,
     matrix: Matrix,
+    /// The elimination tree.
     parents: Vec<u32>,
     /// Column `j` of L and row `j` of U share the entries from `starts[j]` to `starts[j + 1]`.
     starts: Vec<usize>,
     /// Where the entries that were kept end.
     ends: Vec<usize>,
+    /// The row of L, and column of U, of each entry.
     later: Vec<u32>,
     lower: Vec<f64>,
     upper: Vec<f64>,
@@ -30,7 +33,7 @@ pub struct Lu {
 }
 
 impl Lu {
-    /// Makes room for the factors of matrices that differ from `matrix` on the diagonal alone.
+    /// The symbolic factorization, for all matrices that differ from `matrix` only on the diagonal.
     pub fn analyze(matrix: &Matrix) -> Result<Self, Singular> {
         let (permutation, size) = (minimum_degree(matrix)?, matrix.size());
         let matrix = matrix.merged_off_diagonals(&permutation);
@@ -101,7 +104,7 @@ impl Lu {
         self.ends = ends;
     }
 
-    /// Lists the columns in which row `k` of L has entries, each before those that it needs.
+    /// Lists the columns in which row `k` of L has entries, in reverse topological order.
     fn find_reach(&self, k: usize, seen: &mut [u32], reach: &mut Vec<usize>) {
         reach.clear();
         seen[k] = k as u32;
@@ -145,7 +148,7 @@ impl Lu {
     }
 }
 
-/// Each unknown's turn in an order that makes little fill.
+/// Each unknown's position in an approximate minimum degree ordering, which keeps fill low.
 fn minimum_degree(matrix: &Matrix) -> Result<Vec<u32>, Singular> {
     let (size, mut starts, mut rows) = (matrix.size(), vec![0_u32], Vec::new());
     for i in 0..size {

@@ -116,8 +116,8 @@ impl Matrix {
         product
     }
 
-    /// Its entries off the diagonal, with unknown `i` renamed `indices[i]`. Those that come to
-    /// share a place are summed.
+    /// Its off-diagonal entries, with unknown `i` renumbered `indices[i]`. Entries that land in one
+    /// place are summed.
     pub(super) fn merged_off_diagonals(&self, indices: &[u32]) -> Matrix {
         let mut merged = Assembly::new(indices.iter().max().map_or(0, |&last| last as usize + 1));
         for (i, &new_index) in indices.iter().enumerate() {
@@ -129,8 +129,8 @@ impl Matrix {
         merged.finish()
     }
 
-    /// Each diagonal, less the strongest link of its row: what ties an unknown to the rest once
-    /// it has merged with its nearest neighbour.
+    /// The scale of each row for the drop tolerance: its diagonal less its strongest coupling, so
+    /// that one very tight coupling does not make the others look negligible.
     pub(super) fn scales(&self) -> Vec<f64> {
         let mut strongest = vec![0.0_f64; self.size()];
         for i in 0..self.size() {
@@ -147,10 +147,10 @@ impl Matrix {
             .collect()
     }
 
-    /// Of the incomplete factorization that changes only the diagonal (D-ILU).
+    /// The inverse pivots of the incomplete factorization that changes only the diagonal (D-ILU).
     pub(super) fn inverse_pivots(&self) -> Vec<f64> {
-        // A pivot outweighs the rest of its row, unless an obtuse triangle has turned a sign.
-        // Making sure that it does keeps the sweeps from growing.
+        // An obtuse triangle can spoil diagonal dominance. Each pivot is kept at least as large as
+        // the rest of its row, so that the triangular solves stay stable.
         let mut later = vec![0.0; self.size()];
         self.off_diagonals.iter().for_each(|pair| later[pair.earlier as usize] += pair.above.abs());
         let mut inverse: Vec<f64> = Vec::with_capacity(self.size());
@@ -163,6 +163,7 @@ impl Matrix {
         inverse
     }
 
+    /// Replaces the right-hand side `x` with its D-ILU solution.
     pub(super) fn solve_incomplete(&self, inverse_pivots: &[f64], x: &mut [f64]) {
         for i in 0..x.len() {
             let known: f64 = self.row(i).iter().map(|l| l.below * x[l.earlier as usize]).sum();

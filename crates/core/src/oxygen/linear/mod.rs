@@ -13,27 +13,28 @@ use crate::numerics::Singular;
 use gmres::Iterate;
 use lu::Lu;
 
-/// A pivot is kept above this fraction of its diagonal, so that a piece of gel which exchanges
-/// almost nothing cannot break a factorization.
+/// A pivot is kept above this fraction of its diagonal, about 45 ε, so that a nearly isolated piece
+/// of gel cannot break a factorization.
 const MIN_PIVOT: f64 = 1e-14;
 
-/// GMRES, preconditioned by a factorization of the problem averaged through the depth and then,
-/// if there are several levels, by a much cruder one of the whole.
+/// GMRES with a two-level preconditioner. The coarse level is an LU factorization of the problem
+/// averaged through the depth. If there are several depth levels, D-ILU on the whole problem
+/// follows as a smoother.
 pub(super) struct LinearSolver {
     averaged: Aggregation,
     lu: Lu,
-    /// What the cruder factorization is of, if not of the matrix itself.
+    /// The matrix of the smoother, if it is not the system's own.
     smoothed: Option<Aggregation>,
-    /// Its inverse pivots, if it is needed.
+    /// The smoother's inverse pivots, if there is a smoother.
     incomplete: Option<Vec<f64>>,
 }
 
-/// A matrix with groups of its unknowns merged into one.
+/// The Galerkin product Pᵀ A P, where P gives each unknown the value of its group.
 struct Aggregation {
     /// The group of each unknown.
     groups: Vec<u32>,
     matrix: Matrix,
-    /// Its diagonal, less that of the matrix it was made from.
+    /// For each group, the sum of the off-diagonal entries between its own unknowns.
     internal_sums: Vec<f64>,
 }
 
@@ -75,8 +76,8 @@ impl LinearSolver {
         self.averaged.matrix.size() == self.averaged.groups.len()
     }
 
-    /// Has the cruder factorization take each of `groups` for one unknown. It drops links, and
-    /// could not move tightly linked unknowns together.
+    /// Has the smoother treat each of `groups` as one unknown. D-ILU converges slowly on unknowns
+    /// that are tightly coupled, as across a sliver.
     pub fn merge_for_smoothing(&mut self, matrix: &Matrix, groups: Vec<u32>) {
         self.smoothed = (!self.is_whole()).then(|| Aggregation::new(matrix, groups));
     }
@@ -118,7 +119,7 @@ impl LinearSolver {
         if let Some(merged) = &self.smoothed {
             let together = merged.solve(&rest, |sums| merged.matrix.solve_incomplete(pivots, sums));
             for (i, (rest, together)) in rest.iter_mut().zip(together).enumerate() {
-                // Jacobi's step parts the unknowns of a group again.
+                // A Jacobi step corrects the differences within a group.
                 let is_shared = merged.internal_sums[merged.groups[i] as usize] != 0.0;
                 *rest = together + if is_shared { *rest / matrix.diagonal[i] } else { 0.0 };
             }

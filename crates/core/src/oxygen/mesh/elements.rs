@@ -7,7 +7,8 @@ use crate::geometry::{Point, Segment, SegmentIndex, Vector, left_of};
 use crate::numerics::DisjointSets;
 use crate::oxygen::layers::PerZone;
 
-/// An edge across a sliver of gel conducts more than this; an ordinary one, about 0.6.
+/// An edge with a greater weight crosses a sliver of gel. One between equilateral triangles has cot
+/// 60° = 0.58. Empirical: it affects only the preconditioner.
 const SLIVER_WEIGHT: f64 = 30.0;
 
 /// Where a triangle lies. As a number, it indexes a [`PerZone`] value.
@@ -34,7 +35,8 @@ pub struct Wall {
 pub struct Edge {
     /// The lesser first.
     pub ends: [u32; 2],
-    /// The conductance between them, per depth and diffusivity.
+    /// The cotangent weights of linear elements: the conductance between them, per depth and
+    /// diffusivity.
     pub weights: PerZone,
     /// Whether only one triangle has it, so that it lies on the outline.
     pub is_border: bool,
@@ -54,7 +56,7 @@ pub struct TriangleMesh {
     // The rest follows from the above, by `connect`.
     /// Each covered triangle, and the centre line under it.
     pub roofs: Vec<(usize, usize)>,
-    /// A third of the triangles around each point, in mm².
+    /// The lumped area of each point: a third of that of its triangles, in mm².
     pub areas: Vec<PerZone>,
     /// In ascending order of their ends.
     pub edges: Vec<Edge>,
@@ -147,8 +149,8 @@ impl TriangleMesh {
         self
     }
 
-    /// A number for each point, which those across a sliver of gel share, and how many numbers
-    /// there are; if there is any sliver.
+    /// If there are slivers: a group for each point, which points across a sliver share, and the
+    /// number of groups.
     pub fn merged_across_slivers(&self) -> Option<(Vec<usize>, usize)> {
         let mut sets = DisjointSets::new(self.points.len());
         for edge in self.edges.iter().filter(|e| e.weights[0] + e.weights[1] > SLIVER_WEIGHT) {
@@ -174,7 +176,7 @@ impl TriangleMesh {
     }
 }
 
-/// Of the angle at `apex`, which is on the left of `base`.
+/// The cotangent of the angle at `apex`, which is on the left of `base`.
 pub(super) fn cotangent(base: Segment, apex: Point) -> f64 {
     let (a, b) = (base.from - apex, base.to - apex);
     a.dot(&b) / a.perp(&b)
@@ -188,8 +190,8 @@ pub(super) fn middle([a, b, c]: [Point; 3]) -> Point {
     a + ((b - a) + (c - a)) / 3.0
 }
 
-/// How a triangle's area changes as each corner moves. Over the area, these are the slopes of
-/// the linear functions that are one at that corner and zero at the others.
+/// The gradient of a triangle's area by each corner. Divided by the area, these are the gradients
+/// of its linear shape functions.
 pub fn area_gradients([a, b, c]: [Point; 3]) -> [Vector; 3] {
     [c - b, a - c, b - a].map(|opposite| left_of(opposite) / 2.0)
 }

@@ -1,5 +1,8 @@
 //! Places the mesh's points: along walls and the outline, in rows beside the walls, and on a
 //! lattice that stays put while the channels move.
+//!
+//! The constants are empirical. They trade the number of points against the shape of the triangles
+//! and the accuracy near walls.
 
 use std::collections::{HashMap, HashSet};
 
@@ -13,7 +16,8 @@ use crate::geometry::{
 use crate::network::Graph;
 use crate::oxygen::resolution::Resolution;
 
-/// Points are rounded to this, in mm, and those that then coincide are one.
+/// Points are rounded to this, in mm, and those that then coincide are merged. A power of two makes
+/// the rounded coordinates exact.
 pub(super) const SNAP_GRID: f64 = 1.0 / (1 << 24) as f64;
 /// The largest angle between points on a curved wall, in radians.
 const ARC_STEP: f64 = 0.6;
@@ -21,8 +25,19 @@ const ARC_STEP: f64 = 0.6;
 const FAN_STEP: f64 = 0.27;
 /// Lattice points keep this many element sizes away from all others.
 const CLEARANCE: f64 = 0.7;
-/// Leans the rectangles across and beside a channel, so that rounding does not pick their diagonals.
+/// Shears the rectangles across and beside a channel by this fraction. Their corners are then not
+/// on one circle, so rounding does not decide their Delaunay diagonals.
 const SKEW: f64 = 0.01;
+/// The outline is simplified to within the element size over this.
+const OUTLINE_ERRORS_PER_ELEMENT: f64 = 100.0;
+/// It also stays within a channel's half width over this.
+const OUTLINE_ERRORS_PER_HALF_WIDTH: f64 = 20.0;
+/// A row's point keeps this fraction of the rows' spacing from the outline.
+const ROW_CLEARANCE: f64 = 0.3;
+/// A fan continues this many element sizes along the walls beside it.
+const FAN_RUN: f64 = 1.5;
+/// It covers at most this fraction of a wall, so that those at the two ends do not meet.
+const MAX_FAN_RUN: f64 = 0.45;
 
 /// What a point does when the channels move.
 #[derive(Clone, Copy, Debug)]
@@ -43,7 +58,8 @@ pub(super) struct Boundary {
 
 impl Boundary {
     pub fn new(outline: &Outline, resolution: &Resolution) -> Self {
-        let tolerance = (resolution.size / 100.0).min(resolution.half_width / 20.0);
+        let tolerance = (resolution.size / OUTLINE_ERRORS_PER_ELEMENT)
+            .min(resolution.half_width / OUTLINE_ERRORS_PER_HALF_WIDTH);
         let simplified = |contour: &Vec<Point>| {
             let mut ring = to_line_string(contour);
             ring.close();
@@ -68,7 +84,7 @@ impl Boundary {
     }
 }
 
-/// Points, and the pairs of them that the mesh must join.
+/// The mesh's points, and the pairs of them that are constraint edges.
 #[derive(Default)]
 pub(super) struct MeshPoints {
     pub points: Vec<Point>,
@@ -116,7 +132,7 @@ impl MeshPoints {
         })
     }
 
-    /// Puts a point on each join of `splits`, which lists a join's ends and the place.
+    /// Splits each constraint edge in `splits`, which maps its ends to the new point.
     pub fn split(&mut self, splits: &HashMap<[usize; 2], Point>) {
         for [from, to] in std::mem::take(&mut self.joins) {
             let middle = splits.get(&[from.min(to), from.max(to)]);
@@ -166,8 +182,10 @@ impl MeshPoints {
         for &(start, outward, rows) in stations {
             let mut before = 0.0;
             for &row in rows {
-                let (point, margin) =
-                    (start + (outward + left_of(outward) * SKEW) * row, 0.3 * (row - before));
+                let (point, margin) = (
+                    start + (outward + left_of(outward) * SKEW) * row,
+                    ROW_CLEARANCE * (row - before),
+                );
                 let is_clear = lines.distance(point) > resolution.half_width + 0.99 * row
                     && boundary.sides.distance(point) > margin;
                 if !(is_clear && boundary.contains(point)) {
@@ -195,7 +213,8 @@ impl MeshPoints {
         }
     }
 
-    /// Equilateral, so that the points' values are exact where consumption is uniform.
+    /// Fills the rest with an equilateral lattice, on which the nodal values are exact for uniform
+    /// consumption.
     fn add_lattice(&mut self, boundary: &Boundary, size: f64) {
         let (origin, pitch) = (boundary.bounds.min, size * 0.75_f64.sqrt());
         let shift = |row: i64| origin.x + size * row.rem_euclid(2) as f64 / 2.0;
@@ -262,7 +281,7 @@ fn stations<'a>(
             let fans = [fan_at(i + spans.len() - 1), fan_at(i + 1)];
             for (end, fan) in [0.0, 1.0].into_iter().zip(fans) {
                 let Some(fan) = fan else { continue };
-                let reach = (1.5 * resolution.size / chord.length()).min(0.45);
+                let reach = (FAN_RUN * resolution.size / chord.length()).min(MAX_FAN_RUN);
                 places.retain(|(t, _)| (t - end).abs() > reach);
                 let near = fan.iter().map(|far| far / chord.length()).take_while(|&t| t < reach);
                 places.extend(near.map(|t| ((end - t).abs(), fan)));

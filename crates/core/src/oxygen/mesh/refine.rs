@@ -8,10 +8,12 @@ use super::points::PointMotion;
 use crate::geometry::turn;
 
 /// Triangles at the mouth of a neck are at most this many times as long as the neck is wide.
+/// Empirical, as is the next: they trade the accuracy of a neck's resistance for points.
 const NECK_GRADING: f64 = 2.0;
 /// They are halved at most this many times to get there.
 const MAX_NECK_HALVINGS: usize = 8;
-/// The gel's angle at the mouth of a neck is wider than this, in radians.
+/// A corner whose angle in the gel is wider than this is re-entrant, in radians. It is a little
+/// over π, to leave out the chords of a smooth curve.
 const REENTRANT: f64 = 1.1 * PI;
 
 /// A mesh, and where its points came from.
@@ -126,8 +128,8 @@ impl TriangleMesh {
         }
     }
 
-    /// Refines toward the mouth of each neck of gel. All the oxygen for a pocket crowds through
-    /// there, and elements far wider than the neck miss that resistance even when halved.
+    /// Refines toward the mouth of each neck of gel. All the oxygen for a pocket passes there, and
+    /// elements far wider than the neck miss its constriction resistance even when halved.
     pub(super) fn graded_at_necks(mut self) -> Self {
         let mut widths = self.neck_widths();
         for _ in 0..MAX_NECK_HALVINGS {

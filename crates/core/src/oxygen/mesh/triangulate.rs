@@ -1,4 +1,4 @@
-//! The first mesh: a constrained Delaunay triangulation of the seeds, less what holds no gel.
+//! The first mesh: a constrained Delaunay triangulation of its points, less what holds no gel.
 
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -13,11 +13,13 @@ use crate::numerics::DisjointSets;
 use crate::oxygen::error::FieldError;
 use crate::oxygen::resolution::Resolution;
 
-/// A triangle lower than this is an artefact of rounding, in mm.
+/// A triangle with a lesser height is an artefact of rounding to the grid, in mm.
 const SLIVER: f64 = 4.0 * SNAP_GRID;
 
-/// A triangle is flat if the cotangent of its widest angle is below this: past 153°.
+/// A triangle is flat if the cotangent of its widest angle is below this: past 153°. Empirical, as
+/// is the next: they trade the triangles' shape for points and time.
 const FLAT_COTANGENT: f64 = -2.0;
+/// The most rounds of splitting flat triangles.
 const MAX_SPLITTINGS: usize = 3;
 
 type Cdt = ConstrainedDelaunayTriangulation<Point2<f64>>;
@@ -73,10 +75,10 @@ fn first_mesh(
     Ok(mesh.connect())
 }
 
-/// Also says whether every join became an edge.
+/// Triangulates the points, and says whether every constraint became an edge.
 ///
-/// Where a wall runs close to another or to the outline, flat triangles would stiffen the field,
-/// so each is split at the foot of its apex.
+/// Where a wall runs close to another or to the outline, flat triangles would overstate the
+/// conductance, so each is split at the foot of its apex.
 fn triangulate(placed: &mut MeshPoints) -> Result<(Cdt, bool), FieldError> {
     let mut splittings = 0;
     loop {

@@ -98,7 +98,8 @@ fn a_row_of_tubes_in_a_thick_slab_matches_its_images() {
         let diffusivity = slab(1.0, 1.0, 1.0).tissue.diffusivity;
         let (radius, area) = (diameter / 2.0, pitch * thickness);
         // The doubly periodic field of line sources in a uniform sink, per flow from each: rows
-        // along y of ln |2 sinh|, paired so that their slopes cancel, and the sink's parabola.
+        // along y of ln |2 sinh|, paired so that their gradients cancel, and the sink's
+        // parabola.
         let potential = |y: f64, z: f64| {
             let row = |n: i32| {
                 let fade = (-TAU * (y - f64::from(n) * pitch).abs() / thickness).exp();

@@ -107,7 +107,7 @@ fn the_gradient_matches_finite_differences() {
             SoftMinimum::solve(&chip, &network(graph), 30.0, &settings(1.0, true)).unwrap()
         };
         let gradient = soft(graph.clone()).gradient;
-        let largest = gradient.iter().map(|slope| slope.norm()).fold(0.0, f64::max);
+        let largest = gradient.iter().map(|by_node| by_node.norm()).fold(0.0, f64::max);
         // Every inner node both ways, and two nodes along the ring.
         let inner =
             [5, 6, 9, 10].into_iter().flat_map(|node| [(node, Vector::x()), (node, Vector::y())]);
@@ -116,12 +116,12 @@ fn the_gradient_matches_finite_differences() {
                 soft(moved(&graph, |(i, &at)| if i == node { at + way * step } else { at })).value
             });
             // The middle one of three, since the value jumps a little where a mesh edge flips.
-            let mut slopes = [0, 1, 2].map(|i| (values[i + 1] - values[i]) / 2e-4);
-            slopes.sort_by(f64::total_cmp);
-            let (measured, slope) = (slopes[1], gradient[node].dot(&way));
+            let mut quotients = [0, 1, 2].map(|i| (values[i + 1] - values[i]) / 2e-4);
+            quotients.sort_by(f64::total_cmp);
+            let (measured, adjoint) = (quotients[1], gradient[node].dot(&way));
             assert!(
-                (measured - slope).abs() < 0.01 * largest,
-                "case {case}, node {node}: {slope}, {measured}, {largest}"
+                (measured - adjoint).abs() < 0.01 * largest,
+                "case {case}, node {node}: {adjoint}, {measured}, {largest}"
             );
         }
     }

@@ -44,6 +44,13 @@ const MIN_HOLE_RADIUS: f64 = 1.5;
 /// A ring's own edges are at least this many times `SHORTEST_EDGE`, so that a junction can divide
 /// one.
 const MIN_RING_EDGE: f64 = 2.5;
+/// A part that the rings leave out is reported if it exceeds a square this many pitches wide.
+const MIN_LEFT_OUT: f64 = 3.0;
+/// The space outside the outline is modelled this many half widths out, so that eroding it leaves
+/// all that is open.
+const OUTSIDE_MARGIN: f64 = 8.0;
+/// The factor of safety that keeps the two sides of a corner from counting as a neck.
+const CORNER_MARGIN: f64 = 1.05;
 
 /// The room that a ring needs.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -148,7 +155,8 @@ impl Outline {
     pub fn left_out(&self, rings: &Outline, inset: f64, room: RingRoom) -> Option<(Point, f64)> {
         let served = offset(&Polygon::from(rings).into(), inset + room.pitch());
         let rest = Polygon::from(self).difference(&served);
-        let part = largest(&rest).filter(|p| p.unsigned_area() > (3.0 * room.pitch()).powi(2))?;
+        let part =
+            largest(&rest).filter(|p| p.unsigned_area() > (MIN_LEFT_OUT * room.pitch()).powi(2))?;
         part.interior_point().map(|at| (Point::new(at.x(), at.y()), part.unsigned_area()))
     }
 }
@@ -176,7 +184,8 @@ fn around_slits(outline: &Outline, gel: &MultiPolygon, inset: f64, room: RingRoo
     // The inset already parts the rings, so a gap has to supply only the rest.
     let needed =
         RingRoom { diameter: 0.0, wall: 2.0 * (half_width - inset) / WIDTH_MARGIN, ..room };
-    let wide = needed.dilated(&offset(&beyond(8.0).difference(gel), -needed.half_width()));
+    let wide =
+        needed.dilated(&offset(&beyond(OUTSIDE_MARGIN).difference(gel), -needed.half_width()));
     let mut thin = beyond(1.0).difference(gel).difference(&wide);
     thin.0.retain(|piece| needed.is_substantial(piece));
     if thin.0.is_empty() { thin } else { offset(&thin, half_width) }
@@ -231,8 +240,8 @@ fn fitted(
 /// The gaps where two rings, or distant stretches of one, are less than a pitch apart. An opening
 /// misses these, because mitres from both sides bridge a short neck.
 fn necks(rings: &Outline, room: RingRoom) -> MultiLineString {
-    // The two sides of a corner that is kept are no neck.
-    let (pitch, ratio) = (room.pitch(), NECK.max(1.05 / (room.sharpest() / 2.0).sin()));
+    // Across a corner of angle θ, the way around is 1 / sin(θ/2) times the gap.
+    let (pitch, ratio) = (room.pitch(), NECK.max(CORNER_MARGIN / (room.sharpest() / 2.0).sin()));
     let (index, mut starts) = (SegmentIndex::new(rings.sides()), Vec::new());
     for (ring, contour) in rings.contours().iter().enumerate() {
         let (length, mut along) = (perimeter(contour), 0.0);
@@ -285,6 +294,7 @@ pub(crate) fn simplified(polygon: &[Point], tolerance: f64) -> Vec<Point> {
         polygon.iter().cycle().skip(first).take(polygon.len() + 1).copied().collect();
     let mut kept = from_line_string(&to_line_string(&closed).simplify(tolerance));
     // A point midway along a side parallel to the chord being tested can survive that pass.
+    // A tenth of the tolerance removes it, and adds little to the error.
     let mut i = 0;
     while i < kept.len() && kept.len() > 3 {
         let chord =

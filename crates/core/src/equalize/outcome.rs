@@ -32,7 +32,7 @@ pub struct Outcome {
     pub steps: usize,
     /// How many changes of topology the network has been through.
     pub rearrangements: usize,
-    /// The constraint that pinned it back most, by its position in the list, if the goal is missed.
+    /// If the goal is missed: the most violated constraint, by its position in the list.
     pub binding: Option<usize>,
 }
 

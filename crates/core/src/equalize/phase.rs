@@ -11,7 +11,7 @@ pub(super) struct Phase {
     /// The factor on the penalties' residuals.
     pub weight: f64,
     /// Whether the Jacobian includes the response of flow and concentration, which makes a step
-    /// dearer.
+    /// slower.
     pub is_coupled: bool,
     /// It has stalled when a few steps together gain less than this fraction of the cost.
     pub min_gain: f64,

@@ -20,8 +20,8 @@ pub(super) struct Residuals {
 }
 
 impl Residuals {
-    /// Adds a row whose gradient is given by vertex of `face`, with repeats, and says whether any of
-    /// those vertices is free to move. If none is, the row is only added when `always`.
+    /// Adds a row whose gradient is given by vertex of `face`, with repeats, and says whether any
+    /// of those vertices is free to move. If none is, the row is only added when `always`.
     pub fn push(
         &mut self,
         face: &FaceShape,

@@ -97,7 +97,7 @@ impl ObjectiveFunction for WorstPoint<'_> {
             );
         }
         let nodes = &soft.gradient[..shapes.tiling.nodes.len()];
-        // The full solve is dear, so it runs only once this mesh finds the gel fed.
+        // The full solve is slow, so it runs only once this mesh finds the gel fed.
         let is_met = self.until_fed
             && soft.min >= threshold(self.chip) + FED_MARGIN
             && self.is_fed(&network, monitor).map_err(EqualizeError::from_field)?;

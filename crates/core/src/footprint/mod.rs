@@ -11,6 +11,9 @@ pub use offset::Border;
 use crate::geometry::{Place, Point, RotationSystem, centroid, signed_area};
 use crate::network::Graph;
 
+/// The fewest borders that one thread offsets. Empirical: it affects only speed.
+const MIN_BATCH: usize = 256;
+
 impl Border {
     /// The borders of every region of a graph without crossings: clockwise around each piece,
     /// largest first, then anticlockwise around each loop. A walk goes out and back along a lead.
@@ -28,6 +31,7 @@ impl Border {
         };
         let mut borders: Vec<Border> =
             RotationSystem::straight(&points, &ends).walks().iter().map(border).collect();
+        // The key is in whole µm². Loops all have the key zero, and so keep their order.
         borders.sort_by_cached_key(|b| (signed_area(&b.corners).min(0.0) * 1e6) as i64);
         borders
     }
@@ -60,7 +64,7 @@ impl Footprint {
             let contours = border.offset(radius);
             (border, contours)
         };
-        let borders = Border::all(graph).into_par_iter().with_min_len(256);
+        let borders = Border::all(graph).into_par_iter().with_min_len(MIN_BATCH);
         Self { regions: borders.map(with_contours).collect() }
     }
 

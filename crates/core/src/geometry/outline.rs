@@ -113,7 +113,7 @@ impl Outline {
     pub fn circle(diameter: f64) -> Result<Self, OutlineError> {
         let radius = diameter / 2.0;
         let count = chord_count(radius, TAU, OUTLINE_CHORD_ERROR).next_multiple_of(4);
-        // Rounding keeps the points on the axes exactly on them.
+        // Rounding to 1e-9 mm keeps the points on the axes exactly on them.
         let tidy = |value: f64| (radius * value * 1e9).round() / 1e9 + 0.0;
         let point = |i: usize| {
             let (sin, cos) = (TAU * i as f64 / count as f64).sin_cos();

@@ -82,7 +82,8 @@ impl PortRequest {
         };
         let open: Vec<Point> = corners.clone().filter(is_open).collect();
         let corners = if open.len() > 1 { open } else { corners.collect() };
-        // The slight stretch along the rising diagonal settles ties in its favour.
+        // Ties go to the pair that rises to the right. The 0.7 is arbitrary: under 1, so that the
+        // two directions along a falling diagonal differ too.
         let reach = |(a, b): &(Point, Point)| {
             (b - a).norm() + TIE_BREAK_BIAS * (b - a).dot(&Vector::new(1.0, 0.7))
         };

@@ -13,7 +13,7 @@ use crate::network::Network;
 
 /// The fineness of the first mesh, at the default settings.
 pub(super) const FIRST_FINENESS: f64 = 0.6;
-/// The same while the worst point is within its error of hypoxia.
+/// Replaces [`TOLERANCE`] while the worst point is within its error of the hypoxia threshold.
 const TOLERANCE_IN_DOUBT: f64 = 0.003;
 /// If local refinement leaves more than this fraction of the error, the rest is in the layers or is
 /// spread widely, and the whole chip is meshed again.

@@ -21,8 +21,8 @@ const RESIDUAL_TOLERANCE: f64 = 1e-6;
 /// Where far more passes through than is consumed, rounding prevents that. So it also stops once
 /// the residual no longer halves, and no unknown moves by this fraction of the richest source.
 const MIN_STEP: f64 = 1e-7;
-/// The part of a residual put down to rounding, as a fraction of its row's diagonal term: about 450
-/// ε.
+/// The part of a residual put down to rounding, as a fraction of its row's diagonal term. It is
+/// about 450 ε.
 const ROUNDING: f64 = 1e-13;
 /// The most Newton steps, which bounds the time to report a failure.
 const MAX_STEPS: usize = 200;
@@ -31,7 +31,7 @@ const MAX_FAILURES: usize = 4;
 /// After a linear solve misses its tolerance, a problem with at most this many unknowns is
 /// factorized without averaging. That takes more time and memory, but copes with flat triangles.
 const MAX_FACTORED_WHOLE: usize = 150_000;
-/// The relative tolerance of each linear solve (inexact Newton). Less takes fewer, dearer steps.
+/// The relative tolerance of each linear solve (inexact Newton). Less takes fewer, longer solves.
 const STEP_TOLERANCE: f64 = 1e-2;
 /// The preconditioner is renewed when some derivative of consumption has changed by this factor.
 /// More saves factorizations, and costs iterations.
@@ -52,7 +52,7 @@ pub(super) struct MassBalance {
     transport: Vec<f64>,
     jacobian: Matrix,
     solver: LinearSolver,
-    /// The slopes of consumption that the solver's factors hold.
+    /// The derivatives of consumption at the preconditioner's last factorization, in 1/s.
     factored: Vec<f64>,
 }
 

@@ -11,8 +11,8 @@ use crate::network::{Graph, Network};
 use crate::transport::Flow;
 use std::rc::Rc;
 
-/// A mesh with gel in less than this fraction of the slab has none but the thin cover that is kept
-/// over square channels, which is a fifth of this.
+/// A mesh counts as having no gel below this fraction of the slab's volume. It is five times the
+/// artificial cover that is kept over square channels, so that this cover alone does not count.
 const MIN_GEL: f64 = 1e-3;
 
 /// A chip and its network, meshed.

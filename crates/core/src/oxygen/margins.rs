@@ -162,7 +162,6 @@ fn fed_margin(chip: &Chip, network: &Network, monitor: &dyn Monitor) -> Result<f
 /// The least oxygen of a solution, and that of its richest source.
 struct OxygenRange {
     least: f64,
-    /// The richest source.
     max_source: f64,
 }
 

@@ -199,6 +199,8 @@ fn paraboloid_minimum(rises: &[(Vector, f64)]) -> Option<(Vector, f64)> {
         (Vector::new(fit[0], fit[1]), FIT_REGULARIZATION * (fit[2] + fit[4]));
     let curvature = Matrix2::new(fit[2] + regularization, fit[3], fit[3], fit[4] + regularization);
     let step = -curvature.cholesky()?.solve(&gradient);
+    // On a parabola, the minimum is below the lowest of evenly spaced samples by at most 1/8 of the
+    // rise to a neighbour. Twice that bounds the fit.
     let deepest = rises.iter().map(|rise| rise.1).fold(0.0, f64::max) / 4.0;
     (step.norm() < 1.0).then(|| (step * reach, (-gradient.dot(&step) / 2.0).min(deepest)))
 }

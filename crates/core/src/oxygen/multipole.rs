@@ -14,10 +14,12 @@ pub(super) fn round_spreading(s: f64, biot: f64) -> f64 {
     // most where the tube nearly touches the surfaces.
     const ORDERS: i32 = 6;
     const SWEEPS: usize = 20;
+    // The images that are summed term by term. Empirical too.
+    const IMAGES: i32 = 20;
     // Σ s²ⁿ / (ik)²ⁿ over the images k = 1, 2, ..., with the tail as an integral.
     let image_sum = |n: i32| {
-        let zeta = (1..=20).map(|k| f64::from(k).powi(-2 * n)).sum::<f64>()
-            + 20.5_f64.powi(1 - 2 * n) / f64::from(2 * n - 1);
+        let zeta = (1..=IMAGES).map(|k| f64::from(k).powi(-2 * n)).sum::<f64>()
+            + (f64::from(IMAGES) + 0.5).powi(1 - 2 * n) / f64::from(2 * n - 1);
         zeta * (-s * s).powi(n)
     };
     let sums: Vec<f64> = (1..=2 * ORDERS).map(image_sum).collect();

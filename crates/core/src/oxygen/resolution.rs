@@ -29,7 +29,7 @@ const MAX_ROWS: usize = 24;
 /// A sealed slab up to this many diameters thick, and this many elements, starts with one level.
 const MERGED_DIAMETERS: f64 = 1.5;
 const MERGED_ELEMENTS: f64 = 2.0;
-/// Widens the footprint a little, so that a wall drawn along the outline does not lie exactly on it.
+/// Widens the footprint, so that a wall drawn along the outline does not lie exactly on it.
 const WIDENING: f64 = 1.0 + 1e-4;
 /// Upwinding may carry a slow stream's oxygen this fraction of an element too far. To keep it so,
 /// the points along its channel are up to `MAX_CROWDING` times closer than others.
@@ -54,6 +54,8 @@ const FAN_GROWTH: f64 = 0.4;
 const MAX_FAN_STEP: f64 = 0.45;
 /// Its extent, in element sizes.
 const FAN_RADIUS: f64 = 3.0;
+/// In a coarsened mesh, the elements at walls are at most this many times smaller than the rest.
+const MAX_GRADING: f64 = 100.0;
 
 /// Lengths are in mm. None of it depends on where the nodes are, unless the mesh was coarsened.
 #[derive(Clone, Debug)]
@@ -102,7 +104,7 @@ impl Resolution {
         let (half_width, roof) = (chip.tube.area().sqrt() / 2.0, roof(chip));
         let is_merged = (gel.top, gel.bottom) == (0.0, 0.0)
             && thickness <= (MERGED_DIAMETERS * chip.tube.diameter).min(MERGED_ELEMENTS * wanted);
-        let fine = wanted.max(size / 100.0);
+        let fine = wanted.max(size / MAX_GRADING);
         let first = if is_merged {
             fine
         } else {
@@ -146,6 +148,7 @@ impl Resolution {
         let stations: f64 = network.graph().centre_lines().map(pieces).sum();
         let edge: f64 = chip.outline.sides().map(|side| side.length() / self.size).sum();
         let lattice = chip.outline.area() / (EQUILATERAL_HEIGHT * self.size.powi(2));
+        // Each channel has two walls with their rows, and halving gives four times the points.
         let plane = 4.0 * (lattice + edge + stations * 2.0 * (1 + self.rows.len()) as f64);
         let levels = self.layering.refined().levels(&chip.tissue).len();
         for (needed, limit) in [(plane, MAX_POINTS), (plane * levels as f64, MAX_UNKNOWNS)] {
@@ -192,6 +195,7 @@ impl Resolution {
 fn spaced(start: f64, end: f64, steps: impl Iterator<Item = f64>) -> Vec<f64> {
     let (mut offsets, mut reached) = (vec![0.0], 0.0);
     for step in steps {
+        // A last step is taken only if at least a quarter of it fits.
         if reached > 0.0 && reached + step / 4.0 > end - start {
             break;
         }

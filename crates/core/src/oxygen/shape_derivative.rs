@@ -81,6 +81,7 @@ impl AdjointPair<'_> {
                         (0..3).map(|k| gradients[k] * values[corners[k] * levels.len() + l]);
                     terms.sum::<Vector>() / area(shape)
                 });
+                // The shape derivative of −∫ ∇c·∇λ has the tensor ∇c ∇λᵀ + ∇λ ∇cᵀ − (∇c·∇λ) I.
                 let outer = c * lambda.transpose();
                 let strain =
                     outer + outer.transpose() - Matrix2::from_diagonal_element(outer.trace());

@@ -11,6 +11,9 @@ use crate::geometry::Vector;
 use crate::monitor::Monitor;
 use crate::network::Network;
 
+/// The range of the sharpness. It is arbitrary, and far wider than is useful.
+const SHARPNESS: [f64; 2] = [1e-3, 1e12];
+
 /// The soft minimum −ln(mean of exp(−s·c)) / s over the gel, which falls to the true minimum as
 /// its sharpness s grows.
 #[derive(Clone, Debug)]
@@ -27,8 +30,8 @@ pub struct SoftMinimum {
 }
 
 impl SoftMinimum {
-    /// Solves for the field and for one adjoint. A useful `sharpness` is about 50 over the
-    /// fall from the inlet to the worst point.
+    /// Solves for the field and for one adjoint. A useful `sharpness` is 25 to 50 over the drop in
+    /// oxygen from the inlet to the worst point.
     pub fn solve(
         chip: &Chip,
         network: &Network,
@@ -48,7 +51,7 @@ impl SoftMinimum {
         monitor: &dyn Monitor,
     ) -> Result<Self, FieldError> {
         settings.check()?;
-        check_factor("sharpness", sharpness, 1e-3, 1e12)?;
+        check_factor("sharpness", sharpness, SHARPNESS[0], SHARPNESS[1])?;
         let (model, mut balance) = Discretization::solved(chip, network, &settings, monitor)?;
         let soft = LogSumExp::new(&model, &balance, sharpness);
         let mut face_weights = vec![0.0; network.faces().len()];

@@ -52,7 +52,7 @@ impl Cell {
 pub(super) struct Patch {
     pub point: usize,
     pub cell: usize,
-    /// Whether it is a side or a roof, as an index of a [`PerZone`](super::layers::Zoned) value.
+    /// Whether it is a side or a roof, as an index of a [`PerZone`](super::layers::PerZone) value.
     pub zone: usize,
     /// In mm³/s, before it is shared among the levels.
     pub conductance: f64,

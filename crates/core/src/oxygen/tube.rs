@@ -9,7 +9,7 @@ const MIN_COVER: f64 = 2e-4;
 /// The Sherwood number of fully developed laminar flow in a round tube with a uniform wall flux:
 /// 48/11.
 const SHERWOOD_ROUND: f64 = 4.36;
-/// The same for a square duct (Shah and London, Laminar Flow Forced Convection in Ducts, 1978).
+/// The same for a square duct: the textbook value, from a series solution.
 const SHERWOOD_SQUARE: f64 = 3.61;
 
 /// The height of a duct's roof above the channels' plane.

@@ -28,6 +28,9 @@ const FAR_GROWTH: f64 = 1.2;
 const CORNER_SCALE: f64 = 0.004;
 /// The ratio of successive cells there.
 const CORNER_GROWTH: f64 = 1.3;
+/// Those points cover this fraction of the way to the section's edge, so that its last cell is no
+/// sliver.
+const GRADED_PART: f64 = 0.9;
 /// The relative tolerance of a cross-section's solve. It is tight because the results are
 /// differenced.
 const SOLVE_TOLERANCE: f64 = 1e-8;
@@ -118,8 +121,9 @@ impl CrossSection {
     fn of_square(chip: &Chip) -> Self {
         let around = |corner: f64, end: f64| {
             let offsets = (0..).map(|i| corner * CORNER_SCALE * (CORNER_GROWTH.powi(i) - 1.0));
-            let inside = offsets.clone().take_while(|&offset| offset < 0.9 * corner);
-            let outside = offsets.skip(1).take_while(|&offset| offset < 0.9 * (end - corner));
+            let inside = offsets.clone().take_while(|&offset| offset < GRADED_PART * corner);
+            let outside =
+                offsets.skip(1).take_while(|&offset| offset < GRADED_PART * (end - corner));
             let mut places: Vec<f64> = inside.map(|offset| corner - offset).chain([0.0]).collect();
             places.reverse();
             places.extend(outside.map(|offset| corner + offset).chain([end]));
@@ -144,6 +148,7 @@ impl CrossSection {
 
     /// The duct whose whole wall has this `resistance`.
     fn duct(&self, chip: &Chip, resistance: f64) -> DuctConductance {
+        // Each of the four walls has a quarter of the conductance.
         let side = 0.25 / resistance;
         let per_area = side / (2.0 * self.half_width);
         // Thin gel over a duct carries little to its side. As a fin of length x, its efficiency is

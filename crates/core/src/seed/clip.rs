@@ -11,8 +11,17 @@ use crate::tiling::{
 };
 
 /// A point this near a ring is on it, in mm. It is chosen far above rounding error and far below
-/// any printable size; the tolerances for merging points are small multiples of it.
+/// any printable size.
 const ON_RING: f64 = 1e-4;
+/// Nodes this near along a ring are merged, in mm. It exceeds the 2 · `ON_RING` by which two
+/// projections of one point can differ.
+const SAME_ON_RING: f64 = 3.0 * ON_RING;
+/// A spoke that ends this near a line's end joins it there, in mm. It is chosen above that
+/// distance.
+const SPOKE_SNAP: f64 = 10.0 * ON_RING;
+/// A ring's side is extended by this fraction at each end, so that rounding cannot let a line pass
+/// between two sides.
+const SIDE_OVERLAP: f64 = 1e-9;
 /// Faces are numbered in horizontal bands this many face widths high. Empirical: it keeps
 /// neighbours' numbers close.
 const BAND_HEIGHT: f64 = 3.0;
@@ -53,8 +62,7 @@ impl Lines {
         self.ends.push([first, first + 1]);
         let Some(line) = line else { return };
         let last = self.ends.len() - 1;
-        match self.ends[line].into_iter().find(|&p| (self.points[p] - end).norm() < 10.0 * ON_RING)
-        {
+        match self.ends[line].into_iter().find(|&p| (self.points[p] - end).norm() < SPOKE_SNAP) {
             Some(existing) => self.ends[last][1] = existing,
             None => {
                 let far = std::mem::replace(&mut self.ends[line][1], first + 1);
@@ -113,8 +121,9 @@ fn cut(
         let near: Vec<usize> = paths.index.overlapping(segment.bounds().grown(ON_RING)).collect();
         let crossings =
             near.iter().filter_map(|&side| segment.line_crossing(&paths.index.segments()[side]));
-        let on_both =
-            |&(t, u): &(f64, f64)| t > 0.0 && t < 1.0 && (-1e-9..=1.0 + 1e-9).contains(&u);
+        let on_both = |&(t, u): &(f64, f64)| {
+            t > 0.0 && t < 1.0 && (-SIDE_OVERLAP..=1.0 + SIDE_OVERLAP).contains(&u)
+        };
         let mut cuts: Vec<f64> =
             crossings.filter(on_both).map(|(t, _)| t).chain([0.0, 1.0]).collect();
         cuts.sort_by(f64::total_cmp);
@@ -160,7 +169,7 @@ fn merge_on_rings(nodes: &[TilingNode], links: &mut Vec<[usize; 2]>, paths: &Rin
     let mut same = DisjointSets::new(nodes.len());
     for ring in along_rings(nodes, 0..nodes.len()).chunk_by(|a, b| a.0.ring == b.0.ring) {
         for (a, b) in ring.iter().zip(ring.iter().cycle().skip(1)) {
-            if paths.all[a.0.ring].distance(a.0.along, b.0.along) < 3.0 * ON_RING {
+            if paths.all[a.0.ring].distance(a.0.along, b.0.along) < SAME_ON_RING {
                 same.join(a.1, b.1);
             }
         }
@@ -238,6 +247,7 @@ fn trace(
     let band = BAND_HEIGHT * (paths.region.area() / faces.len() as f64).sqrt();
     faces.sort_by_cached_key(|face| {
         let at = nodes[face.corners[0].node].at;
+        // Within a band, by x in whole µm.
         ((at.y / band).floor() as i64, (at.x * 1e3) as i64)
     });
     let mut tiling = Tiling { paths: Arc::clone(paths), nodes, faces };

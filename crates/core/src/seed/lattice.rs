@@ -34,6 +34,7 @@ pub(super) fn nearest_count(
     let width = (paths.region.area() / faces as f64 / row_height).sqrt();
     let (columns, rows) = (size.x / width, size.y / (width * row_height));
     let around = |count: f64| {
+        // The three nearest whole counts, or only the nearest.
         let reach = if faces < MANY_FACES { 1.5 } else { 0.5 };
         (count - reach).ceil().max(1.0) as usize..=((count + reach) as usize).max(1)
     };

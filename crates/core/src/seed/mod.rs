@@ -72,6 +72,8 @@ pub fn seed_network_monitored(
         if !is_regular && tiling.faces.len() > seeding.faces {
             failure = SeedError::TooFewFaces { asked: seeding.faces, least: tiling.faces.len() };
         } else if is_regular || tiling.faces.len() == seeding.faces {
+            // The cap of a quarter of a face width is empirical: it keeps small faces from
+            // collapsing.
             let shortest = SHORTEST_EDGE * chip.tube.diameter.min(tiling.spacing() / 4.0);
             let mut editor = TopologyEditor::new(&mut tiling);
             editor.collapse_short_links(shortest, false);

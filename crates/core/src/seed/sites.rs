@@ -119,6 +119,7 @@ pub(super) fn triangulation(
     random: &mut Random,
     monitor: &dyn Monitor,
 ) -> Result<Lines, SeedError> {
+    // An equilateral triangle has the area √3 · side² / 4.
     let side = (4.0 * paths.region.area() / triangles / 3_f64.sqrt()).sqrt();
     let mut on_rings = Vec::new();
     for (ring, path) in paths.all.iter().enumerate() {
@@ -142,6 +143,7 @@ pub(super) fn triangulation(
         }
     }
     // Euler's formula: a triangulation has two triangles per inner point and one per rim point.
+    // The floor of a sixth is empirical, and keeps inner points in a narrow region.
     let rim_points = paths.region.contours().iter().map(|c| perimeter(c)).sum::<f64>() / side;
     let inner =
         ((triangles - rim_points) / 2.0 + 1.0).round().max(triangles / 6.0).max(1.0) as usize;
@@ -149,6 +151,7 @@ pub(super) fn triangulation(
     let delaunay = enclosed(&points, paths)?;
     let ends = delaunay.undirected_edges().map(|edge| edge.vertices().map(|vertex| vertex.index()));
     let is_inner = |&[a, b]: &[usize; 2]| {
+        // An edge between ring points counts only if its middle is well clear of the rings.
         let crosses_gel = || paths.nearest(points[a].lerp(&points[b], 0.5)).1 > side / 4.0;
         a.max(b) < points.len() && (a.min(b) < inner || crosses_gel())
     };

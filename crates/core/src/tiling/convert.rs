@@ -13,13 +13,12 @@ use crate::network::{EdgeId, FaceId, Graph, Loop, Network, NodeId, Port};
 /// above the rounding of stored coordinates, and far below any printable size.
 const STRAIGHT: f64 = 1e-4;
 
-/// A network whose junctions cannot be moved.
+/// A network whose junctions cannot be moved, because part of it is attached only at this point.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error(
     "part of the network hangs by one channel or junction, at {}; join it by a second channel, \
      or remove it", Place(*.0)
 )]
-/// A network that cannot be moved, because part of it is attached only at this point.
 pub struct CutVertex(pub Point);
 
 impl Tiling {
@@ -73,8 +72,8 @@ impl Tiling {
         Ok(tiling)
     }
 
-    /// The network, with faces in the tiling's order and ports in their first order. Its first
-    /// nodes are the nodes, in order.
+    /// The network, with faces in the tiling's order and ports in their first order. Its nodes
+    /// are the tiling's, in order, and then the rings' bends.
     pub fn network(&self) -> Option<Network> {
         let links = Links::of(self);
         let mut nodes: Vec<Point> = self.nodes.iter().map(|node| node.at).collect();

@@ -6,6 +6,9 @@ use crate::geometry::{Point, Segment, sides, signed_area};
 /// A face whose corner comes nearer than this to one of its sides has folded, in mm. It is chosen
 /// far above rounding error and far below any printable size.
 pub(super) const CLEARANCE: f64 = 1e-5;
+/// Two sides that are not neighbours touch when they are nearer than this, in mm. It is chosen well
+/// below `CLEARANCE`, so that the two sides at the ends of a shortest link do not count.
+const TOUCHING: f64 = CLEARANCE / 100.0;
 
 /// Where a polygon's vertex comes from in the tiling.
 #[derive(Clone, Copy, Debug)]
@@ -69,7 +72,7 @@ impl FacePolygon {
             } else {
                 (j + 1) % count != i
                     && a.bounds().grown(CLEARANCE).overlaps(&b.bounds())
-                    && a.gap(b).length() < CLEARANCE / 100.0
+                    && a.gap(b).length() < TOUCHING
             }
         };
         // A ring does not touch itself, so only links need looking at.

@@ -102,6 +102,7 @@ impl RingPath {
     /// A corner's angle jumps as its junction passes a bend. Each bend counts here as
     /// `|turn| · (1 − distance / reach)`, which makes the angle less the narrowing continuous.
     pub fn narrowing(&self, along: f64, onward: bool, reach: f64) -> (f64, f64) {
+        // On a short ring, the bends ahead and behind must not overlap.
         let reach = reach.min(self.length() / 4.0);
         let (mut angle, mut rate) = (0.0, 0.0);
         for (ahead, _, turn) in

@@ -149,6 +149,7 @@ impl<'a> FaceShape<'a> {
         let (out, back) = self.arms(vertex);
         let (dot, off_ring) =
             (out.dot(&back), !self.is_on_ring(vertex) && !self.is_on_ring(self.previous(vertex)));
+        // An acute angle is over 60° if its cosine squared is under 1/4.
         off_ring
             && out.perp(&back) > 0.0
             && (dot < 0.0 || 4.0 * dot * dot < out.norm_squared() * back.norm_squared())

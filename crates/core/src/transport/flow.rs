@@ -139,7 +139,8 @@ impl Flow {
         self.channel_flows[channel.0]
     }
 
-    /// Each node's pressure above the lowest, in Pa, given [`Tube::resistance`](crate::Tube::resistance).
+    /// Each node's pressure above the lowest, in Pa, given
+    /// [`Tube::resistance`](crate::Tube::resistance).
     pub fn pressures(&self, resistance: f64) -> Vec<f64> {
         self.node_potentials.iter().map(|potential| potential * resistance).collect()
     }

@@ -84,9 +84,10 @@ impl Metrics {
         };
         let faces: Vec<FaceMeasures> =
             network.faces().iter().zip(&densities).map(measure).collect();
-        let lead = |face: &FaceMeasures| face.inlet_distance - port_distance(face.centroid, false);
-        let downstream = faces.iter().filter(|face| lead(face) > TIE).count();
-        let upstream = faces.iter().filter(|face| lead(face) < -TIE).count();
+        // Positive for a face that is nearer an outlet than an inlet.
+        let bias = |face: &FaceMeasures| face.inlet_distance - port_distance(face.centroid, false);
+        let downstream = faces.iter().filter(|face| bias(face) > TIE).count();
+        let upstream = faces.iter().filter(|face| bias(face) < -TIE).count();
 
         let shortest = &sorted(flow.lengths.iter().copied())[..(flow.lengths.len() / 10).max(1)];
         let graetz = sorted(flow.channel_flows.iter().zip(&flow.lengths).map(|(flow, length)| {

@@ -91,6 +91,7 @@ impl<'a> Local<'a> {
     ) -> Result<Outcome, EqualizeError> {
         let mut tiling = tiling_of(network)?;
         let (spacing, region) = (tiling.spacing(), &tiling.paths.region);
+        // For a square this is its side.
         let side = 4.0 * region.area() / region.sides().map(|side| side.length()).sum::<f64>();
         let shortest = self
             .collapse_length

@@ -6,13 +6,14 @@ use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::SymbolicSparseColMat;
 use faer::sparse::linalg::amd;
 
-use super::MIN_PIVOT;
-use super::matrix::{Matrix, OffDiagonal};
+use super::matrix::{MIN_PIVOT, Matrix, OffDiagonal};
 use crate::numerics::Singular;
 
+/// Marks an index that is not set.
 const NONE: u32 = u32::MAX;
 /// Entries below this fraction of their rows' scales are dropped. Channels shield distant gel from
-/// each other, so most fill is that small. Empirical: less gives a dearer, better preconditioner.
+/// each other, so most fill is that small. Empirical: less gives a better preconditioner,
+/// at more cost.
 const DROP_TOLERANCE: f64 = 1e-4;
 
 pub struct Lu {

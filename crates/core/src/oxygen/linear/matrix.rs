@@ -1,6 +1,8 @@
 //! A sparse matrix whose pattern is symmetric, though its values are not.
 
-use super::MIN_PIVOT;
+/// A pivot is kept above this fraction of its diagonal, about 45 ε, so that a nearly isolated piece
+/// of gel cannot break a factorization.
+pub(super) const MIN_PIVOT: f64 = 1e-14;
 
 /// The two entries that couple a row with an earlier unknown.
 #[derive(Clone, Copy, Debug, Default)]

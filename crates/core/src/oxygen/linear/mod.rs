@@ -13,10 +13,6 @@ use crate::numerics::Singular;
 use gmres::Iterate;
 use lu::Lu;
 
-/// A pivot is kept above this fraction of its diagonal, about 45 ε, so that a nearly isolated piece
-/// of gel cannot break a factorization.
-const MIN_PIVOT: f64 = 1e-14;
-
 /// GMRES with a two-level preconditioner. The coarse level is an LU factorization of the problem
 /// averaged through the depth. If there are several depth levels, D-ILU on the whole problem
 /// follows as a smoother.

@@ -34,10 +34,15 @@ const OUTLINE_ERRORS_PER_ELEMENT: f64 = 100.0;
 const OUTLINE_ERRORS_PER_HALF_WIDTH: f64 = 20.0;
 /// A row's point keeps this fraction of the rows' spacing from the outline.
 const ROW_CLEARANCE: f64 = 0.3;
+/// It is dropped if any wall is nearer than this fraction of the row's distance. That is under 1 so
+/// that its own wall does not count.
+const OWN_WALL: f64 = 0.99;
 /// A fan continues this many element sizes along the walls beside it.
 const FAN_RUN: f64 = 1.5;
 /// It covers at most this fraction of a wall, so that those at the two ends do not meet.
 const MAX_FAN_RUN: f64 = 0.45;
+/// Points along a straight wall keep this many cells from its ends.
+const END_CLEARANCE: f64 = 0.25;
 
 /// What a point does when the channels move.
 #[derive(Clone, Copy, Debug)]
@@ -186,7 +191,7 @@ impl MeshPoints {
                     start + (outward + left_of(outward) * SKEW) * row,
                     ROW_CLEARANCE * (row - before),
                 );
-                let is_clear = lines.distance(point) > resolution.half_width + 0.99 * row
+                let is_clear = lines.distance(point) > resolution.half_width + OWN_WALL * row
                     && boundary.sides.distance(point) > margin;
                 if !(is_clear && boundary.contains(point)) {
                     break;
@@ -300,7 +305,9 @@ fn stations<'a>(
 fn facing_cells(wall: &Segment, line: &Segment, spacing: f64) -> impl Iterator<Item = f64> + use<> {
     let count = (line.length() / spacing).round().max(1.0);
     let [from, to] = [wall.from, wall.to].map(|end| line.foot(end) * count);
-    let first = (from.min(to) - 0.25).ceil() as usize;
+    let first = (from.min(to) - END_CLEARANCE).ceil() as usize;
     let middles = (first..).map(move |k| k as f64 + 0.5 + SKEW.copysign(to - from));
-    middles.take_while(move |&m| m < from.max(to) - 0.25).map(move |m| (m - from) / (to - from))
+    middles
+        .take_while(move |&m| m < from.max(to) - END_CLEARANCE)
+        .map(move |m| (m - from) / (to - from))
 }

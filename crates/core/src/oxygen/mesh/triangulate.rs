@@ -15,6 +15,9 @@ use crate::oxygen::resolution::Resolution;
 
 /// A triangle with a lesser height is an artefact of rounding to the grid, in mm.
 const SLIVER: f64 = 4.0 * SNAP_GRID;
+/// An edge this near the channels' footprint lies on a wall, in mm. It allows for the slivers that
+/// were dropped.
+const ON_WALL: f64 = 4.0 * SLIVER;
 
 /// A triangle is flat if the cotangent of its widest angle is below this: past 153°. Empirical, as
 /// is the next: they trade the triangles' shape for points and time.
@@ -66,7 +69,7 @@ fn first_mesh(
         let centre = nalgebra::center(&mesh.points[ends[0]], &mesh.points[ends[1]]);
         if is_open == [true, false]
             && let Some((line, foot)) = mesh.lines.nearest(centre)
-            && (centre - foot).norm() < resolution.half_width + 4.0 * SLIVER
+            && (centre - foot).norm() < resolution.half_width + ON_WALL
         {
             mesh.walls.push(Wall { ends, line, halvings: 0 });
         }
@@ -122,6 +125,7 @@ fn classify(
     for face in cdt.inner_faces() {
         let shape = face.vertices().map(|vertex| points[vertex.index()]);
         let around: f64 = (0..3).map(|i| (shape[i] - shape[(i + 1) % 3]).norm()).sum();
+        // A thin triangle's height is about 4 · area / perimeter.
         sound[face.index()] = 4.0 * area(shape) > SLIVER * around;
         let best = &mut largest[regions.root(face.index())];
         if area(shape) > best.0 {

@@ -23,7 +23,14 @@
 mod numerics;
 // Points, segments, polygons and outlines, with exact predicates.
 pub mod geometry;
-// The gel, the medium, the ring channels and the needles.
+// The names that enums have in files.
+mod named;
+// Needles, by their gauge.
+mod needle;
+// Settings that are declared once. Shared with the sibling crates, and no part of the API.
+#[doc(hidden)]
+pub mod parameter;
+// The gel, the medium and the ring channels.
 mod chip;
 // Graphs, planar networks, their channels and their ports.
 mod network;
@@ -37,27 +44,24 @@ mod tiling;
 mod monitor;
 // Starting networks: Voronoi cells, lattices and triangulations.
 mod seed;
-// The names that enums have in files.
-mod named;
 // The oxygen field in the gel, by finite elements.
 pub mod oxygen;
 // The optimizers that move junctions until the supply is uniform.
 pub mod equalize;
 
-pub use chip::{
-    Chip, Cover, Needle, OutOfRange, Perfusion, RingError, RingRoom, Section, Tissue, Tube,
-    UnknownGauge,
-};
+pub use chip::{Chip, Cover, Perfusion, RingError, RingRoom, Section, Tissue, Tube};
 pub use geometry::outline::{MAX_OUTLINE_POINTS, OUTLINE_CHORD_ERROR, Outline, OutlineError};
 pub use geometry::segment_index::SegmentIndex;
 pub use geometry::{Point, Vector};
 pub use monitor::Monitor;
 pub use named::Named;
+pub use needle::{Needle, UnknownGauge};
 pub use network::{
     Channel, ChannelId, Channels, EdgeId, Entry, FaceId, Graph, GraphError, Loop, Mending, Network,
     NetworkError, NodeId, Port, PortError, PortRequest,
 };
 pub use numerics::{Singular, mean, variation};
+pub use parameter::OutOfRange;
 pub use seed::{MAX_FACES, MAX_RELAX, Pattern, SeedError, Seeding, seed_network};
 pub use transport::{
     FaceMeasures, Flow, Metrics, PaperLaw, Passage, SmallDecayLaw, UptakeLaw, ensemble,

@@ -1,9 +1,5 @@
 //! Choices that users make by name.
 
-use crate::chip::Section;
-use crate::network::Entry;
-use crate::seed::Pattern;
-
 /// An enum whose values have the names that specs and design files use.
 pub trait Named: Copy + PartialEq + 'static {
     /// Each value with its name, in lower case.
@@ -23,23 +19,4 @@ pub trait Named: Copy + PartialEq + 'static {
     fn names() -> Vec<&'static str> {
         Self::NAMES.iter().map(|(_, name)| *name).collect()
     }
-}
-
-impl Named for Section {
-    const NAMES: &'static [(Self, &'static str)] =
-        &[(Self::Round, "round"), (Self::Square, "square")];
-}
-
-impl Named for Entry {
-    const NAMES: &'static [(Self, &'static str)] = &[(Self::Side, "side"), (Self::Top, "top")];
-}
-
-impl Named for Pattern {
-    const NAMES: &'static [(Self, &'static str)] = &[
-        (Self::Voronoi, "voronoi"),
-        (Self::Square, "square"),
-        (Self::Hexagonal, "hexagonal"),
-        (Self::Relaxed, "relaxed"),
-        (Self::Percolated, "percolated"),
-    ];
 }

@@ -1,14 +1,14 @@
 //! A design beside what it might have been: unmoved, evenly spaced, unperfused or misprinted.
 
 use perfuse_core::oxygen::{Field, FieldError, Settings};
-use perfuse_core::{Chip, Metrics, Needle, Network, Seeding, Singular};
+use perfuse_core::{Chip, Monitor, Network, Seeding, Singular};
 
-use crate::bench::Bench;
-use crate::design::{Brief, Method, design};
+use crate::design::{CancelOnly, Method, Problem, design_monitored};
+use crate::evaluation::Evaluation;
 use crate::printer::Printer;
 
 /// Lloyd steps after which Voronoi cells count as evenly spaced.
-const EVENING_STEPS: usize = 40;
+const LLOYD_STEPS: usize = 40;
 /// A misprint's diameter is off by this fraction.
 const MISPRINT: f64 = 0.1;
 /// Past this many faces, spacing them evenly would take longer than designing them.
@@ -18,53 +18,18 @@ const MOST_POINTS: usize = 200_000;
 /// About how many times as much a point costs in a slab thicker than its channels.
 const THICK_COST: usize = 3;
 
-/// One network in one chip, measured.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Trial {
-    /// The gel, the channels' section, the medium and the tissue.
-    pub chip: Chip,
-    /// The channels.
-    pub network: Network,
-    /// The paper's measures.
-    pub metrics: Metrics,
-    /// The hydraulics.
-    pub bench: Bench,
-    /// The oxygen, unless it was left out.
-    pub oxygen: Option<Result<Field, FieldError>>,
-}
-
-impl Trial {
-    /// Measures all but the oxygen. `needle` is as in [`Bench::of`].
-    pub fn of(chip: &Chip, network: &Network, needle: Option<Needle>) -> Result<Self, Singular> {
-        let (metrics, bench) = (Metrics::of(chip, network)?, Bench::of(chip, network, needle)?);
-        Ok(Self { chip: chip.clone(), network: network.clone(), metrics, bench, oxygen: None })
-    }
-
-    /// The oxygen, if it was solved.
-    pub fn field(&self) -> Option<&Field> {
-        self.oxygen.as_ref()?.as_ref().ok()
-    }
-
-    /// What all faces take up under the paper's law, in kg/s.
-    pub fn uptake(&self) -> f64 {
-        let per_depth = self.metrics.faces.iter().map(|face| face.uptake_density * face.area);
-        per_depth.sum::<f64>() * self.chip.tube.diameter * 1e-9
-    }
-}
-
 /// What a design is measured against.
 ///
 /// ```
 /// use perfuse_core::{Chip, Outline, PortRequest, Section, Seeding, Tube, seed_network};
-/// use perfuse_fab::{Comparisons, Printer, Trial};
+/// use perfuse_fab::{Comparisons, Printer, Evaluation};
 ///
 /// let square = Outline::rectangle(30.0, 30.0)?;
 /// let chip = Chip::new(square.clone(), square, Tube { diameter: 1.0, section: Section::Round });
 /// let network = seed_network(&chip, &PortRequest::far_apart(&chip, 1.0), Seeding::new(9, 1))?;
 ///
-/// let compared = Comparisons::of(Trial::of(&chip, &network, None)?, None, &Printer::default())?;
-/// let [narrow, wide] = compared.misprints.map(|trial| trial.metrics.pressure_drop);
+/// let compared = Comparisons::of(Evaluation::of(&chip, &network, None)?, None, &Printer::default())?;
+/// let [narrow, wide] = compared.misprints.map(|evaluation| evaluation.metrics.pressure_drop);
 /// assert!((narrow / wide - (1.1_f64 / 0.9).powi(4)).abs() < 1e-9);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -72,44 +37,59 @@ impl Trial {
 #[non_exhaustive]
 pub struct Comparisons {
     /// The design itself.
-    pub design: Trial,
+    pub design: Evaluation,
     /// The network that it was made from, if there was one.
-    pub start: Option<Trial>,
+    pub start: Option<Evaluation>,
     /// The same chip with as many faces, evenly spaced and printable; or why there is none.
-    pub even: Result<Trial, String>,
+    pub even: Result<Evaluation, String>,
     /// The design's oxygen with still medium in its channels, unless it was left out.
     pub pump_off: Option<Result<Field, FieldError>>,
     /// The design with channels 10% narrower and 10% wider, at the same flow and with the same
     /// needles and the same cells. Where the slab's thickness has to change with the channels, its
     /// demand and diffusivity times that thickness are kept.
-    pub misprints: [Trial; 2],
+    pub misprints: [Evaluation; 2],
 }
 
 impl Comparisons {
     /// Measures the alternatives to `design`. They have oxygen fields if it has one, unless that is
     /// very large.
-    pub fn of(design: Trial, start: Option<&Network>, printer: &Printer) -> Result<Self, Singular> {
+    pub fn of(
+        design: Evaluation,
+        start: Option<&Network>,
+        printer: &Printer,
+    ) -> Result<Self, Singular> {
+        Self::of_monitored(design, start, printer, &())
+    }
+
+    /// The same, with a `monitor` that can cancel it. What was not finished then holds an error.
+    pub fn of_monitored(
+        design: Evaluation,
+        start: Option<&Network>,
+        printer: &Printer,
+        monitor: &(dyn Monitor + Sync),
+    ) -> Result<Self, Singular> {
         let (chip, network) = (&design.chip, &design.network);
         let cost = if is_thin(chip) { 1 } else { THICK_COST };
         let solves = design.field().is_some_and(|field| field.points().len() * cost <= MOST_POINTS);
         // The needle that any port without one of its own was given.
         let mut needles = network.graph().ports().iter().zip(&design.bench.needles);
         let needle = needles.find(|(port, _)| port.needle.is_none()).map(|(_, &needle)| needle);
-        let trial = |chip: &Chip, network: &Network| {
-            let oxygen = solves.then(|| Field::solve(chip, network));
-            Ok(Trial { oxygen, ..Trial::of(chip, network, needle)? })
+        let evaluate = |chip: &Chip, network: &Network| {
+            let oxygen = solves
+                .then(|| Field::solve_monitored(chip, network, &Settings::default(), monitor));
+            Ok(Evaluation { oxygen, ..Evaluation::of(chip, network, needle)? })
         };
         let even = || {
-            let even = evenly_spaced(chip, network, printer)?;
-            trial(chip, &even).map_err(|cause: Singular| cause.to_string())
+            let even = evenly_spaced(chip, network, printer, monitor)?;
+            evaluate(chip, &even).map_err(|cause: Singular| cause.to_string())
         };
         let pump_off = || {
             let mut still = Settings::default();
             still.pump = false;
-            solves.then(|| Field::solve_with(chip, network, &still))
+            solves.then(|| Field::solve_monitored(chip, network, &still, monitor))
         };
-        let start = || start.map(|start| trial(chip, start)).transpose();
-        let misprint = |factor: f64| trial(&misprinted(chip, factor), network);
+        let start = || start.map(|start| evaluate(chip, start)).transpose();
+        let misprint = |factor: f64| evaluate(&misprinted(chip, factor), network);
         let ((even, pump_off), (start, (narrow, wide))) = rayon::join(
             || rayon::join(even, pump_off),
             || {
@@ -126,8 +106,9 @@ fn is_thin(chip: &Chip) -> bool {
     chip.thickness() <= chip.tube.diameter
 }
 
-/// The slab follows the channels where they fill its depth, as a wider one would not fit in it.
-/// Its demand and diffusivity make up for that: more gel would starve a wider print.
+/// `chip` with its diameter multiplied by `factor`. Where the channels fill the slab's depth, its
+/// thickness changes with them. Demand and diffusivity are then divided by that change, so that the
+/// number of cells and the slab's conductance stay the same.
 fn misprinted(chip: &Chip, factor: f64) -> Chip {
     let mut misprint = chip.clone();
     misprint.tube.diameter *= factor;
@@ -139,16 +120,21 @@ fn misprinted(chip: &Chip, factor: f64) -> Chip {
     misprint
 }
 
-fn evenly_spaced(chip: &Chip, network: &Network, printer: &Printer) -> Result<Network, String> {
+fn evenly_spaced(
+    chip: &Chip,
+    network: &Network,
+    printer: &Printer,
+    monitor: &dyn Monitor,
+) -> Result<Network, String> {
     let mut seeding = Seeding::new(network.faces().len(), 1);
     if seeding.faces > MOST_EVEN_FACES {
         return Err(format!("it is left out above {MOST_EVEN_FACES} faces, to save time"));
     }
-    seeding.relax = EVENING_STEPS;
-    let mut brief = Brief::new(chip.clone(), network.graph().port_requests(), seeding);
-    (brief.printer, brief.equalizing.method) = (printer.clone(), Method::None);
-    let designed = design(&brief, &mut |_| {}).map_err(|cause| cause.to_string())?;
-    Ok(designed.outcome.network)
+    seeding.relax = LLOYD_STEPS;
+    let mut problem = Problem::new(chip.clone(), network.graph().port_requests(), seeding);
+    (problem.printer, problem.equalizing.method) = (printer.clone(), Method::None);
+    let solved = design_monitored(&problem, &CancelOnly(monitor));
+    Ok(solved.map_err(|cause| cause.to_string())?.outcome.network)
 }
 
 #[cfg(test)]
@@ -164,24 +150,26 @@ mod tests {
         chip.tissue.thickness = thickness;
         let ports = PortRequest::far_apart(&chip, 1.0);
         let network = seed_network(&chip, &ports, Seeding::new(9, 1)).unwrap();
-        let mut trial = Trial::of(&chip, &network, None).unwrap();
-        trial.oxygen = Some(Field::solve(&chip, &network));
-        Comparisons::of(trial, None, &Printer::default()).unwrap()
+        let mut evaluation = Evaluation::of(&chip, &network, None).unwrap();
+        evaluation.oxygen = Some(Field::solve(&chip, &network));
+        Comparisons::of(evaluation, None, &Printer::default()).unwrap()
     }
 
     #[test]
     fn a_misprint_keeps_its_needles_and_cells_and_a_wider_one_feeds_them_better() {
         for thickness in [None, Some(2.0)] {
             let Comparisons { design, misprints: [narrow, wide], .. } = compared(thickness);
-            let cells = |trial: &Trial| trial.chip.tissue.demand * trial.chip.thickness();
+            let cells = |evaluation: &Evaluation| {
+                evaluation.chip.tissue.demand * evaluation.chip.thickness()
+            };
             for misprint in [&narrow, &wide] {
                 assert_eq!(misprint.bench.needles, design.bench.needles);
                 assert!((cells(misprint) / cells(&design) - 1.0).abs() < 1e-12);
             }
-            let trials = [narrow, design, wide];
-            let worst = trials.each_ref().map(|trial| trial.field().unwrap().min());
+            let all = [narrow, design, wide];
+            let worst = all.each_ref().map(|evaluation| evaluation.field().unwrap().min());
             assert!(worst[0] < worst[1] && worst[1] < worst[2], "{worst:?}");
-            assert!(trials.is_sorted_by_key(Trial::uptake));
+            assert!(all.is_sorted_by_key(Evaluation::uptake));
         }
     }
 
@@ -189,8 +177,10 @@ mod tests {
     fn the_even_chip_has_the_same_faces_and_ports_and_a_sealed_chip_needs_its_pump() {
         let Comparisons { design, even, pump_off, .. } = compared(None);
         let even = even.unwrap();
-        let spread = |trial: &Trial| {
-            perfuse_core::variation(&trial.metrics.faces.iter().map(|f| f.area).collect::<Vec<_>>())
+        let spread = |evaluation: &Evaluation| {
+            perfuse_core::variation(
+                &evaluation.metrics.faces.iter().map(|f| f.area).collect::<Vec<_>>(),
+            )
         };
         assert_eq!(even.metrics.faces.len(), 9);
         assert_eq!(even.network.graph().port_requests(), design.network.graph().port_requests());

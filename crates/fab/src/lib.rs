@@ -2,7 +2,7 @@
 //!
 //! ```
 //! use perfuse_core::{Chip, Outline, PortRequest, Section, Seeding, Tube};
-//! use perfuse_fab::{Brief, Limits, design};
+//! use perfuse_fab::{Limits, Problem, design};
 //!
 //! let (tube, limits) = (Tube { diameter: 0.5, section: Section::Round }, Limits::new(1.5, 30.0, 0.5));
 //! let slide = Outline::rectangle(75.0, 25.0)?;
@@ -10,31 +10,55 @@
 //! let chip = Chip::new(slide, rings, tube);
 //! let ports = PortRequest::far_apart(&chip, 1.0);
 //!
-//! let mut brief = Brief::new(chip, ports, Seeding::new(40, 1));
-//! brief.printer.limits = limits;
-//! let designed = design(&brief, &mut |_| {})?;
-//! assert!(designed.is_sound() && designed.metrics.cv < 0.01);
+//! let mut problem = Problem::new(chip, ports, Seeding::new(40, 1));
+//! problem.printer.limits = limits;
+//! let solution = design(&problem, &mut |_| {})?;
+//! assert!(solution.is_sound() && solution.metrics.cv < 0.01);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod bench;
-mod comparisons;
-mod design;
+// What a printer can make, and whether a network keeps to that.
+mod checking;
 mod printer;
 mod rules;
+// Finding a network, and what to change when none is found.
+mod advice;
+mod design;
+mod objectives;
+// Measuring a network.
+mod bench;
+mod comparisons;
+mod evaluation;
+// Printing it.
 pub mod toolpath;
 
+mod index;
+
+pub use advice::{Advice, advise, advise_repair};
 pub use bench::{BARELY_FLOWING, Bench, NEEDLE_LENGTH};
-pub use comparisons::{Comparisons, Trial};
+pub use checking::{Findings, Skipped, Violation, check, check_centre_lines, check_part};
+pub use comparisons::Comparisons;
 pub use design::{
-    Advice, Brief, Changes, DesignError, Designed, Equalizing, Method, Objective, advise,
-    advise_repair, design, repair,
+    Changes, DesignError, Equalizing, Method, Problem, Solution, design, design_monitored, repair,
+    repair_monitored,
 };
+pub use evaluation::Evaluation;
+pub use objectives::Objective;
 pub use printer::{Limits, Nozzle, Printer};
-pub use rules::{Findings, Rule, Skipped, Violation, check, check_centre_lines, check_part};
+pub use rules::Rule;
 
 // Shared with the sibling crates, and no part of the API.
 #[doc(hidden)]
-pub use bench::{ARTERIAL_SHEAR, CREEPING_REYNOLDS};
+pub use advice::{Case, Trouble};
 #[doc(hidden)]
-pub use design::{Case, Trouble};
+pub use bench::{ARTERIAL_SHEAR, CREEPING_REYNOLDS};
+
+#[doc(hidden)]
+#[deprecated(note = "renamed to `Problem`")]
+pub type Brief = Problem;
+#[doc(hidden)]
+#[deprecated(note = "renamed to `Solution`")]
+pub type Designed = Solution;
+#[doc(hidden)]
+#[deprecated(note = "renamed to `Evaluation`")]
+pub type Trial = Evaluation;

@@ -1,8 +1,9 @@
 //! What a printer can make.
 
+use perfuse_core::parameter::{Parameter, Parameters, Slot, Unit};
 use perfuse_core::{OutOfRange, RingRoom};
 
-/// Lower limits on a network's geometry. Zero turns one off.
+/// Limits on a network's geometry. Zero turns one off.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Limits {
@@ -12,6 +13,23 @@ pub struct Limits {
     pub min_angle: f64,
     /// Of gel between channels, and across each island of gel, in mm.
     pub min_wall: f64,
+}
+
+impl Parameters for Limits {
+    const PARAMETERS: &'static [Parameter<Self>] = &[
+        Parameter::<Self>::new("printer.min_length", |own| Slot::Number(&mut own.min_length))
+            .range(0.0, 1e4, Unit::Mm)
+            .always_stored()
+            .help("Of a channel between junctions. Default: three diameters."),
+        Parameter::<Self>::new("printer.min_angle", |own| Slot::Number(&mut own.min_angle))
+            .range(0.0, 120.0, Unit::Degree)
+            .always_stored()
+            .help("Between channels at a junction. Default: 30 deg."),
+        Parameter::<Self>::new("printer.min_wall", |own| Slot::Number(&mut own.min_wall))
+            .range(0.0, 1e4, Unit::Mm)
+            .always_stored()
+            .help("Of gel between channels. Default: the diameter, or the nozzle's bore if that is more."),
+    ];
 }
 
 impl Limits {
@@ -80,9 +98,7 @@ pub struct Printer {
 impl Printer {
     /// Checks that each figure is one that a printer can have.
     pub fn check(&self) -> Result<(), OutOfRange> {
-        OutOfRange::check("printer.min_length", self.limits.min_length, 0.0..=1e4, "mm")?;
-        OutOfRange::check("printer.min_angle", self.limits.min_angle, 0.0..=120.0, "deg")?;
-        OutOfRange::check("printer.min_wall", self.limits.min_wall, 0.0..=1e4, "mm")?;
+        self.limits.check_ranges()?;
         if let Some(Nozzle { bore, widths: [least, most] }) = self.nozzle {
             OutOfRange::check("printer.nozzle", bore, 1e-3..=20.0, "mm")?;
             OutOfRange::check("nozzle_widths", least, 0.01..=100.0, "bores")?;

@@ -5,6 +5,19 @@
 use std::f64::consts::PI;
 
 use crate::geometry::Outline;
+use crate::named::Named;
+use crate::parameter::{OutOfRange, Parameter, Parameters, Slot, Unit};
+
+/// In mm.
+const THICKEST_SLAB: f64 = 1e3;
+/// A slab that is this fraction thinner than its channels differs only by rounding.
+const SAME_THICKNESS: f64 = 1e-9;
+/// Pressure drop × area² / (viscosity × flow × length) in a square duct, from the series solution.
+const SQUARE_DUCT: f64 = 28.454;
+/// Of oxygen in PDMS, in mm²/s. It is a starting value.
+const PDMS_DIFFUSIVITY: f64 = 3.4e-3;
+/// Of oxygen in PDMS, over that in medium. It is a starting value.
+const PDMS_SOLUBILITY: f64 = 6.0;
 
 /// The shape of a channel's cross-section.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -16,6 +29,11 @@ pub enum Section {
     Square,
 }
 
+impl Named for Section {
+    const NAMES: &'static [(Self, &'static str)] =
+        &[(Self::Round, "round"), (Self::Square, "square")];
+}
+
 /// The one cross-section of every channel and lead.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Tube {
@@ -23,6 +41,24 @@ pub struct Tube {
     pub diameter: f64,
     /// Its shape.
     pub section: Section,
+}
+
+impl Default for Tube {
+    fn default() -> Self {
+        Self { diameter: 0.5, section: Section::Round }
+    }
+}
+
+impl Parameters for Tube {
+    const PARAMETERS: &'static [Parameter<Self>] = &[
+        Parameter::<Self>::new("channel.diameter", |own| Slot::Number(&mut own.diameter))
+            .range(1e-2, 1e2, Unit::Mm)
+            .always_stored()
+            .help("Default: the middle of the nozzle's range, else 0.5 mm."),
+        Parameter::<Self>::new("channel.section", |own| Slot::Choice(&mut own.section))
+            .always_stored()
+            .help("A square's side is the diameter. Default: round."),
+    ];
 }
 
 impl Tube {
@@ -49,13 +85,13 @@ impl Tube {
     pub fn resistance(&self, viscosity: f64) -> f64 {
         let shape = match self.section {
             Section::Round => 8.0 * PI,
-            Section::Square => 28.454,
+            Section::Square => SQUARE_DUCT,
         };
         shape * viscosity / self.area().powi(2)
     }
 
-    /// Wall shear in Pa, averaged around the section, at `flow` in mm³/s: the wall holds back
-    /// what the pressure pushes.
+    /// Wall shear in Pa, averaged around the section, at `flow` in mm³/s. By the balance of forces,
+    /// it is the pressure gradient × area / perimeter.
     pub fn wall_shear(&self, viscosity: f64, flow: f64) -> f64 {
         self.resistance(viscosity) * flow.abs() * self.area() / self.perimeter()
     }
@@ -87,6 +123,31 @@ impl Default for Perfusion {
             viscosity: 7.8e-4,
         }
     }
+}
+
+impl Parameters for Perfusion {
+    const PARAMETERS: &'static [Parameter<Self>] = &[
+        Parameter::<Self>::new("perfusion.concentration", |own| Slot::Number(&mut own.concentration))
+            .range(1e-12, 1e4, Unit::KgPerM3)
+            .always_stored()
+            .help("Of oxygen at the inlets. Default: 7e-3 kg/m3, which is 219 uM."),
+        Parameter::<Self>::new("perfusion.diffusivity", |own| Slot::Number(&mut own.diffusivity))
+            .range(1e-9, 1e3, Unit::Mm2PerS)
+            .always_stored()
+            .help("Of oxygen in the medium. Default: 3e-9 m2/s."),
+        Parameter::<Self>::new("perfusion.wall_absorption", |own| Slot::Number(&mut own.wall_absorption))
+            .range(1e-12, 1e3, Unit::MmPerS)
+            .always_stored()
+            .help("The paper's ν, for its uptake law only. Default: 4e-4 mm/s."),
+        Parameter::<Self>::new("perfusion.wall_permeability", |own| Slot::Optional(&mut own.wall_permeability))
+            .range(1e-12, 1e6, Unit::MmPerS)
+            .or_word("none")
+            .help("Of a membrane that lines the channels, for the oxygen field only. Default: none, which is bare gel."),
+        Parameter::<Self>::new("perfusion.viscosity", |own| Slot::Number(&mut own.viscosity))
+            .range(1e-6, 1e4, Unit::PaS)
+            .always_stored()
+            .help("Of the medium. Default: 0.78 mPa s."),
+    ];
 }
 
 /// The gel and its cells. The default has the paper's demand, in a sealed slab.
@@ -126,42 +187,39 @@ impl Default for Tissue {
     }
 }
 
-/// A quantity that no chip can have.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[error("{name} is {}, but must be from {} to {}", shown(*value, unit), shown(*least, ""), shown(*most, unit))]
-#[non_exhaustive]
-pub struct OutOfRange {
-    /// Which, as `table.key`.
-    pub name: &'static str,
-    /// What it is.
-    pub value: f64,
-    /// The least that it may be.
-    pub least: f64,
-    /// The most that it may be.
-    pub most: f64,
-    /// The unit of the three.
-    pub unit: &'static str,
-}
-
-/// A quantity in a message: plain where it is of ordinary size.
-fn shown(value: f64, unit: &str) -> String {
-    let is_ordinary = value == 0.0 || (1e-3..1e6).contains(&value.abs());
-    let number =
-        if is_ordinary { ((value * 1e6).round() / 1e6).to_string() } else { format!("{value:e}") };
-    format!("{number} {unit}").trim_end().to_owned()
-}
-
-impl OutOfRange {
-    /// Checks that the quantity `name` lies in `range`.
-    pub fn check(
-        name: &'static str,
-        value: f64,
-        range: std::ops::RangeInclusive<f64>,
-        unit: &'static str,
-    ) -> Result<(), Self> {
-        let fault = Self { name, value, least: *range.start(), most: *range.end(), unit };
-        if range.contains(&value) { Ok(()) } else { Err(fault) }
-    }
+impl Parameters for Tissue {
+    const PARAMETERS: &'static [Parameter<Self>] = &[
+        Parameter::<Self>::new("tissue.demand", |own| Slot::Number(&mut own.demand))
+            .range(1e-20, 1e2, Unit::KgPerM3PerS)
+            .always_stored()
+            .help("Oxygen consumed where there is plenty. Default: 8e-7 kg/m3/s."),
+        Parameter::<Self>::new("tissue.diffusivity", |own| Slot::Number(&mut own.diffusivity))
+            .range(1e-9, 1e3, Unit::Mm2PerS)
+            .always_stored()
+            .help("Of oxygen in the gel. Default: 2e-9 m2/s."),
+        Parameter::<Self>::new("tissue.half_saturation", |own| {
+            Slot::Number(&mut own.half_saturation)
+        })
+        .range(1e-12, 1e4, Unit::KgPerM3)
+        .always_stored()
+        .help("Where consumption is halved. Default: that of the cells, else 2.1e-4 kg/m3."),
+        Parameter::<Self>::new("tissue.hypoxia", |own| Slot::Number(&mut own.hypoxia))
+            .range(0.0, 1e4, Unit::KgPerM3)
+            .always_stored()
+            .help("Below this, gel is hypoxic. Default: 4.2e-4 kg/m3, which is 10 mmHg."),
+        Parameter::<Self>::new("tissue.thickness", |own| Slot::Optional(&mut own.thickness))
+            .range(1e-3, THICKEST_SLAB, Unit::Mm)
+            .help("Of the slab, with the channels at half height. Default: one diameter."),
+        Parameter::<Self>::new("tissue.top", |own| Slot::Cover(&mut own.top))
+            .range(0.0, 1e6, Unit::MmPerS)
+            .help("What lies on the slab. Default: sealed."),
+        Parameter::<Self>::new("tissue.bottom", |own| Slot::Cover(&mut own.bottom))
+            .range(0.0, 1e6, Unit::MmPerS)
+            .help("What lies under it. Default: sealed."),
+        Parameter::<Self>::new("tissue.ambient", |own| Slot::Optional(&mut own.ambient))
+            .range(0.0, 1e4, Unit::KgPerM3)
+            .help("The oxygen beyond top and bottom. Default: the inlet's."),
+    ];
 }
 
 /// A chip without its network.
@@ -194,33 +252,11 @@ impl Chip {
     /// Checks that each quantity is in the range where the solvers keep their digits. The ranges
     /// are far wider than any real chip needs.
     pub fn check(&self) -> Result<(), OutOfRange> {
-        let (medium, gel, diameter) = (&self.perfusion, &self.tissue, self.tube.diameter);
-        let membrane = medium.wall_permeability.unwrap_or(1.0);
-        let ranges = [
-            ("channel.diameter", diameter, 1e-2, 1e2, "mm"),
-            ("perfusion.concentration", medium.concentration, 1e-12, 1e4, "kg/m3"),
-            ("perfusion.diffusivity", medium.diffusivity, 1e-9, 1e3, "mm2/s"),
-            ("perfusion.wall_absorption", medium.wall_absorption, 1e-12, 1e3, "mm/s"),
-            ("perfusion.wall_permeability", membrane, 1e-12, 1e6, "mm/s"),
-            ("perfusion.viscosity", medium.viscosity, 1e-6, 1e4, "Pa s"),
-            ("tissue.demand", gel.demand, 1e-20, 1e2, "kg/m3/s"),
-            ("tissue.diffusivity", gel.diffusivity, 1e-9, 1e3, "mm2/s"),
-            ("tissue.half_saturation", gel.half_saturation, 1e-12, 1e4, "kg/m3"),
-            ("tissue.hypoxia", gel.hypoxia, 0.0, 1e4, "kg/m3"),
-            ("tissue.thickness", self.thickness(), diameter * (1.0 - 1e-9), 1e3, "mm"),
-            ("tissue.top", gel.top, 0.0, 1e6, "mm/s"),
-            ("tissue.bottom", gel.bottom, 0.0, 1e6, "mm/s"),
-            ("tissue.ambient", gel.ambient.unwrap_or(0.0), 0.0, 1e4, "kg/m3"),
-        ];
-        match ranges
-            .into_iter()
-            .find(|&(_, value, least, most, _)| !(least..=most).contains(&value))
-        {
-            Some((name, value, least, most, unit)) => {
-                Err(OutOfRange { name, value, least, most, unit })
-            }
-            None => Ok(()),
-        }
+        self.tube.check_ranges()?;
+        self.perfusion.check_ranges()?;
+        let holds_channels = self.tube.diameter * (1.0 - SAME_THICKNESS)..=THICKEST_SLAB;
+        OutOfRange::check("tissue.thickness", self.thickness(), holds_channels, "mm")?;
+        self.tissue.check_ranges()
     }
 }
 
@@ -238,26 +274,11 @@ pub enum Cover {
 
 impl Cover {
     /// Its transfer coefficient in mm/s: diffusivity × solubility relative to medium / depth.
-    /// The figures for PDMS are starting values.
     pub fn transfer(self, medium: &Perfusion) -> f64 {
         match self {
             Cover::Sealed => 0.0,
             Cover::Medium(depth) => medium.diffusivity / depth,
-            Cover::Pdms(depth) => 3.4e-3 * 6.0 / depth,
+            Cover::Pdms(depth) => PDMS_DIFFUSIVITY * PDMS_SOLUBILITY / depth,
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_range_reads_as_people_write_it() {
-        let fault =
-            OutOfRange::check("tissue.thickness", 0.5, 0.999_999_999..=1e3, "mm").unwrap_err();
-        assert_eq!(fault.to_string(), "tissue.thickness is 0.5 mm, but must be from 1 to 1000 mm");
-        let fault = OutOfRange::check("equalize.tolerance", 1e300, 1e-10..=1.0, "").unwrap_err();
-        assert_eq!(fault.to_string(), "equalize.tolerance is 1e300, but must be from 1e-10 to 1");
     }
 }

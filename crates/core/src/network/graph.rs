@@ -2,8 +2,9 @@
 
 use std::cmp::Ordering;
 
-use crate::chip::Needle;
 use crate::geometry::{Bounds, Place, Point, Segment, SegmentIndex, in_range, orientation};
+use crate::named::Named;
+use crate::needle::Needle;
 use crate::numerics::DisjointSets;
 
 /// Inflow and outflow may differ by this fraction, which allows for a file that rounds them to four
@@ -30,6 +31,10 @@ pub enum Entry {
     Side,
     /// Straight down onto the port's node.
     Top,
+}
+
+impl Named for Entry {
+    const NAMES: &'static [(Self, &'static str)] = &[(Self::Side, "side"), (Self::Top, "top")];
 }
 
 /// Where medium enters or leaves.

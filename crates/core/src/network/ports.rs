@@ -3,8 +3,9 @@
 //! The tolerances are empirical: larger ones forgive rougher coordinates, and move a port further.
 
 use super::graph::{Entry, Graph, GraphError, NodeId, Port};
-use crate::chip::{Chip, Needle, SHORTEST_EDGE};
+use crate::chip::{Chip, SHORTEST_EDGE};
 use crate::geometry::{Place, Point, Segment, SegmentIndex, Vector, convex_hull, sides};
+use crate::needle::Needle;
 
 /// A side port may be typed this far from the outline, in mm, and is then moved onto it.
 const OFF_OUTLINE: f64 = 0.5;

@@ -1,8 +1,8 @@
 //! Why an oxygen field could not be solved.
 
-use crate::chip::OutOfRange;
 use crate::monitor::Monitor;
 use crate::numerics::Singular;
+use crate::parameter::OutOfRange;
 
 /// Why there is no field.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

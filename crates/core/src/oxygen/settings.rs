@@ -1,6 +1,6 @@
 //! The options of a field solve.
 
-use crate::chip::OutOfRange;
+use crate::parameter::OutOfRange;
 
 /// The range of [`Settings::fineness`]. Empirical: coarser meshes say little, and finer ones rarely
 /// fit within the limit on unknowns.

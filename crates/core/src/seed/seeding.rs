@@ -1,6 +1,8 @@
 //! Which starting network to make.
 
+use crate::named::Named;
 use crate::numerics::Random;
+use crate::parameter::{Parameter, Parameters, Slot, Unit};
 
 /// The most faces that a network may have.
 pub const MAX_FACES: usize = 200_000;
@@ -50,4 +52,40 @@ impl Seeding {
         let mut random = Random::new(self.seed);
         Self { seed: (0..attempt).fold(self.seed, |_, _| random.bits()), ..self }
     }
+}
+
+impl Named for Pattern {
+    const NAMES: &'static [(Self, &'static str)] = &[
+        (Self::Voronoi, "voronoi"),
+        (Self::Square, "square"),
+        (Self::Hexagonal, "hexagonal"),
+        (Self::Relaxed, "relaxed"),
+        (Self::Percolated, "percolated"),
+    ];
+}
+
+impl Default for Seeding {
+    fn default() -> Self {
+        Self { relax: 2, ..Self::new(50, 1) }
+    }
+}
+
+impl Parameters for Seeding {
+    const PARAMETERS: &'static [Parameter<Self>] = &[
+        Parameter::<Self>::new("network.pattern", |own| Slot::Choice(&mut own.pattern))
+            .always_stored()
+            .help("Default: voronoi."),
+        Parameter::<Self>::new("network.faces", |own| Slot::Count(&mut own.faces))
+            .range(1.0, MAX_FACES as f64, Unit::None)
+            .or_word("auto")
+            .always_stored()
+            .help("How many islands of gel; auto finds the fewest that leave none hypoxic. Default: 50."),
+        Parameter::<Self>::new("network.seed", |own| Slot::Seed(&mut own.seed))
+            .always_stored()
+            .help("Of the random pattern. Default: 1."),
+        Parameter::<Self>::new("network.relax", |own| Slot::Count(&mut own.relax))
+            .range(0.0, MAX_RELAX as f64, Unit::None)
+            .always_stored()
+            .help("Lloyd steps, which even out the Voronoi cells. Default: 2."),
+    ];
 }

@@ -1,9 +1,12 @@
 //! The nearest network that is printable and on target.
 
 use perfuse_core::equalize::{EqualizeError, Progress};
-use perfuse_core::{Chip, Graph, Mending, Network, Point, SegmentIndex, mean};
+use perfuse_core::{Chip, Graph, Mending, Monitor, Network, Point, SegmentIndex, mean, watching};
 
-use super::{DesignError, Designed, Equalizing, Job, Method};
+use super::equalizing::{Equalizing, Method};
+use super::optimizer::Optimizer;
+use super::problem::DesignError;
+use super::solution::Solution;
 use crate::printer::Printer;
 
 /// What a repair did to a network.
@@ -26,9 +29,20 @@ pub fn repair(
     chip: &Chip,
     graph: &Graph,
     printer: &Printer,
-    mut equalizing: Equalizing,
+    equalizing: Equalizing,
     watch: &mut dyn FnMut(&Progress),
-) -> Result<(Designed, Changes), DesignError> {
+) -> Result<(Solution, Changes), DesignError> {
+    repair_monitored(chip, graph, printer, equalizing, &watching(watch))
+}
+
+/// The same as [`repair`], with a `monitor` that can also cancel it.
+pub fn repair_monitored(
+    chip: &Chip,
+    graph: &Graph,
+    printer: &Printer,
+    mut equalizing: Equalizing,
+    monitor: &dyn Monitor,
+) -> Result<(Solution, Changes), DesignError> {
     chip.check()?;
     if equalizing.method == Method::Local {
         equalizing.method = Method::Constrained;
@@ -38,17 +52,18 @@ pub fn repair(
     }
     let (mended, mending) = graph.mended()?;
     let start = Network::new(mended, Some(&chip.rings))?;
-    let designed = Job { chip, printer, equalizing, stay_close: true }.run(start, watch)?;
+    let optimizer = Optimizer { chip, printer, equalizing: &equalizing, is_repair: true, monitor };
+    let solution = optimizer.run(start)?;
 
     let (index, start) =
-        (SegmentIndex::new(designed.outcome.network.graph().segments()), designed.start.graph());
+        (SegmentIndex::new(solution.outcome.network.graph().segments()), solution.start.graph());
     // A junction that slides along a ring stays on a centre line; the middle of its channel does not.
     let old: Vec<Point> =
         start.nodes().iter().copied().chain(start.segments().map(|edge| edge.at(0.5))).collect();
     let moves: Vec<f64> = old.iter().map(|&node| index.distance(node)).collect();
     let largest = moves.iter().copied().zip(old.iter().copied()).max_by(|a, b| a.0.total_cmp(&b.0));
     Ok((
-        designed,
+        solution,
         Changes { mending, mean_move: mean(&moves), largest_move: largest.unwrap_or_default() },
     ))
 }

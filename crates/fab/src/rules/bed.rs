@@ -1,36 +1,36 @@
 //! `bed`: the part fits the printer as it lies, since a design is never turned to fit.
 
 use perfuse_core::geometry::{Bounds, left_of};
-use perfuse_core::{Graph, Point, Vector};
+use perfuse_core::{Point, Vector};
 
-use super::{Rule, SLACK, Violation};
+use super::definition::{Breach, Checked, Geometry, RuleDefinition, Scope};
 
-pub(super) fn check(graph: &Graph, diameter: f64, bed: [f64; 3]) -> Vec<Violation> {
-    let reach = Vector::repeat(diameter / 2.0);
-    let round_ends =
-        graph.segments().flat_map(|edge| [edge.from, edge.to]).flat_map(|p| [p - reach, p + reach]);
+pub(super) const RULE: RuleDefinition = RuleDefinition {
+    scope: Scope::Machine,
+    needs_diameter: true,
+    ..RuleDefinition::new("bed", "the part does not fit the printer", "mm", check)
+};
+
+fn check(&Geometry { graph, diameter, printer, .. }: &Geometry) -> Checked {
+    let bed = printer.bed.ok_or("the printer has no bed set")?;
+    let radius = Vector::repeat(diameter / 2.0);
+    let nodes = graph.segments().flat_map(|edge| [edge.from, edge.to]);
+    let round_ends = nodes.flat_map(|node| [node - radius, node + radius]);
     let flat_ends = graph.leads().flat_map(|(_, lead)| {
         let across = left_of(lead.along().normalize()) * (diameter / 2.0);
         [lead.to - across, lead.to + across]
     });
-    check_part(Bounds::around(round_ends.chain(flat_ends)), diameter, bed)
+    Ok(overhangs(Bounds::around(round_ends.chain(flat_ends)), diameter, bed))
 }
 
-/// Checks a part that covers `bounds` and is `height` mm tall against a printer's `bed`.
-pub fn check_part(bounds: Bounds, height: f64, bed: [f64; 3]) -> Vec<Violation> {
+/// One breach for each axis along which a part of this `height` is larger than `bed`.
+pub(crate) fn overhangs(bounds: Bounds, height: f64, bed: [f64; 3]) -> Vec<Breach> {
     let (size, centre) = (bounds.size(), bounds.centre());
     let extents = [
         (size.x, Point::new(bounds.max.x, centre.y)),
         (size.y, Point::new(centre.x, bounds.max.y)),
         (height, centre),
     ];
-    let overhang = |((measured, at), limit): ((f64, Point), f64)| {
-        (limit > 0.0 && measured > limit + SLACK).then_some(Violation {
-            rule: Rule::Bed,
-            measured,
-            limit,
-            at,
-        })
-    };
-    extents.into_iter().zip(bed).filter_map(overhang).collect()
+    let limited = extents.into_iter().zip(bed).filter(|(_, limit)| *limit > 0.0);
+    limited.filter_map(|((measured, at), limit)| Breach::if_above(measured, limit, at)).collect()
 }

@@ -1,10 +1,16 @@
-//! `crossing`: centre lines meet only at shared nodes. No equalizer's step can break it, so it
-//! needs no penalty.
+//! `crossing`: centre lines meet only at shared nodes. The optimizer rejects any step that would
+//! break it, so it needs no penalty.
 
-use perfuse_core::Graph;
+use super::definition::{Breach, Checked, Geometry, RuleDefinition, Scope};
+use super::min_wall;
 
-use super::{Rule, Violation};
+pub(super) const RULE: RuleDefinition = RuleDefinition {
+    scope: Scope::Topology,
+    applies_to_ports: true,
+    tighten: Some(min_wall::tighten),
+    ..RuleDefinition::new("crossing", "channels cross without a junction", "count", check)
+};
 
-pub(super) fn check(graph: &Graph) -> Vec<Violation> {
-    graph.crossings().into_iter().map(|at| Violation::occurrence(Rule::Crossing, at)).collect()
+fn check(geometry: &Geometry) -> Checked {
+    Ok(geometry.crossings.iter().copied().map(Breach::occurrence).collect())
 }

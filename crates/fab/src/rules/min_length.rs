@@ -1,31 +1,42 @@
 //! `min_length`: every channel, from junction to junction, is at least this long.
 
+use perfuse_core::Channel;
 use perfuse_core::equalize::{Constraint, FaceShape, Penalties, Remedy};
-use perfuse_core::{Channel, Channels, Graph};
 
-use super::{Rule, Violation};
+use super::definition::{Breach, Checked, Geometry, RuleDefinition, enabled};
 
-pub(super) fn check(graph: &Graph, channels: &Channels, limit: f64) -> Vec<Violation> {
+pub(super) const RULE: RuleDefinition = RuleDefinition {
+    applies_to_ports: true,
+    penalty: Some(|limits, _| {
+        Some(Box::new(LengthPenalty { limit: enabled(limits.min_length).ok()? }))
+    }),
+    tighten: Some(|by, raised| raised.min_length = by.limits.min_length * by.factor),
+    ..RuleDefinition::new("min_length", "a channel is too short", "mm", check)
+};
+
+fn check(Geometry { graph, channels, printer, .. }: &Geometry) -> Checked {
+    let limit = enabled(printer.limits.min_length)?;
     let judge = |channel: &Channel| {
         let middle = graph.segment(channel.edges[channel.edges.len() / 2]).at(0.5);
-        Violation::if_below(Rule::MinLength, channel.length(graph), limit, middle)
+        Breach::if_below(channel.length(graph), limit, middle)
     };
-    channels.all().iter().filter_map(judge).collect()
+    Ok(channels.all().iter().filter_map(judge).collect())
 }
 
-pub(super) struct Penalty {
-    pub limit: f64,
+struct LengthPenalty {
+    /// In mm.
+    limit: f64,
 }
 
-impl Constraint for Penalty {
+impl Constraint for LengthPenalty {
     fn measure(&self, face: &FaceShape, penalties: &mut Penalties) {
         for first in (0..face.points().len()).filter(|&vertex| face.is_junction(vertex)) {
             let onward =
-                |&side: &usize| Some(face.next(side)).filter(|&next| !face.is_junction(next));
-            let sides = std::iter::successors(Some(first), onward);
-            let length = sides.clone().map(|side| face.side(side).length()).sum();
-            let slope = sides.flat_map(|side| face.length_slope(side, 1.0));
-            penalties.at_least(face, (length, slope), self.limit, Remedy::Flip(first));
+                |&edge: &usize| Some(face.next(edge)).filter(|&next| !face.is_junction(next));
+            let edges = std::iter::successors(Some(first), onward);
+            let length = edges.clone().map(|edge| face.side(edge).length()).sum();
+            let gradient = edges.flat_map(|edge| face.length_slope(edge, 1.0));
+            penalties.at_least(face, (length, gradient), self.limit, Remedy::Flip(first));
         }
     }
 }

@@ -1,14 +1,17 @@
 //! `nozzle`: the one diameter lies in the range that the nozzle can lay down.
 
-use perfuse_core::Graph;
+use super::definition::{Breach, Checked, Geometry, RuleDefinition, Scope};
 
-use super::{Rule, SLACK, Violation};
-use crate::printer::Nozzle;
+pub(super) const RULE: RuleDefinition = RuleDefinition {
+    scope: Scope::Machine,
+    needs_diameter: true,
+    whole_chip_measure: Some("the channels' diameter"),
+    ..RuleDefinition::new("nozzle", "the nozzle cannot lay down this diameter", "mm", check)
+};
 
-pub(super) fn check(graph: &Graph, diameter: f64, nozzle: &Nozzle) -> Vec<Violation> {
-    let [least, most] = nozzle.diameters();
-    let limit = diameter.max(least).min(most);
-    let violation =
-        Violation { rule: Rule::Nozzle, measured: diameter, limit, at: graph.bounds().centre() };
-    if (diameter - limit).abs() > SLACK { vec![violation] } else { Vec::new() }
+fn check(&Geometry { graph, diameter, printer, .. }: &Geometry) -> Checked {
+    let [least, most] = printer.nozzle.ok_or("the printer has no nozzle set")?.diameters();
+    let at = graph.bounds().centre();
+    let breach = Breach::if_below(diameter, least, at).or(Breach::if_above(diameter, most, at));
+    Ok(breach.into_iter().collect())
 }

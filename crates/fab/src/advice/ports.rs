@@ -2,9 +2,10 @@
 
 use perfuse_core::{Entry, Network, Point, PortRequest, SegmentIndex};
 
-use super::{Advice, Case};
+use super::case::Case;
+use super::change::Advice;
 use crate::bench::Bench;
-use crate::rules::check;
+use crate::checking::check;
 
 /// The most ports that are moved, and the most places that each is tried at.
 const MOST_PORTS: usize = 8;
@@ -16,8 +17,8 @@ pub(super) fn moves_without_stagnation(case: Case) -> impl Iterator<Item = Advic
     let Case { chip, network, printer, .. } = case;
     let (graph, outline) = (network.graph(), SegmentIndex::new(chip.outline.sides()));
     let rings = network.loops()[network.faces().len()..].iter().chain([network.rim()]);
-    let sides = rings.flat_map(|ring| &ring.edges).map(|&edge| graph.segment(edge));
-    let on_rings: Vec<Point> = sides.flat_map(|side| [side.from, side.at(0.5)]).collect();
+    let edges = rings.flat_map(|ring| &ring.edges).map(|&edge| graph.segment(edge));
+    let on_rings: Vec<Point> = edges.flat_map(|edge| [edge.from, edge.at(0.5)]).collect();
 
     let mut moves = Vec::new();
     for (i, port) in graph.ports().iter().enumerate().take(MOST_PORTS) {
@@ -28,6 +29,7 @@ pub(super) fn moves_without_stagnation(case: Case) -> impl Iterator<Item = Advic
         near.dedup_by(|a, b| (*a - *b).norm() < 2.0 * chip.tube.diameter);
         for at in near.into_iter().skip(1).take(MOST_PLACES) {
             let mouth = outline.nearest(at).filter(|_| port.entry == Entry::Side);
+            // To 0.1 mm, as a user would type it.
             let typed = mouth.map_or(at, |mouth| mouth.1).map(|mm| (mm * 10.0).round() / 10.0);
             let mut request = PortRequest::new(typed, port.flow);
             (request.entry, request.needle) = (port.entry, port.needle);
@@ -44,8 +46,9 @@ pub(super) fn moves_without_stagnation(case: Case) -> impl Iterator<Item = Advic
         let moved = Network::new(moved, Some(&chip.rings)).ok()?;
         let flows = Bench::of(chip, &moved, None).ok()?.stagnant.is_empty();
         // A new design keeps the rules by itself.
-        let is_sound = || case.brief.is_some() || violations(&moved) <= violations(network);
+        let is_sound = || case.problem.is_some() || violations(&moved) <= violations(network);
         (flows && is_sound()).then_some(Advice::Port(port, request.at))
     };
-    moves.into_iter().filter_map(move |(_, port, request)| works(port, request))
+    let wanted = moves.into_iter().take_while(move |_| !case.monitor.is_cancelled());
+    wanted.filter_map(move |(_, port, request)| works(port, request))
 }

@@ -1,16 +1,19 @@
 //! What may feed a gel: more flow, a ring nearer its edge, more faces; and only then less tissue.
 
 use perfuse_core::oxygen::{
-    AMPLE_MARGIN, Field, Verdict, failing_demand, flow_needed, thickness_needed,
+    AMPLE_MARGIN, Field, Settings, Verdict, failing_demand_monitored, flow_needed_monitored,
+    thickness_needed_monitored,
 };
 use perfuse_core::{Chip, Network, seed_network};
 
-use super::{Advice, Candidates, Case, applied, pump_setting, two_figures};
+use super::case::{Candidates, Case};
+use super::change::{Advice, applied, pump_setting, two_figures};
 use crate::bench::{ARTERIAL_SHEAR, Bench, CREEPING_REYNOLDS};
-use crate::design::sizing::EVENING;
-use crate::design::{Brief, Method, Objective};
+use crate::design::{EVENING_STEPS, Problem};
+use crate::objectives::Objective;
 
-/// A change goes this far past what is needed, since the next design will differ.
+// These are empirical. They only choose what is tried, and in what order.
+/// A change exceeds what is needed by this factor, since the next design will differ.
 const SPARE: f64 = 1.15;
 /// Medium is fresh enough while the cells take at most this fraction of its oxygen.
 const FRESH: f64 = 0.15;
@@ -18,16 +21,19 @@ const FRESH: f64 = 0.15;
 const MORE_FACES: [f64; 7] = [1.3, 1.7, 2.2, 3.0, 4.5, 7.0, 10.0];
 /// The oxygen objective is slow, so it is given at most this many faces, or twice what it had.
 const MOST_OXYGEN_FACES: usize = 120;
-/// It can feed a gel of which an even network leaves up to this fraction hypoxic.
+/// It is worth trying where an evenly spaced network leaves up to this fraction hypoxic.
 const WITHIN_REACH: f64 = 0.1;
-/// More changes are worth making for this many times the cells.
+/// A flow stays under this fraction of the one at which shear or inertia gets a warning.
+const FLOW_HEADROOM: f64 = 0.95;
+/// A better supply is proposed along with fewer cells only if it feeds this many times as many.
 const WORTHWHILE: f64 = 1.5;
 
-/// Each aims at an ample margin. Failing that, any will do, unless it `must_be_ample`.
+/// Each aims to clear hypoxia by [`AMPLE_MARGIN`]. Failing that, it aims only to clear it, unless
+/// the margin `must_be_ample`.
 pub(super) fn candidates(case: Case, must_be_ample: bool) -> Candidates {
-    let search = Search { case, must_be_ample };
-    type Step = fn(&Search) -> Vec<Vec<Advice>>;
-    let steps: [Step; 6] = [
+    let search = OxygenSearch { case, must_be_ample };
+    type Stage = fn(&OxygenSearch) -> Vec<Vec<Advice>>;
+    let stages: [Stage; 6] = [
         |search| search.more_flow(),
         |search| search.nearer_edge().into_iter().map(|inset| vec![inset]).collect(),
         |search| search.more_faces(&[]),
@@ -35,16 +41,16 @@ pub(super) fn candidates(case: Case, must_be_ample: bool) -> Candidates {
         |search| search.thinner_slab(),
         |search| search.fewer_cells(),
     ];
-    Box::new(steps.into_iter().flat_map(move |step| step(&search)))
+    Box::new(stages.into_iter().flat_map(move |stage| stage(&search)))
 }
 
 #[derive(Clone, Copy)]
-struct Search<'a> {
+struct OxygenSearch<'a> {
     case: Case<'a>,
     must_be_ample: bool,
 }
 
-impl Search<'_> {
+impl OxygenSearch<'_> {
     /// What `needed` finds for `chip` with its threshold raised by an ample margin, else as it is.
     fn aimed<T>(&self, chip: &Chip, needed: impl Fn(&Chip) -> Option<T>) -> Option<T> {
         let mut ample = chip.clone();
@@ -57,13 +63,14 @@ impl Search<'_> {
         let room = Bench::of(self.case.chip, self.case.network, None).map_or(1.0, |bench| {
             (ARTERIAL_SHEAR / bench.wall_shear[1]).min(CREEPING_REYNOLDS / bench.reynolds)
         });
-        two_figures(0.95 * room * self.case.inflow() * 60.0, f64::floor) / 60.0
+        two_figures(FLOW_HEADROOM * room * self.case.inflow() * 60.0, f64::floor) / 60.0
     }
 
     fn more_flow(&self) -> Vec<Vec<Advice>> {
         let (now, most) = (self.case.inflow(), self.most_flow());
         let needed = |chip: &Chip| {
-            let flow = now * flow_needed(chip, self.case.network).ok()??.max(1.0);
+            let flow = now
+                * flow_needed_monitored(chip, self.case.network, self.case.monitor).ok()??.max(1.0);
             (flow <= most).then_some(flow)
         };
         let Some(flow) = (most > SPARE * now).then(|| self.aimed(self.case.chip, needed)).flatten()
@@ -90,16 +97,16 @@ impl Search<'_> {
         flow.map(Advice::Flow).into_iter().chain(self.case.smaller_inset()).collect()
     }
 
-    /// More faces with that supply.
+    /// More faces, together with [`Self::better_supply`].
     fn together(&self) -> Vec<Vec<Advice>> {
         let changes = self.better_supply();
         if changes.is_empty() { Vec::new() } else { self.more_faces(&changes) }
     }
 
-    /// The numbers of faces that are worth considering for `brief`, from the present one up.
-    fn counts(&self, brief: &Brief) -> Vec<usize> {
-        let (now, mut most) = (self.case.metrics.faces.len(), brief.practical_faces());
-        if aims_at_oxygen(brief) {
+    /// The numbers of faces that are worth considering for `problem`, from the present one up.
+    fn counts(&self, problem: &Problem) -> Vec<usize> {
+        let (now, mut most) = (self.case.metrics.faces.len(), problem.practical_faces());
+        if aims_at_oxygen(problem) {
             most = most.min(MOST_OXYGEN_FACES.max(2 * now));
         }
         let multiples =
@@ -117,11 +124,15 @@ impl Search<'_> {
     /// The counts with which, after the `others` changes, an evenly spaced network is fed. That is
     /// cheap to judge, and a design is not.
     fn more_faces(&self, others: &[Advice]) -> Vec<Vec<Advice>> {
-        let Some(brief) = self.case.brief.and_then(|brief| applied(others, brief)) else {
+        let Some(problem) = self.case.problem.and_then(|problem| applied(others, problem)) else {
             return Vec::new();
         };
-        let counts = &self.counts(&brief)[usize::from(others.is_empty())..];
-        let field = |&faces: &usize| Field::solve(&brief.chip, &evenly_spaced(&brief, faces)?).ok();
+        let counts = &self.counts(&problem)[usize::from(others.is_empty())..];
+        let field = |&faces: &usize| {
+            let even = evenly_spaced(&problem, faces)?;
+            Field::solve_monitored(&problem.chip, &even, &Settings::default(), self.case.monitor)
+                .ok()
+        };
         let Some(best) = counts.last().and_then(field) else { return Vec::new() };
         let least_for = |verdict: Verdict| {
             let falls_short = |count: &usize| field(count).is_none_or(|f| f.verdict() < verdict);
@@ -133,9 +144,11 @@ impl Search<'_> {
         // The oxygen objective does better than even spacing, and the others do worse. Too many
         // faces break the printer's rules, so a smaller count is the last resort.
         let mut choices = match fed {
-            Some(fed) if aims_at_oxygen(&brief) && !self.must_be_ample => vec![fed, fed + 1],
+            Some(fed) if aims_at_oxygen(&problem) && !self.must_be_ample => vec![fed, fed + 1],
             Some(fed) => vec![ample.unwrap_or(last), ample.unwrap_or(last) + 1, fed],
-            None if aims_at_oxygen(&brief) && best.hypoxic_fraction() < WITHIN_REACH => vec![last],
+            None if aims_at_oxygen(&problem) && best.hypoxic_fraction() < WITHIN_REACH => {
+                vec![last]
+            }
             None => Vec::new(),
         };
         choices.retain(|&choice| choice <= last);
@@ -144,11 +157,14 @@ impl Search<'_> {
     }
 
     fn thinner_slab(&self) -> Vec<Vec<Advice>> {
-        let Case { chip, network, printer, .. } = self.case;
+        let Case { chip, network, printer, monitor, .. } = self.case;
         // A thinner slab than this leaves no wall of gel over the channels.
         let least = chip.tube.diameter + printer.limits.min_wall;
         let needed = |chip: &Chip| {
-            let most = two_figures(thickness_needed(chip, network).ok()?? / SPARE, f64::floor);
+            let most = two_figures(
+                thickness_needed_monitored(chip, network, monitor).ok()?? / SPARE,
+                f64::floor,
+            );
             (most >= least).then_some(most)
         };
         let thickness =
@@ -158,8 +174,9 @@ impl Search<'_> {
 
     /// The factor on the demand that `network` bears in `chip`, with a little to spare.
     fn bearable(&self, chip: &Chip, network: &Network) -> Option<f64> {
-        let factor =
-            self.aimed(chip, |chip| failing_demand(chip, network).ok().filter(|&f| f > 0.0));
+        let factor = self.aimed(chip, |chip| {
+            failing_demand_monitored(chip, network, self.case.monitor).ok().filter(|&f| f > 0.0)
+        });
         factor.map(|factor| factor.min(1.0) / SPARE)
     }
 
@@ -178,26 +195,26 @@ impl Search<'_> {
     /// A better supply with a moderate number of faces, and the factor on the demand that it bears.
     fn with_better_supply(&self) -> Option<(Vec<Advice>, f64)> {
         let changes = self.better_supply();
-        let Some(brief) = self.case.brief else {
+        let Some(problem) = self.case.problem else {
             let &Advice::Flow(flow) = changes.first()? else { return None };
             let network = self.case.network.with_flow_scaled(flow / self.case.inflow()).ok()?;
             return Some((changes, self.bearable(self.case.chip, &network)?));
         };
-        let brief = applied(&changes, brief)?;
-        let counts = self.counts(&brief);
+        let problem = applied(&changes, problem)?;
+        let counts = self.counts(&problem);
         let count = counts[counts.partition_point(|&count| 2 * count < counts[counts.len() - 1])];
-        let factor = self.bearable(&brief.chip, &evenly_spaced(&brief, count)?)?;
+        let factor = self.bearable(&problem.chip, &evenly_spaced(&problem, count)?)?;
         Some((self.with_faces(&changes, count), factor))
     }
 }
 
-fn aims_at_oxygen(brief: &Brief) -> bool {
-    brief.equalizing.objective == Objective::Oxygen && brief.equalizing.method != Method::None
+fn aims_at_oxygen(problem: &Problem) -> bool {
+    problem.equalizing.pursued().is_some_and(Objective::needs_field)
 }
 
-/// The pattern of `brief` with this many `faces`, evened out.
-fn evenly_spaced(brief: &Brief, faces: usize) -> Option<Network> {
-    let mut seeding = brief.seeding;
-    (seeding.faces, seeding.relax) = (faces, seeding.relax.max(EVENING));
-    seed_network(&brief.chip, &brief.ports, seeding).ok()
+/// The pattern of `problem` with this many `faces`, evened out.
+fn evenly_spaced(problem: &Problem, faces: usize) -> Option<Network> {
+    let mut seeding = problem.seeding;
+    (seeding.faces, seeding.relax) = (faces, seeding.relax.max(EVENING_STEPS));
+    seed_network(&problem.chip, &problem.ports, seeding).ok()
 }

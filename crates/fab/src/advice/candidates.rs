@@ -1,0 +1,137 @@
+//! The changes that may cure each kind of trouble, in the order in which to try them.
+
+use perfuse_core::{Needle, Pattern};
+
+use super::case::{Candidates, Case, Trouble};
+use super::change::{Advice, pump_setting, two_figures};
+use super::{oxygen, ports};
+use crate::design::Method;
+use crate::printer::Nozzle;
+use crate::rules::Rule;
+
+// These are empirical. They only choose what is tried, and in what order.
+/// Uniformity comes easily when ν × the walls' area is at most this multiple of the flow.
+const EASY_DEPLETION: f64 = 1.5;
+/// A larger flow is at least this multiple of the present one.
+const LEAST_MORE_FLOW: f64 = 1.5;
+/// The factor by which a number of faces exceeds the estimated need.
+const SPARE_FACES: f64 = 1.2;
+/// How many other starts, and then how many moves of a port, are proposed for stagnant channels.
+const STARTS_FOR_STAGNATION: usize = 12;
+const PORT_MOVES: usize = 3;
+
+impl<'a> Case<'a> {
+    /// What may cure `trouble`, with the changes that leave the tissue as it is first.
+    pub fn candidates(self, trouble: Trouble) -> Candidates<'a> {
+        let mut changes = Vec::new();
+        let is_local =
+            self.problem.is_some_and(|problem| problem.equalizing.method == Method::Local);
+        let is_misshapen = matches!(trouble, Trouble::Broken(rule) if rule.is_of_the_network());
+        if is_local && (is_misshapen || trouble == Trouble::Uneven) {
+            changes.push(Advice::Constrained);
+        }
+        match trouble {
+            Trouble::Starving => return oxygen::candidates(self, false),
+            Trouble::BarelyFed => return oxygen::candidates(self, true),
+            Trouble::LowSupply => return Box::new(self.more_supply().into_iter()),
+            Trouble::PoorRim => changes.extend(self.smaller_inset()),
+            Trouble::ThinRim => {
+                changes.extend(self.inset.map(|_| Advice::Inset(self.least_inset())))
+            }
+            Trouble::Uneven => {
+                changes.extend(self.flows_for_uniformity().map(Advice::Flow));
+                changes.extend(self.voronoi().into_iter().chain(self.fewer_faces()));
+                changes.extend(self.other_starts(2));
+            }
+            Trouble::Stagnant => {
+                // Ports are where a lab's tubing is, so another start comes before moving one.
+                changes.extend(self.other_starts(STARTS_FOR_STAGNATION));
+                changes.extend(ports::moves_without_stagnation(self).take(PORT_MOVES));
+                changes.extend(self.voronoi());
+            }
+            Trouble::Broken(Rule::Nozzle) => changes.extend(self.fitting_nozzle()),
+            Trouble::Broken(Rule::Bed) => {}
+            Trouble::Broken(_) => {
+                // Another start cannot help a crowded network, and takes long to fail.
+                if self.problem.is_some_and(|b| self.metrics.faces.len() <= b.practical_faces()) {
+                    changes.extend(self.other_starts(1).chain(self.voronoi()));
+                }
+                changes.extend(self.fewer_faces());
+                changes.extend(self.thinner_channels());
+            }
+        }
+        Box::new(changes.into_iter().map(|change| vec![change]))
+    }
+
+    fn voronoi(&self) -> Option<Advice> {
+        self.problem
+            .filter(|problem| problem.seeding.pattern != Pattern::Voronoi)
+            .map(|_| Advice::Voronoi)
+    }
+
+    fn fewer_faces(&self) -> impl Iterator<Item = Advice> + use<> {
+        let faces = self
+            .problem
+            .map_or(0, |problem| self.metrics.faces.len().min(problem.practical_faces() * 4 / 3));
+        [faces * 3 / 4, faces / 2, faces / 4].into_iter().filter(|&n| n > 0).map(Advice::Faces)
+    }
+
+    /// Other random starts. A lattice has none.
+    fn other_starts(&self, count: usize) -> impl Iterator<Item = Advice> + use<> {
+        let (seeding, is_seed_free) =
+            (self.problem.map(|problem| problem.seeding), self.is_seed_free);
+        let seeding =
+            seeding.filter(|s| !matches!(s.pattern, Pattern::Square | Pattern::Hexagonal));
+        seeding.into_iter().flat_map(move |seeding| {
+            (1..=count).map(move |more| match is_seed_free {
+                true => Advice::Seed(seeding.seed.wrapping_add(more as u64)),
+                false => Advice::Relax(seeding.relax + more),
+            })
+        })
+    }
+
+    /// In mm³/s.
+    fn flows_for_uniformity(&self) -> [f64; 3] {
+        let length: f64 = self.network.graph().segments().map(|edge| edge.length()).sum();
+        let absorbing = self.chip.tube.perimeter() * self.chip.perfusion.wall_absorption * length;
+        let least = (absorbing / EASY_DEPLETION).max(LEAST_MORE_FLOW * self.inflow());
+        [1.0, 3.0, 10.0].map(|factor| pump_setting(factor * least))
+    }
+
+    /// Supply grows with the flow until the medium is no longer depleted, and with the channels'
+    /// length, which goes as the square root of the number of faces.
+    fn more_supply(&self) -> Vec<Vec<Advice>> {
+        let flows = self.flows_for_uniformity().map(Advice::Flow);
+        let mut all: Vec<Vec<Advice>> = flows.iter().map(|&flow| vec![flow]).collect();
+        if let Some(problem) = self.problem {
+            let faces =
+                SPARE_FACES * self.metrics.faces.len() as f64 / self.metrics.efficiency.powi(2);
+            let faces = Advice::Faces((faces.ceil() as usize).min(problem.practical_faces()));
+            all.extend([vec![flows[0], faces], vec![flows[1], faces]]);
+        }
+        all
+    }
+
+    /// The nozzle that suits the channels best, then channels that suit the nozzle.
+    fn fitting_nozzle(&self) -> Vec<Advice> {
+        let (Some(nozzle), diameter) = (self.printer.nozzle, self.chip.tube.diameter) else {
+            return Vec::new();
+        };
+        let with = |needle: &Needle| Nozzle { bore: needle.bore(), ..nozzle };
+        let misfit = |needle: &Needle| (with(needle).natural_diameter() / diameter).ln().abs();
+        let best = Needle::all().min_by(|a, b| misfit(a).total_cmp(&misfit(b)));
+        let [least, most] = nozzle.diameters();
+        let nearest = match diameter < least {
+            true => two_figures(least, f64::ceil),
+            false => two_figures(most, f64::floor),
+        };
+        best.map(Advice::Nozzle).into_iter().chain([Advice::Diameter(nearest)]).collect()
+    }
+
+    fn thinner_channels(&self) -> impl Iterator<Item = Advice> + use<> {
+        let least = self.printer.nozzle.map_or(0.0, |nozzle| nozzle.diameters()[0]);
+        let thinner =
+            [0.75, 0.5].map(|part| two_figures(part * self.chip.tube.diameter, f64::round));
+        thinner.into_iter().filter(move |&diameter| diameter >= least).map(Advice::Diameter)
+    }
+}

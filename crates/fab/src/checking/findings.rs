@@ -1,0 +1,120 @@
+//! The exact check of a network against every rule, and its result.
+
+use std::fmt;
+
+use perfuse_core::geometry::{Bounds, Place};
+use perfuse_core::{Graph, Point};
+use rayon::prelude::*;
+
+use crate::printer::Printer;
+use crate::rules::{Breach, Geometry, Rule, Scope, overhangs};
+
+/// One place where a rule is broken.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Violation {
+    /// Which rule.
+    pub rule: Rule,
+    /// The value there, in the rule's unit.
+    pub measured: f64,
+    /// The limit that it passes.
+    pub limit: f64,
+    /// Where.
+    pub at: Point,
+}
+
+impl Violation {
+    pub(super) fn new(rule: Rule, Breach { measured, limit, at }: Breach) -> Self {
+        Self { rule, measured, limit, at }
+    }
+
+    /// Where it is, unless it is of the whole chip, as a diameter that does not suit the nozzle is.
+    pub fn place(&self) -> Option<Point> {
+        self.rule.definition().whole_chip_measure.is_none().then_some(self.at)
+    }
+}
+
+impl fmt::Display for Violation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { rule, measured, limit, at } = *self;
+        match rule.definition().whole_chip_measure {
+            None => write!(f, "{rule} at {}: ", Place(at))?,
+            Some(measure) => write!(f, "{rule}: {measure} is ")?,
+        }
+        let unit = match rule.unit() {
+            "count" => return f.write_str(rule.fault()),
+            "deg" => "°".to_owned(),
+            unit => format!(" {unit}"),
+        };
+        // Enough decimals that the value never reads as equal to its limit.
+        let decimals = (-(measured - limit).abs().log10()).ceil().clamp(2.0, 6.0) as usize;
+        let (relation, limit) =
+            (if measured < limit { "under" } else { "over" }, (limit * 1e6).round() / 1e6);
+        write!(f, "{measured:.decimals$}{unit}, {relation} the limit of {limit}{unit}")
+    }
+}
+
+/// A rule that was not checked.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Skipped {
+    /// Which rule.
+    pub rule: Rule,
+    /// Why not.
+    pub why: &'static str,
+}
+
+/// The verdict of every rule.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Findings {
+    /// Every violation, rule by rule, the worst of each first.
+    pub violations: Vec<Violation>,
+    /// Every rule that was not checked.
+    pub skipped: Vec<Skipped>,
+}
+
+impl Findings {
+    /// Whether any of the printer's limits was checked, besides the rules that are always on.
+    pub fn has_checked_limits(&self) -> bool {
+        let mut limited = Rule::ALL.iter().filter(|r| r.definition().scope != Scope::Topology);
+        limited.any(|&rule| self.skipped.iter().all(|skipped| skipped.rule != rule))
+    }
+}
+
+/// Checks `graph`, with channels of `diameter`, against every rule, exactly.
+pub fn check(graph: &Graph, diameter: f64, printer: &Printer) -> Findings {
+    check_all(&Geometry::new(graph, diameter, printer, printer.limits.min_wall > 0.0), true)
+}
+
+/// Checks what can be checked of centre lines whose diameter is not known, and lists the rest as
+/// skipped.
+pub fn check_centre_lines(graph: &Graph, printer: &Printer) -> Findings {
+    check_all(&Geometry::new(graph, 0.0, printer, false), false)
+}
+
+/// Checks a part that covers `bounds` and is `height` mm tall against a printer's `bed`.
+pub fn check_part(bounds: Bounds, height: f64, bed: [f64; 3]) -> Vec<Violation> {
+    let breaches = overhangs(bounds, height, bed).into_iter();
+    breaches.map(|breach| Violation::new(Rule::Bed, breach)).collect()
+}
+
+fn check_all(geometry: &Geometry, knows_diameter: bool) -> Findings {
+    let check = |&rule: &Rule| match rule.definition() {
+        definition if knows_diameter || !definition.needs_diameter => {
+            (rule, (definition.check)(geometry))
+        }
+        _ => (rule, Err("the channels' diameter is not known; set channel.diameter")),
+    };
+    let mut findings = Findings::default();
+    for (rule, checked) in Rule::ALL.par_iter().map(check).collect::<Vec<_>>() {
+        match checked {
+            Ok(mut breaches) => {
+                breaches.sort_by(|a, b| a.severity().total_cmp(&b.severity()).reverse());
+                findings.violations.extend(breaches.into_iter().map(|b| Violation::new(rule, b)));
+            }
+            Err(why) => findings.skipped.push(Skipped { rule, why }),
+        }
+    }
+    findings
+}

@@ -1,0 +1,117 @@
+//! What is to be designed, and why that may be impossible.
+
+use perfuse_core::equalize::EqualizeError;
+use perfuse_core::oxygen::FieldError;
+use perfuse_core::{
+    Chip, Network, NetworkError, OutOfRange, PortRequest, SeedError, Seeding, seed_network,
+};
+
+use super::equalizing::{Equalizing, Method};
+use crate::checking::check_ports;
+use crate::printer::{Limits, Printer};
+
+/// A search for a number of faces tries at most this fraction of those that could be packed, since
+/// tighter networks leave the junctions no room to move. It is an empirical choice.
+const PRACTICAL_PACKING: f64 = 0.4;
+/// Nor does it try more than this many, to bound its time.
+const MOST_PRACTICAL_FACES: usize = 2000;
+
+/// A design problem: the chip, its ports, the printer and the objective.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Problem {
+    /// The gel, the channels' section, the medium and the tissue.
+    pub chip: Chip,
+    /// Where medium enters and leaves.
+    pub ports: Vec<PortRequest>,
+    /// The starting network.
+    pub seeding: Seeding,
+    /// Whether to find the fewest faces that leave no hypoxic gel, in place of `seeding.faces`.
+    pub fewest_faces: bool,
+    /// What it will be made on.
+    pub printer: Printer,
+    /// How it is equalized, and to what end.
+    pub equalizing: Equalizing,
+}
+
+impl Problem {
+    /// Uniform uptake to 1%, on a printer with no limits.
+    pub fn new(chip: Chip, ports: Vec<PortRequest>, seeding: Seeding) -> Self {
+        Self {
+            chip,
+            ports,
+            seeding,
+            fewest_faces: false,
+            printer: Printer::default(),
+            equalizing: Equalizing::default(),
+        }
+    }
+
+    /// Finds the faults that [`design`](crate::design) would refuse it for, but for bad luck with
+    /// one seed.
+    pub fn check(&self) -> Result<(), DesignError> {
+        self.check_ranges()?;
+        if !self.fewest_faces {
+            self.check_packing()?;
+        }
+        match seed_network(&self.chip, &self.ports, self.seeding) {
+            Ok(start) => self.check_ports(&start),
+            Err(SeedError::Unfitted) => Ok(()),
+            Err(SeedError::TooFewFaces { .. }) if self.fewest_faces => Ok(()),
+            Err(error) => Err(error.into()),
+        }
+    }
+
+    pub(super) fn check_ranges(&self) -> Result<(), OutOfRange> {
+        self.chip.check().and(self.printer.check()).and(self.equalizing.check())
+    }
+
+    pub(super) fn check_packing(&self) -> Result<(), DesignError> {
+        let (asked, most) = (self.seeding.faces, self.most_faces());
+        if asked > most { Err(DesignError::TooManyFaces { asked, most }) } else { Ok(()) }
+    }
+
+    /// Refuses ports of `start` that break a rule, unless the method ignores the rules.
+    pub(super) fn check_ports(&self, start: &Network) -> Result<(), DesignError> {
+        if self.equalizing.method == Method::Local {
+            return Ok(());
+        }
+        Ok(check_ports(start, self.chip.tube.diameter, &self.printer).map_err(SeedError::from)?)
+    }
+
+    /// The most faces that can be packed between the rings. A face is no smaller than the regular
+    /// hexagon around its island of gel, nor than the equilateral triangle of the shortest channels.
+    pub fn most_faces(&self) -> usize {
+        let Limits { min_length, min_wall, .. } = self.printer.limits;
+        let hexagon = (self.chip.tube.diameter + min_wall).powi(2) * 3_f64.sqrt() / 2.0;
+        (self.chip.rings.area() / hexagon.max(min_length.powi(2) * 3_f64.sqrt() / 4.0)) as usize
+    }
+
+    /// The most faces that are worth trying.
+    pub(crate) fn practical_faces(&self) -> usize {
+        ((PRACTICAL_PACKING * self.most_faces() as f64) as usize).clamp(1, MOST_PRACTICAL_FACES)
+    }
+}
+
+/// Why there is no design at all.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub enum DesignError {
+    #[error(transparent)]
+    OutOfRange(#[from] OutOfRange),
+    #[error(
+        "{asked} faces cannot be packed into this outline: with these channels and limits at \
+         most {most} would fit, and about half that is practical; ask for fewer faces, a thinner \
+         channel or a larger outline"
+    )]
+    TooManyFaces { asked: usize, most: usize },
+    #[error(transparent)]
+    Seed(#[from] SeedError),
+    #[error(transparent)]
+    Network(#[from] NetworkError),
+    #[error(transparent)]
+    Equalize(#[from] EqualizeError),
+    #[error(transparent)]
+    Oxygen(#[from] FieldError),
+}

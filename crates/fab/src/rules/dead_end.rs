@@ -1,0 +1,17 @@
+//! `dead_end`: no channel ends blind. Ink cannot be washed out of one, and no medium flows in it.
+
+use super::definition::{Breach, Checked, Geometry, RuleDefinition, Scope};
+
+pub(super) const RULE: RuleDefinition = RuleDefinition {
+    scope: Scope::Topology,
+    ..RuleDefinition::new("dead_end", "a channel ends blind", "count", check)
+};
+
+fn check(Geometry { graph, .. }: &Geometry) -> Checked {
+    let mut degrees = graph.degrees();
+    for port in graph.ports() {
+        degrees[port.node.0] += 1;
+    }
+    let blind = graph.nodes().iter().zip(degrees).filter(|(_, degree)| *degree == 1);
+    Ok(blind.map(|(&at, _)| Breach::occurrence(at)).collect())
+}

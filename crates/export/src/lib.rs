@@ -1,4 +1,17 @@
-//! Solids, drawings and model formats for perfusion networks.
+//! Every file format that perfuse reads or writes, and the solids behind the 3-D ones.
+//!
+//! | Module | Does | Formats |
+//! | --- | --- | --- |
+//! | [`import`] | Reads outlines and centre lines from drawings | DXF, SVG |
+//! | [`record`] | Stores a design and reads it back | JSON |
+//! | [`solid`] | Builds the channels, master, mold, chip and frame as solids | STL, 3MF, STEP |
+//! | [`layout`] | Draws a design in layers at true size, for CAD programs | DXF, SVG |
+//! | [`gcode`] | Writes the nozzle's path for a printer | G-code, SVG |
+//! | [`plot`] | Charts the history of a run and the results of a sweep | SVG, CSV |
+//! | [`report`] | Presents one design: its report, its maps and its table of faces | HTML, SVG, CSV |
+//!
+//! Two internal modules serve them: `notation` formats numbers and encodes text, and `text` holds
+//! the wording that is shared with the command line.
 //!
 //! ```
 //! use perfuse_core::{Chip, Outline, PortRequest, Section, Seeding, Tube, seed_network};
@@ -15,10 +28,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-pub mod drawing;
 pub mod gcode;
+pub mod import;
 pub mod layout;
-mod palette;
+mod notation;
 pub mod plot;
 pub mod record;
 pub mod report;
@@ -26,6 +39,12 @@ pub mod solid;
 // Shared with the command line, and no part of the API.
 #[doc(hidden)]
 pub mod text;
+
+#[doc(hidden)]
+#[deprecated(note = "renamed to `import`")]
+pub mod drawing {
+    pub use crate::import::*;
+}
 
 /// The program and version that the files name as their maker.
 pub const GENERATOR: &str = concat!("perfuse ", env!("CARGO_PKG_VERSION"));

@@ -4,7 +4,7 @@ mod layout_support;
 
 use layout_support::*;
 use perfuse_core::{Graph, Point};
-use perfuse_export::drawing::{Format, MAX_BYTES, Options, read_centre_lines, read_outline};
+use perfuse_export::import::{Format, MAX_BYTES, Options, read_centre_lines, read_outline};
 use proptest::prelude::*;
 use proptest::sample::Index;
 

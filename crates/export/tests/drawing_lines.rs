@@ -4,7 +4,7 @@ mod layout_support;
 
 use layout_support::*;
 use perfuse_core::{Graph, Point, Vector};
-use perfuse_export::drawing::{CentreLines, DrawingError, Format, Options, read_centre_lines};
+use perfuse_export::import::{CentreLines, DrawingError, Format, Options, read_centre_lines};
 use perfuse_export::layout;
 use proptest::prelude::*;
 
@@ -71,7 +71,7 @@ fn short_edges_sharp_angles_and_fine_curves_survive() {
 #[test]
 fn a_drawn_network_is_joined_but_keeps_its_faults() {
     let lines = read(&std::fs::read(fixture("drawn-network.dxf")).unwrap(), Format::Dxf);
-    let port = |p: &perfuse_export::drawing::DrawnPort| {
+    let port = |p: &perfuse_export::import::DrawnPort| {
         (lines.nodes[p.node.0], p.is_inlet, p.lead_to.unwrap())
     };
     let wanted = [

@@ -7,7 +7,7 @@ use std::f64::consts::PI;
 use layout_support::*;
 use perfuse_core::geometry::signed_area;
 use perfuse_core::{Outline, Point};
-use perfuse_export::drawing::{DrawingError, Format, Options, Reading, Unit, read_outline};
+use perfuse_export::import::{DrawingError, Format, Options, Reading, Unit, read_outline};
 use perfuse_export::layout;
 use proptest::prelude::*;
 

@@ -5,7 +5,7 @@ use std::fmt::{self, Write};
 use perfuse_core::Point;
 use perfuse_fab::toolpath::{Dispenser, Extrusion, Head, Syringe};
 
-use crate::text::{decimal, one_line};
+use crate::notation::{decimal, one_line};
 
 /// Positions are written to the micrometre.
 const POSITION_DECIMALS: usize = 3;

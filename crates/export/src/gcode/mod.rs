@@ -22,7 +22,7 @@ use perfuse_core::{Chip, Graph, OutOfRange, Vector};
 use perfuse_fab::toolpath::{Dispenser, DispenserError, Head, Origin, strokes};
 
 use crate::layout::extent;
-use crate::text::{decimal, figure, one_line};
+use crate::notation::{decimal, figure, one_line};
 use machine::Machine;
 pub use preview::preview;
 

@@ -6,7 +6,7 @@ use svg::node::element::{Group, Path, Text, Title};
 
 use crate::layout::extent;
 use crate::layout::svg_file::{At, dot, page};
-use crate::text::decimal;
+use crate::notation::decimal;
 
 /// From dark blue through teal to amber. It lightens steadily, so that the order shows under any
 /// colour blindness and in grey.

@@ -10,8 +10,8 @@ use svg::node::element::{Circle, Group, Path, Title};
 
 use super::trace::Trace;
 use super::{Layout, layer};
-use crate::palette::{CHANNEL, GEL, GEL_EDGE, INLET, OUTLET};
-use crate::text::decimal;
+use crate::notation::decimal;
+use crate::plot::palette::{CHANNEL, GEL, GEL_EDGE, INLET, OUTLET};
 
 const CENTRE_LINE: &str = "#f0c4c4";
 

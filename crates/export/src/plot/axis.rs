@@ -4,7 +4,7 @@ use perfuse_core::Point;
 use svg::node::element::Group;
 
 use super::pen::{self, FAINT, INK, LETTER};
-use crate::text::decimal;
+use crate::notation::decimal;
 
 /// What one direction of a chart shows.
 #[derive(Clone, Debug)]
@@ -103,7 +103,7 @@ impl Ruler<'_> {
         let powers =
             (self.low.floor() as i32..=self.high as i32).step_by((span / 7.0) as usize + 1);
         let values = powers.flat_map(|power| leading.iter().map(move |n| n * 10_f64.powi(power)));
-        values.map(|value| (value, crate::text::figure(value))).collect()
+        values.map(|value| (value, crate::notation::figure(value))).collect()
     }
 }
 

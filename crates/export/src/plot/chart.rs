@@ -6,8 +6,8 @@ use svg::node::element::Group;
 
 use super::Axis;
 use super::axis::Frame;
+use super::palette::{GEL, SERIES};
 use super::pen::{self, INK, PANEL};
-use crate::palette::{GEL, SERIES};
 
 /// A chart with more points than this gets small, translucent markers.
 const CROWD: usize = 300;

@@ -3,9 +3,9 @@
 use perfuse_core::Point;
 use svg::node::element::{Group, Path};
 
+use super::palette::SERIES;
 use super::pen::{self, LETTER, PANEL};
 use super::{Chart, Map, map};
-use crate::palette::SERIES;
 
 const HEADING: f64 = 34.0;
 const MARGIN: f64 = 20.0;

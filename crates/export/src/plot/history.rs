@@ -6,7 +6,7 @@ use svg::node::element::{Animate, Group};
 
 use super::pen::{self, PANEL};
 use super::{Axis, Chart, Figure, Map, Scale, Series};
-use crate::text::{decimal, figure};
+use crate::notation::{decimal, figure};
 
 /// The table holds about this many areas at most; a longer run keeps every second step, or every
 /// fourth, and so on.

@@ -6,8 +6,8 @@ use svg::node::element::Group;
 
 use super::Axis;
 use super::axis::Frame;
+use super::palette::{INLET, OUTLET, ramp};
 use super::pen::{self, INK, PANEL};
-use crate::palette::{INLET, OUTLET, ramp};
 
 /// The longer side of a map, in pixels.
 const SIZE: f64 = 256.0;
@@ -122,7 +122,7 @@ impl Map {
     pub(super) fn draw_areas(&self, frame: &Frame) -> Group {
         let width = (8.0 / (self.areas.len() as f64).sqrt()).min(1.0);
         let group = Group::new().set("stroke", "#fff").set("stroke-linejoin", "round");
-        let group = group.set("stroke-width", crate::text::figure(width));
+        let group = group.set("stroke-width", crate::notation::figure(width));
         self.areas.iter().fold(group, |group, (polygon, value)| {
             let colour = ramp((value - self.scale.low) / (self.scale.high - self.scale.low));
             let outline = pen::through(polygon.iter().map(|at| frame.at(at.x, at.y)));

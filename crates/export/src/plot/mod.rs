@@ -15,6 +15,7 @@ mod chart;
 mod figure;
 mod history;
 mod map;
+pub(crate) mod palette;
 mod pen;
 mod sweep;
 

@@ -4,7 +4,7 @@ use perfuse_core::Point;
 use svg::Document;
 use svg::node::element::{Group, Path, Rectangle, Text, Title};
 
-use crate::text::{decimal, one_line};
+use crate::notation::{decimal, one_line};
 
 pub(super) const INK: &str = "#222";
 pub(super) const FAINT: &str = "#e4e4e4";

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use perfuse_core::ensemble::Spread;
 
+use super::palette::SERIES;
 use super::{Axis, Chart, Figure, Series};
-use crate::palette::SERIES;
+use crate::notation::one_line;
 use crate::record::{OXYGEN_ERROR, OXYGEN_METRICS};
-use crate::text::one_line;
 
 /// Each metric's column, and its name on an axis.
 const METRICS: [(&str, &str); 9] = [

@@ -10,8 +10,8 @@ use serde::Deserialize;
 
 use super::fields::{self, FORMAT, File, VERSION, Whole, Xy};
 use super::{Design, MAX_BYTES, OXYGEN_ERROR, OXYGEN_METRICS};
+use crate::notation::decode;
 use crate::solid::Tooling;
-use crate::text::decode;
 
 /// What is wrong with a `design.json`.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

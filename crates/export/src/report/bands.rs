@@ -9,7 +9,7 @@ use perfuse_core::oxygen::Field;
 use perfuse_core::{Point, from_line_string, to_line_string};
 use rayon::prelude::*;
 
-use crate::palette::ramp;
+use crate::plot::palette::ramp;
 
 /// A mesh with more points than this gets half the bands, and rougher ones.
 const LARGE_MESH: usize = 100_000;

@@ -7,9 +7,8 @@ use perfuse_fab::{BARELY_FLOWING, Comparisons, Findings, NEEDLE_LENGTH, Trial};
 use super::gains::{READINGS, millibars, why_no_oxygen};
 use super::html::{Html, or_dash, row};
 use super::plan::mouth;
-use crate::text::{
-    figure, percent, pump_flow, pump_pressure, pump_setting, rounded, rounded_percent, rules,
-};
+use crate::notation::{figure, percent, pump_flow, rounded, rounded_percent};
+use crate::text::{pump_pressure, pump_setting, rules};
 
 const MOST_PORTS: usize = 8;
 const MOST_STAGNANT: usize = 3;

@@ -4,7 +4,7 @@ use perfuse_core::oxygen::Field;
 use perfuse_fab::{Comparisons, Trial};
 
 use super::html::{Html, level, or_dash, row};
-use crate::text::{oxygen, oxygen_units, rounded, rounded_percent};
+use crate::notation::{oxygen, oxygen_units, rounded, rounded_percent};
 
 /// Oxygen levels, parts of the gel or spreads that differ by less than this count as the same.
 const SAME: f64 = 0.005;

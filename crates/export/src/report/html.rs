@@ -1,6 +1,6 @@
 //! HTML that is built only from text, so that nothing a user wrote can become markup.
 
-use crate::text::markup;
+use crate::notation::markup;
 
 /// Well-formed markup.
 #[derive(Default)]

@@ -9,7 +9,7 @@ use svg::node::element::{Group, Path, Rectangle};
 use super::bands::{Bands, Scale};
 use super::html::level;
 use super::plan::{INK, MARGIN, Plan, SPAN, label, moved, tidy};
-use crate::text::{decimal, figure, oxygen, percent, rounded_percent};
+use crate::notation::{decimal, figure, oxygen, percent, rounded_percent};
 
 /// Stands out against the dark end of the colour scale.
 pub(super) const HYPOXIC: &str = "#ff5a4f";

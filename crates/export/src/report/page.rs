@@ -6,8 +6,9 @@ use perfuse_fab::{Comparisons, check};
 use super::html::Html;
 use super::{bench_sheet, gains, scene};
 use crate::GENERATOR;
+use crate::notation::one_line;
 use crate::record::{Design, Source};
-use crate::text::{cells, one_line};
+use crate::text::cells;
 
 const SCRIPT: &str = concat!(
     include_str!("web/scene.js"),

@@ -9,8 +9,8 @@ use super::bands::round_above;
 use crate::GENERATOR;
 use crate::layout::extent;
 use crate::layout::svg_file::At;
-use crate::palette::{GEL, GEL_EDGE, INLET, OUTLET};
-use crate::text::{decimal, figure};
+use crate::notation::{decimal, figure};
+use crate::plot::palette::{GEL, GEL_EDGE, INLET, OUTLET};
 
 /// Lengths on the page are in px.
 pub const MARGIN: f64 = 40.0;

@@ -13,8 +13,8 @@ use super::oxygen_map::{HYPOXIC, WORST_POINT};
 use super::plan::{INK, mouth, short};
 use super::violation_map::{Mark, QUIET_CHANNEL};
 use crate::layout::extent;
-use crate::palette::{CHANNEL, GEL, GEL_EDGE, INLET, OUTLET, ramp};
-use crate::text::oxygen_units;
+use crate::notation::oxygen_units;
+use crate::plot::palette::{CHANNEL, GEL, GEL_EDGE, INLET, OUTLET, ramp};
 
 /// How many colours stand for a continuous scale.
 const SHADES: u8 = 48;

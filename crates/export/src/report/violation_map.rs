@@ -5,7 +5,7 @@ use perfuse_fab::{Findings, Rule};
 use svg::node::element::{Group, Path, Title};
 
 use super::plan::{INK, MARGIN, Plan, label, moved};
-use crate::palette::SERIES;
+use crate::plot::palette::SERIES;
 
 /// A channel that is only the background to its marks.
 pub(super) const QUIET_CHANNEL: &str = "#c3c8cf";

@@ -4,7 +4,7 @@ use perfuse_core::geometry::Place;
 use perfuse_core::{OutOfRange, Point};
 
 use super::Part;
-use crate::text::figure;
+use crate::notation::figure;
 
 /// Why a part cannot be made.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

@@ -9,7 +9,7 @@ use super::frame::Frame;
 use super::profile::Ridge;
 use super::socket::Sockets;
 use super::{Job, Part, SolidError, leads, plate};
-use crate::text::{decimal, figure};
+use crate::notation::{decimal, figure};
 
 /// A size that differs by less than this is not worth a word, in mm.
 const NOTICEABLE: f64 = 0.01;

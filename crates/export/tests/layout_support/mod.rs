@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use std::path::PathBuf;
 
 use perfuse_core::{Chip, Graph, NodeId, Outline, Point, Port, Section, Tube};
-use perfuse_export::drawing::Options;
+use perfuse_export::import::Options;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 

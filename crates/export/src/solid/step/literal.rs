@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::text::decimal;
+use crate::notation::decimal;
 
 /// The most bytes in a string as it is written, with its quotes. The format allows 32,769, but
 /// OpenCASCADE gives up on a file with one that overflows its buffer of 16,384.

@@ -6,8 +6,8 @@ use svgtypes::{NumberListParser, PathParser, PathSegment, Transform};
 use usvg::roxmltree::Node;
 
 use super::{SHAPES, is_kept};
-use crate::drawing::sketch::{Budget, MAX_DEPTH, MAX_ENTITIES, too_deep};
-use crate::drawing::{DrawingError, MAX_BYTES};
+use crate::import::sketch::{Budget, MAX_DEPTH, MAX_ENTITIES, too_deep};
+use crate::import::{DrawingError, MAX_BYTES};
 
 /// No number in a shape may exceed this: a larger arc is cut into endless pieces.
 const MAX_NUMBER: f64 = 1e9;

@@ -5,8 +5,8 @@
 
 use std::borrow::Cow;
 
-use crate::drawing::DrawingError;
-use crate::drawing::error::excerpt;
+use crate::import::DrawingError;
+use crate::import::error::excerpt;
 
 pub const BINARY_SENTINEL: &[u8] = b"AutoCAD Binary DXF\r\n\x1a\0";
 
@@ -58,7 +58,7 @@ impl<'a> Pair<'a> {
 /// A DXF that an editor saved as UTF-16, as UTF-8; any other as it is, without a byte order mark.
 pub fn narrowed(bytes: &[u8]) -> Cow<'_, [u8]> {
     if bytes.iter().take(4).any(|&byte| byte == 0) {
-        return Cow::Owned(crate::text::decode(bytes).into_owned().into_bytes());
+        return Cow::Owned(crate::notation::decode(bytes).into_owned().into_bytes());
     }
     Cow::Borrowed(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes))
 }

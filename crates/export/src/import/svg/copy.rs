@@ -5,7 +5,7 @@ use usvg::roxmltree::Node;
 
 use super::page::Page;
 use super::{SVG, is_kept, label, link};
-use crate::drawing::sketch::{Sketch, layer_key};
+use crate::import::sketch::{Sketch, layer_key};
 
 /// The text of a copy whose page is measured in user units, and which shows the layers `shown`.
 /// What it leaves out is counted in `sketch`.

@@ -8,9 +8,9 @@ use perfuse_core::{OUTLINE_CHORD_ERROR, Point};
 
 use super::document::Record;
 use super::spline::{Nurbs, through};
-use crate::drawing::DrawingError;
-use crate::drawing::curve::{arc_angles, flatten, flatten_cubic, tolerance};
-use crate::drawing::sketch::Budget;
+use crate::import::DrawingError;
+use crate::import::curve::{arc_angles, flatten, flatten_cubic, tolerance};
+use crate::import::sketch::Budget;
 
 type Space = Vector3<f64>;
 

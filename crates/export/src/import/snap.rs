@@ -10,7 +10,7 @@ use super::DrawingError;
 use super::error::counted;
 use super::sketch::Budget;
 use super::web::Web;
-use crate::text::figure;
+use crate::notation::figure;
 
 /// A junction was drawn where it is meant to be, so it joins only what is this near, in mm.
 const JUNCTION_REACH: f64 = 1e-3;

@@ -4,7 +4,7 @@
 //! coordinates; an SVG has y up from the lower left of its page.
 //!
 //! ```
-//! use perfuse_export::drawing::{Format, Options, read_outline};
+//! use perfuse_export::import::{Format, Options, read_outline};
 //!
 //! let svg = br#"<svg xmlns="http://www.w3.org/2000/svg" width="8cm" height="3cm" viewBox="0 0 80 30">
 //!   <rect x="2" y="2" width="75" height="25" fill="none" stroke="black"/>
@@ -12,7 +12,7 @@
 //! let (outline, reading) = read_outline(svg, Format::Svg, &Options::default())?;
 //! assert_eq!(outline.area(), 75.0 * 25.0);
 //! assert!(reading.warnings.is_empty());
-//! # Ok::<(), perfuse_export::drawing::DrawingError>(())
+//! # Ok::<(), perfuse_export::import::DrawingError>(())
 //! ```
 
 mod centre_lines;

@@ -9,7 +9,7 @@ use super::part::{Chooser, candidates};
 use super::sketch::{Look, Piece, Sketch, is_on};
 use super::{DrawingError, Options, Reading, centre_lines};
 use crate::layout::layer;
-use crate::text::figure;
+use crate::notation::figure;
 
 /// The widest gap that is closed unless the user says otherwise, in mm.
 pub const USUAL_GAP: f64 = 0.1;

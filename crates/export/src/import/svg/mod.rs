@@ -20,7 +20,7 @@ use super::curve::flatten_cubic;
 use super::error::counted;
 use super::sketch::{Layer, Look, MAX_ENTITIES, Piece, Sketch, layer_key};
 use super::{DrawingError, Reading, Unit};
-use crate::text::{decode, one_line};
+use crate::notation::{decode, one_line};
 use page::Page;
 
 const SVG: &str = "http://www.w3.org/2000/svg";

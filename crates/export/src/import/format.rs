@@ -2,7 +2,7 @@
 
 use super::DrawingError;
 use super::dxf::BINARY_SENTINEL;
-use crate::text::decode;
+use crate::notation::decode;
 
 /// A format that drawings are read from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

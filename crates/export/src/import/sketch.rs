@@ -9,7 +9,7 @@ use perfuse_core::geometry::{Bounds, in_range};
 
 use super::error::{counted, excerpt, listed, option, size};
 use super::{DrawingError, Options, Reading, Unit};
-use crate::text::figure;
+use crate::notation::figure;
 
 /// How deep blocks, groups and references may nest.
 pub const MAX_DEPTH: usize = 100;

@@ -4,9 +4,9 @@ use perfuse_core::Vector;
 use svgtypes::{Length, LengthUnit, ViewBox};
 use usvg::roxmltree::Node;
 
-use crate::drawing::error::excerpt;
-use crate::drawing::{DrawingError, Unit};
-use crate::text::decimal;
+use crate::import::error::excerpt;
+use crate::import::{DrawingError, Unit};
+use crate::notation::decimal;
 
 pub struct Page {
     /// The part of user space that the page shows.

@@ -3,7 +3,7 @@
 use perfuse_core::geometry::{Bounds, Place};
 use perfuse_core::{OutlineError, Point};
 
-use crate::text::{decimal, figure, one_line};
+use crate::notation::{decimal, figure, one_line};
 
 /// Why a drawing gives no outline or no centre lines. Each message names the remedy.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

@@ -1,0 +1,39 @@
+//! Formats quantities in the units that a lab uses.
+
+use perfuse_core::oxygen::{MOLAR_MASS, SOLUBILITY};
+
+use super::numbers::{figure, rounded};
+
+/// A concentration of oxygen in kg/m³, in µM and in mmHg.
+pub fn oxygen_units(concentration: f64) -> [f64; 2] {
+    [concentration / MOLAR_MASS * 1e3, concentration / SOLUBILITY]
+}
+
+/// The same as words: `106 µM (82 mmHg)`. No probe reads under a hundredth of either.
+pub fn oxygen(concentration: f64) -> String {
+    let [micromolar, mmhg] = oxygen_units(concentration).map(|v| rounded((v * 1e2).round() / 1e2));
+    format!("{micromolar} µM ({mmhg} mmHg)")
+}
+
+/// A density of cells per mL, as a lab says it: `4.7 million cells/mL`.
+pub fn cell_density(per_ml: f64) -> String {
+    match per_ml {
+        1e5.. => format!("{} million cells/mL", rounded(per_ml / 1e6)),
+        _ => format!("{} cells/mL", rounded(per_ml)),
+    }
+}
+
+/// A flow in mm³/s, whichever way it runs, as a pump is set.
+pub fn pump_flow(flow: f64) -> String {
+    format!("{} µL/min", figure(flow.abs() * 60.0))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn oxygen_is_rounded_in_both_units() {
+        assert_eq!([4.16e-4, 1e-12].map(oxygen), ["13 µM (10 mmHg)", "0 µM (0 mmHg)"]);
+    }
+}

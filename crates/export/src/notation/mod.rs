@@ -1,0 +1,13 @@
+//! How characters, numbers and quantities are written, whatever the format of the file.
+
+mod encoding;
+mod escape;
+mod lab_units;
+mod numbers;
+
+pub use encoding::decode;
+pub(crate) use escape::markup;
+pub use escape::one_line;
+pub use lab_units::{cell_density, oxygen, oxygen_units, pump_flow};
+pub(crate) use numbers::decimal;
+pub use numbers::{figure, percent, rounded, rounded_percent};

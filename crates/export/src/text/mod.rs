@@ -1,0 +1,10 @@
+//! The wording that the report shares with the command line, so that both say a thing alike.
+
+mod summaries;
+
+pub use summaries::{cells, pump_pressure, pump_setting, rules};
+
+pub use crate::notation::{
+    cell_density, decode, figure, one_line, oxygen, oxygen_units, percent, pump_flow, rounded,
+    rounded_percent,
+};

@@ -1,0 +1,52 @@
+//! One-line summaries of a design: its cells, its pump and its rules.
+
+use perfuse_core::Graph;
+use perfuse_fab::{Bench, Findings};
+
+use crate::notation::{cell_density, figure, oxygen_units, pump_flow, rounded, rounded_percent};
+use crate::record::Design;
+
+/// The cells in a gel, and the most oxygen that they use.
+pub fn cells(design: &Design) -> String {
+    let use_per_minute = rounded(oxygen_units(design.chip.tissue.demand * 60.0)[0]);
+    let cells = design.cell_density.map_or("cells".to_owned(), cell_density);
+    format!("{cells} that use up to {use_per_minute} µM of oxygen a minute")
+}
+
+/// What the pump is set to, for all of `graph`'s inlets.
+pub fn pump_setting(graph: &Graph) -> String {
+    let (flow, hourly) = (pump_flow(graph.inflow()), figure(graph.inflow() * 3.6));
+    match graph.ports().iter().filter(|port| port.is_inlet()).count() {
+        1 => format!("{flow} ({hourly} mL/h)"),
+        inlets => format!("{flow} ({hourly} mL/h) in total, shared among the {inlets} inlets"),
+    }
+}
+
+/// The pressure at the pump, and how much of it the needles take.
+pub fn pump_pressure(bench: &Bench) -> String {
+    const PASCALS_PER_MMHG: f64 = 133.322;
+    let [mbar, mmhg, pa] = [100.0, PASCALS_PER_MMHG, 1.0].map(|u| rounded(bench.pump_pressure / u));
+    let share = rounded_percent(bench.needle_pressure / bench.pump_pressure);
+    format!("{mbar} mbar ({mmhg} mmHg, {pa} Pa), of which the needles take {share}")
+}
+
+/// Which rules were broken, kept and not checked, in one line.
+pub fn rules(findings: &Findings) -> String {
+    let same_rule = findings.violations.chunk_by(|a, b| a.rule == b.rule);
+    let broken = same_rule.map(|same| match same.len() {
+        1 => same[0].rule.to_string(),
+        count => format!("{} ({count} times)", same[0].rule),
+    });
+    let broken: Vec<String> = broken.collect();
+    let skipped: Vec<&str> = findings.skipped.iter().map(|skipped| skipped.rule.name()).collect();
+    let state = match broken.is_empty() {
+        false => format!("broken: {}", broken.join(", ")),
+        true if !findings.has_checked_limits() => {
+            return "no printer's limit was checked; the channels are joined and do not cross"
+                .into();
+        }
+        true if skipped.is_empty() => return "all kept".into(),
+        true => "those checked are kept".into(),
+    };
+    if skipped.is_empty() { state } else { format!("{state}; not checked: {}", skipped.join(", ")) }
+}

@@ -6,9 +6,9 @@ use perfuse_core::{
     Chip, Metrics, Network, Outline, PortRequest, Section, Seeding, Tube, seed_network,
 };
 use perfuse_export::layout;
-use perfuse_export::record::Design;
+use perfuse_export::record::Record;
 use perfuse_export::solid::{self, Part, Tooling};
-use perfuse_fab::{Brief, Limits};
+use perfuse_fab::{Limits, Problem};
 
 const FACES: [usize; 3] = [50, 500, 5000];
 
@@ -16,83 +16,84 @@ fn main() {
     divan::Divan::default().sample_count(5).sample_size(1).config_with_args().main();
 }
 
-fn brief(faces: usize) -> Brief {
+fn problem(faces: usize) -> Problem {
     let scale = faces as f64 / 50.0;
     let square = Outline::rectangle(100.0 * scale.sqrt(), 100.0 * scale.sqrt()).expect("a square");
     let chip = Chip::new(square.clone(), square, Tube { diameter: 1.0, section: Section::Round });
     let ports = PortRequest::far_apart(&chip, scale * 100.0 / 60.0);
-    let mut brief = Brief::new(chip, ports, Seeding::new(faces, 1));
-    brief.printer.limits = Limits::new(3.333, 30.0, 1.0);
-    brief
+    let mut problem = Problem::new(chip, ports, Seeding::new(faces, 1));
+    problem.printer.limits = Limits::new(3.333, 30.0, 1.0);
+    problem
 }
 
 /// Times `stage` on a finished design.
-fn after_design<T>(bencher: Bencher, faces: usize, stage: impl Fn(&Brief, &Network) -> T) {
-    let brief = brief(faces);
-    let network = perfuse_fab::design(&brief, &mut |_| {}).expect("a design").outcome.network;
-    bencher.bench_local(|| stage(&brief, &network));
+fn after_design<T>(bencher: Bencher, faces: usize, stage: impl Fn(&Problem, &Network) -> T) {
+    let problem = problem(faces);
+    let network = perfuse_fab::design(&problem, &mut |_| {}).expect("a design").outcome.network;
+    bencher.bench_local(|| stage(&problem, &network));
 }
 
 #[divan::bench(args = FACES)]
 fn seed(bencher: Bencher, faces: usize) {
-    let brief = brief(faces);
-    bencher
-        .bench_local(|| seed_network(&brief.chip, &brief.ports, brief.seeding).expect("a start"));
+    let problem = problem(faces);
+    bencher.bench_local(|| {
+        seed_network(&problem.chip, &problem.ports, problem.seeding).expect("a start")
+    });
 }
 
 /// Seeding, equalizing and checking together.
 #[divan::bench(args = FACES)]
 fn design(bencher: Bencher, faces: usize) {
-    let brief = brief(faces);
-    bencher.bench_local(|| perfuse_fab::design(&brief, &mut |_| {}).expect("a design"));
+    let problem = problem(faces);
+    bencher.bench_local(|| perfuse_fab::design(&problem, &mut |_| {}).expect("a design"));
 }
 
 #[divan::bench(args = FACES)]
 fn flow_and_uptake(bencher: Bencher, faces: usize) {
-    after_design(bencher, faces, |brief, network| {
-        Metrics::of(&brief.chip, network).expect("metrics")
+    after_design(bencher, faces, |problem, network| {
+        Metrics::of(&problem.chip, network).expect("metrics")
     });
 }
 
 #[divan::bench(args = FACES)]
 fn rules(bencher: Bencher, faces: usize) {
-    after_design(bencher, faces, |brief, network| {
-        perfuse_fab::check(network.graph(), 1.0, &brief.printer)
+    after_design(bencher, faces, |problem, network| {
+        perfuse_fab::check(network.graph(), 1.0, &problem.printer)
     });
 }
 
 #[divan::bench(args = FACES)]
 fn oxygen(bencher: Bencher, faces: usize) {
-    after_design(bencher, faces, |brief, network| {
-        Field::solve(&brief.chip, network).expect("a field")
+    after_design(bencher, faces, |problem, network| {
+        Field::solve(&problem.chip, network).expect("a field")
     });
 }
 
 #[divan::bench(args = FACES)]
 fn json(bencher: Bencher, faces: usize) {
-    after_design(bencher, faces, |brief, network| {
-        Design::new(brief.chip.clone(), network.graph().clone()).to_json(&[])
+    after_design(bencher, faces, |problem, network| {
+        Record::new(problem.chip.clone(), network.graph().clone()).to_json(&[])
     });
 }
 
 #[divan::bench(args = FACES)]
 fn dxf(bencher: Bencher, faces: usize) {
-    after_design(bencher, faces, |brief, network| {
-        layout::dxf(&brief.chip, network.graph()).expect("a layout")
+    after_design(bencher, faces, |problem, network| {
+        layout::dxf(&problem.chip, network.graph()).expect("a layout")
     });
 }
 
 #[divan::bench(args = FACES)]
 fn svg(bencher: Bencher, faces: usize) {
-    after_design(bencher, faces, |brief, network| {
-        layout::svg(&brief.chip, network.graph()).expect("a layout")
+    after_design(bencher, faces, |problem, network| {
+        layout::svg(&problem.chip, network.graph()).expect("a layout")
     });
 }
 
 #[divan::bench(args = FACES)]
 fn round_stl(bencher: Bencher, faces: usize) {
-    after_design(bencher, faces, |brief, network| {
-        solid::mesh(&brief.chip, network, Part::Channels, &Tooling::default())
+    after_design(bencher, faces, |problem, network| {
+        solid::mesh(&problem.chip, network, Part::Channels, &Tooling::default())
             .expect("a solid")
             .stl()
     });

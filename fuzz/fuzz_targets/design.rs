@@ -3,12 +3,12 @@
 #![no_main]
 
 use perfuse_core::Network;
-use perfuse_export::record::Design;
+use perfuse_export::record::Record;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    if let Ok(design) = Design::from_json(bytes) {
+    if let Ok(design) = Record::from_json(bytes) {
         perfuse_fab::check(&design.graph, design.chip.tube.diameter, &design.printer);
         let _ = Network::new(design.graph.clone(), Some(&design.chip.rings));
-        assert_eq!(Design::from_json(&design.to_json(&[])).as_ref(), Ok(&design));
+        assert_eq!(Record::from_json(&design.to_json(&[])).as_ref(), Ok(&design));
     }
 });

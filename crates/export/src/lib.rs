@@ -15,15 +15,15 @@
 //!
 //! ```
 //! use perfuse_core::{Chip, Outline, PortRequest, Section, Seeding, Tube, seed_network};
-//! use perfuse_export::record::Design;
+//! use perfuse_export::record::Record;
 //!
 //! let well = Outline::circle(34.0)?;
 //! let rings = well.rings(1.5, perfuse_core::RingRoom::new(0.5))?;
 //! let chip = Chip::new(well, rings, Tube { diameter: 0.5, section: Section::Round });
 //! let network = seed_network(&chip, &PortRequest::far_apart(&chip, 1.0), Seeding::new(12, 1))?;
 //!
-//! let design = Design::new(chip, network.graph().clone());
-//! assert_eq!(Design::from_json(&design.to_json(&[]))?, design);
+//! let design = Record::new(chip, network.graph().clone());
+//! assert_eq!(Record::from_json(&design.to_json(&[]))?, design);
 //! assert!(perfuse_export::layout::svg(&design.chip, &design.graph)?.contains("id=\"channels\""));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```

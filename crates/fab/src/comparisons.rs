@@ -75,8 +75,8 @@ impl Comparisons {
         let mut needles = network.graph().ports().iter().zip(&design.bench.needles);
         let needle = needles.find(|(port, _)| port.needle.is_none()).map(|(_, &needle)| needle);
         let evaluate = |chip: &Chip, network: &Network| {
-            let oxygen = solves
-                .then(|| Field::solve_monitored(chip, network, &Settings::default(), monitor));
+            let oxygen =
+                solves.then(|| Field::solve_monitored(chip, network, Settings::default(), monitor));
             Ok(Evaluation { oxygen, ..Evaluation::of(chip, network, needle)? })
         };
         let even = || {
@@ -86,7 +86,7 @@ impl Comparisons {
         let pump_off = || {
             let mut still = Settings::default();
             still.pump = false;
-            solves.then(|| Field::solve_monitored(chip, network, &still, monitor))
+            solves.then(|| Field::solve_monitored(chip, network, still, monitor))
         };
         let start = || start.map(|start| evaluate(chip, start)).transpose();
         let misprint = |factor: f64| evaluate(&misprinted(chip, factor), network);

@@ -7,7 +7,7 @@ use perfuse_core::{
     Chip, Named, Network, Outline, Pattern, Point, PortError, PortRequest, RingError, Section,
     SeedError, Seeding, SegmentIndex, Tube, seed_network,
 };
-use perfuse_fab::{Brief, DesignError, Limits, Method, design};
+use perfuse_fab::{DesignError, Limits, Method, Problem, design};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -43,30 +43,30 @@ fn notched(top: &[(f64, f64)]) -> Outline {
     Outline::new(points(&corners), Vec::new()).unwrap()
 }
 
-fn brief(outline: Outline, inset: f64, faces: usize) -> Result<Brief, RingError> {
+fn problem(outline: Outline, inset: f64, faces: usize) -> Result<Problem, RingError> {
     let rings = outline.rings(inset, limits().ring_room(TUBE.diameter))?;
     let chip = Chip::new(outline, rings, TUBE);
     let ports = PortRequest::far_apart(&chip, FLOW);
-    let mut brief = Brief::new(chip, ports, Seeding::new(faces, 1));
-    (brief.printer.limits, brief.seeding.relax) = (limits(), 2);
-    Ok(brief)
+    let mut problem = Problem::new(chip, ports, Seeding::new(faces, 1));
+    (problem.printer.limits, problem.seeding.relax) = (limits(), 2);
+    Ok(problem)
 }
 
 #[track_caller]
-fn assert_sound(brief: &Brief) {
-    let designed = design(brief, &mut |_| {}).unwrap();
+fn assert_sound(problem: &Problem) {
+    let designed = design(problem, &mut |_| {}).unwrap();
     assert!(designed.is_sound(), "cv {}, {:?}", designed.metrics.cv, designed.findings.violations);
-    assert_eq!(designed.metrics.faces.len(), brief.seeding.faces);
+    assert_eq!(designed.metrics.faces.len(), problem.seeding.faces);
 }
 
 #[test]
 fn a_rectangle_s_ring_has_exactly_its_corners_and_the_default_ports() {
     for inset in [0.0, 0.3, 1.5] {
-        let brief = brief(plate(&[]), inset, 10).unwrap();
+        let problem = problem(plate(&[]), inset, 10).unwrap();
         let (right, top) = (40.0 - inset, 30.0 - inset);
         let corners = points(&[(inset, inset), (right, inset), (right, top), (inset, top)]);
-        assert_eq!(brief.chip.rings.outer(), corners);
-        let designed = design(&brief, &mut |_| {}).unwrap();
+        assert_eq!(problem.chip.rings.outer(), corners);
+        let designed = design(&problem, &mut |_| {}).unwrap();
         let graph = designed.outcome.network.graph();
         assert!(corners.iter().all(|corner| graph.nodes().contains(corner)));
         let ports: Vec<Point> = graph.ports().iter().map(|port| graph.point(port.node)).collect();
@@ -77,15 +77,15 @@ fn a_rectangle_s_ring_has_exactly_its_corners_and_the_default_ports() {
 #[test]
 fn a_hole_s_ring_merges_with_the_rim_s_exactly_when_the_wall_between_is_too_thin() {
     for (gap, holes) in [(0.1, 0), (0.6, 0), (0.95, 0), (1.2, 1)] {
-        let brief = brief(plate(&[(20.0, 3.0 + gap, 1.0)]), 1.0, 20).unwrap();
-        assert_eq!(brief.chip.rings.holes().len(), holes, "{gap} mm between the rings");
-        assert_sound(&brief);
+        let problem = problem(plate(&[(20.0, 3.0 + gap, 1.0)]), 1.0, 20).unwrap();
+        assert_eq!(problem.chip.rings.holes().len(), holes, "{gap} mm between the rings");
+        assert_sound(&problem);
     }
 }
 
 #[test]
 fn rings_keep_away_from_pinholes_slits_and_sharp_notches() {
-    let pinhole = brief(plate(&[(20.0, 15.0, 0.1)]), 0.0, 20).unwrap();
+    let pinhole = problem(plate(&[(20.0, 15.0, 0.1)]), 0.0, 20).unwrap();
     assert!(perimeter(&pinhole.chip.rings.holes()[0]) > 3.0 * limits().min_length);
     assert_sound(&pinhole);
     for outline in [
@@ -94,7 +94,7 @@ fn rings_keep_away_from_pinholes_slits_and_sharp_notches() {
         notched(&[(21.0, 30.0), (20.0, 15.0), (19.0, 30.0)]),
     ] {
         for inset in [0.0, 0.3] {
-            assert_sound(&brief(outline.clone(), inset, 20).unwrap());
+            assert_sound(&problem(outline.clone(), inset, 20).unwrap());
         }
     }
 }
@@ -102,7 +102,7 @@ fn rings_keep_away_from_pinholes_slits_and_sharp_notches() {
 #[test]
 fn the_mouth_of_a_hole_merged_with_the_rim_leaves_a_wall() {
     for y in [0.5, 0.7, 0.9, 1.1, 1.3, 1.5] {
-        let rings = brief(plate(&[(20.0, y, 0.15)]), 0.0, 1).unwrap().chip.rings;
+        let rings = problem(plate(&[(20.0, y, 0.15)]), 0.0, 1).unwrap().chip.rings;
         let [left, right] = [-1.0, 1.0].map(|side| {
             let is_lip = |p: &&Point| p.y < y && (p.x - 20.0) * side > 0.0;
             rings.outer().iter().filter(is_lip).map(|p| (p.x - 20.0).abs()).fold(20.0, f64::min)
@@ -114,7 +114,7 @@ fn the_mouth_of_a_hole_merged_with_the_rim_leaves_a_wall() {
 #[test]
 fn a_neck_that_the_inset_closes_is_named() {
     let outline = notched(&[(22.0, 30.0), (22.0, 2.5), (18.0, 2.5), (18.0, 30.0)]);
-    let Err(RingError::Cut { pieces: 2, at, .. }) = brief(outline, 1.0, 10) else { panic!() };
+    let Err(RingError::Cut { pieces: 2, at, .. }) = problem(outline, 1.0, 10) else { panic!() };
     assert!((at - Point::new(20.0, 1.5)).norm() < 2.0, "{at}");
 }
 
@@ -129,14 +129,14 @@ fn an_arm_too_thin_for_the_ring_is_found() {
     assert!(at.y > 31.0 && (area - 38.0).abs() < 1.5, "{area} mm² at {at}");
 }
 
-fn with_ports(mut brief: Brief, at: [(f64, f64); 2]) -> Brief {
-    brief.ports =
+fn with_ports(mut problem: Problem, at: [(f64, f64); 2]) -> Problem {
+    problem.ports =
         points(&at).into_iter().zip([FLOW, -FLOW]).map(|(p, q)| PortRequest::new(p, q)).collect();
-    brief
+    problem
 }
 
-fn port_error(brief: &Brief) -> Option<PortError> {
-    match design(brief, &mut |_| {}) {
+fn port_error(problem: &Problem) -> Option<PortError> {
+    match design(problem, &mut |_| {}) {
         Err(DesignError::Seed(SeedError::Port(error))) => Some(error),
         other => other.map(|_| None).unwrap(),
     }
@@ -144,7 +144,7 @@ fn port_error(brief: &Brief) -> Option<PortError> {
 
 #[test]
 fn ports_that_no_network_can_serve_are_refused_with_their_place() {
-    let mut plain = brief(plate(&[]), 1.0, 4).unwrap();
+    let mut plain = problem(plate(&[]), 1.0, 4).unwrap();
     plain.equalizing.method = Method::None;
     let second_at = |x, y| port_error(&with_ports(plain.clone(), [(10.0, 0.0), (x, y)]));
     assert!(matches!(second_at(10.0, 5.0), Some(PortError::OffOutline { number: 2, .. })));
@@ -156,19 +156,20 @@ fn ports_that_no_network_can_serve_are_refused_with_their_place() {
 
 #[test]
 fn a_lead_may_not_cross_even_a_small_hole() {
-    let mut brief = brief(plate(&[]), 8.0, 4).unwrap();
-    brief.chip.outline = plate(&[(20.0, 0.6, 0.3), (0.6, 8.0, 0.3)]);
-    let blocked = port_error(&with_ports(brief.clone(), [(20.0, 0.0), (20.0, 30.0)]));
+    let mut problem = problem(plate(&[]), 8.0, 4).unwrap();
+    problem.chip.outline = plate(&[(20.0, 0.6, 0.3), (0.6, 8.0, 0.3)]);
+    let blocked = port_error(&with_ports(problem.clone(), [(20.0, 0.0), (20.0, 30.0)]));
     assert_eq!(blocked, Some(PortError::Blocked { number: 1, ring: Point::new(20.0, 8.0) }));
-    brief.ports = PortRequest::far_apart(&brief.chip, FLOW);
-    assert_eq!(port_error(&brief), None);
+    problem.ports = PortRequest::far_apart(&problem.chip, FLOW);
+    assert_eq!(port_error(&problem), None);
 }
 
 #[test]
 fn a_port_on_a_curved_outline_without_an_inset_has_no_lead() {
-    let brief = brief(Outline::new(around(0.0, 0.0, &[15.0; 300]), Vec::new()).unwrap(), 0.0, 6);
-    let brief = with_ports(brief.unwrap(), [(0.3, 15.05), (0.0, -15.0)]);
-    let network = seed_network(&brief.chip, &brief.ports, brief.seeding).unwrap();
+    let problem =
+        problem(Outline::new(around(0.0, 0.0, &[15.0; 300]), Vec::new()).unwrap(), 0.0, 6);
+    let problem = with_ports(problem.unwrap(), [(0.3, 15.05), (0.0, -15.0)]);
+    let network = seed_network(&problem.chip, &problem.ports, problem.seeding).unwrap();
     assert_eq!(network.graph().leads().count(), 0);
 }
 
@@ -176,7 +177,7 @@ fn a_port_on_a_curved_outline_without_an_inset_has_no_lead() {
 fn every_pattern_tiles_the_rings_with_the_faces_asked_for() {
     let star = Outline::new(around(0.0, 0.0, &[25.0, 14.0].repeat(5)), Vec::new()).unwrap();
     for outline in [plate(&[]), plate(&[(12.0, 15.0, 4.0)]), star] {
-        let Brief { chip, ports, mut seeding, .. } = brief(outline, 1.0, 1).unwrap();
+        let Problem { chip, ports, mut seeding, .. } = problem(outline, 1.0, 1).unwrap();
         for (&(pattern, name), faces) in
             Pattern::NAMES.iter().flat_map(|p| [4, 25, 120].map(|n| (p, n)))
         {
@@ -211,12 +212,12 @@ proptest! {
     ) {
         let holes = hole.iter().map(|&(x, y, radius)| around(x, y, &[radius; 24])).collect();
         let outline = Outline::new(around(0.0, 0.0, &radii), holes).unwrap();
-        match brief(outline.clone(), inset, faces) {
-            Ok(brief) => {
+        match problem(outline.clone(), inset, faces) {
+            Ok(problem) => {
                 let edge = SegmentIndex::new(outline.sides());
-                let mut bends = brief.chip.rings.contours().iter().flatten();
+                let mut bends = problem.chip.rings.contours().iter().flatten();
                 prop_assert!(bends.all(|&bend| edge.distance(bend) > inset - 0.01));
-                assert_sound(&brief);
+                assert_sound(&problem);
             }
             Err(error) => prop_assert!(matches!(error, RingError::Cut { .. }), "{error}"),
         }

@@ -6,13 +6,18 @@ use perfuse_core::{Entry, Named, Outline, Point, Port};
 use serde::Serialize;
 use serde_json::ser::Formatter;
 
-use super::Design;
-use super::fields::{self, FORMAT, File, VERSION, Whole, Xy};
+use super::Record;
+use super::error::{FORMAT, VERSION};
+use super::fields::{self, CELLS_PER_ML, File, Xy};
+use super::table::Table;
+use super::whole::Whole;
 
-impl Design {
+impl Record {
     /// The design as JSON, with `metrics` as [`named_metrics`](super::named_metrics) gives them.
     pub fn to_json(&self, metrics: &[(&str, f64)]) -> Vec<u8> {
-        let (chip, printer, limits) = (&self.chip, &self.printer, self.printer.limits);
+        let (chip, printer) = (&self.chip, &self.printer);
+        let mut tissue = Table::of(chip.tissue);
+        tissue.others.extend(self.cell_density.map(|cells| (CELLS_PER_ML.into(), cells.into())));
         let number = |name: &str, value: f64| {
             if name == "faces" { (value as u64).into() } else { value.into() }
         };
@@ -25,31 +30,19 @@ impl Design {
                 .iter()
                 .map(|&(name, value)| (name.to_owned(), number(name, value)))
                 .collect(),
-            channel: fields::Channel {
-                diameter_mm: chip.tube.diameter,
-                section: chip.tube.section.name().into(),
-            },
-            perfusion: self.perfusion(),
-            tissue: self.tissue(),
-            rules: fields::Rules {
-                min_length_mm: limits.min_length,
-                min_angle_deg: limits.min_angle,
-                min_wall_mm: limits.min_wall,
-            },
+            channel: Table::of(chip.tube),
+            perfusion: Table::of(chip.perfusion),
+            tissue,
+            rules: Table::of(printer.limits),
             printer: fields::Printer {
                 name: printer.name.clone(),
                 nozzle_bore_mm: printer.nozzle.map(|nozzle| nozzle.bore),
                 nozzle_widths: printer.nozzle.map(|nozzle| nozzle.widths),
                 bed_mm: printer.bed,
             },
-            equalize: self.equalize(),
-            parts: self.parts(),
-            network: self.seeding.map(|s| fields::Network {
-                pattern: s.pattern.name().into(),
-                faces: s.faces.into(),
-                seed: Whole(s.seed),
-                relax: s.relax.into(),
-            }),
+            equalize: Table::of(self.equalizing),
+            parts: Table::of(self.tooling),
+            network: self.seeding.map(Table::of),
             ports: self.graph.ports().iter().map(port).collect(),
             outline_mm: Some(points(chip.outline.outer())),
             holes_mm: holes(&chip.outline),
@@ -65,56 +58,6 @@ impl Design {
         file.serialize(&mut serializer).expect("plain data always serializes into memory");
         bytes.push(b'\n');
         bytes
-    }
-
-    fn perfusion(&self) -> fields::Perfusion {
-        let medium = &self.chip.perfusion;
-        fields::Perfusion {
-            concentration_kg_m3: medium.concentration,
-            diffusivity_mm2_s: medium.diffusivity,
-            wall_absorption_mm_s: medium.wall_absorption,
-            wall_permeability_mm_s: medium.wall_permeability,
-            viscosity_pa_s: medium.viscosity,
-        }
-    }
-
-    fn tissue(&self) -> fields::Tissue {
-        let gel = &self.chip.tissue;
-        fields::Tissue {
-            demand_kg_m3_s: gel.demand,
-            diffusivity_mm2_s: gel.diffusivity,
-            half_saturation_kg_m3: gel.half_saturation,
-            hypoxia_kg_m3: gel.hypoxia,
-            thickness_mm: gel.thickness,
-            top_mm_s: (gel.top > 0.0).then_some(gel.top),
-            bottom_mm_s: (gel.bottom > 0.0).then_some(gel.bottom),
-            ambient_kg_m3: gel.ambient,
-            cells_per_ml: self.cell_density,
-        }
-    }
-
-    fn equalize(&self) -> fields::Equalize {
-        let settings = &self.equalizing;
-        fields::Equalize {
-            method: Some(settings.method.name().into()),
-            objective: Some(settings.objective.name().into()),
-            tolerance: Some(settings.tolerance),
-            collapse_length_mm: settings.collapse_length,
-            collapse_angle_deg: settings.collapse_angle,
-        }
-    }
-
-    fn parts(&self) -> fields::Parts {
-        let tooling = &self.tooling;
-        fields::Parts {
-            plate_mm: Some(tooling.plate),
-            rim_mm: Some(tooling.rim),
-            wall_mm: Some(tooling.wall),
-            draft_deg: Some(tooling.draft),
-            socket_mm: Some(tooling.socket),
-            needle: tooling.needle.map(|needle| needle.to_string()),
-            chord_error_mm: tooling.chord_error,
-        }
     }
 }
 

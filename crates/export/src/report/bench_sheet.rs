@@ -2,7 +2,7 @@
 
 use perfuse_core::geometry::Place;
 use perfuse_core::{ChannelId, Entry, Needle, Port};
-use perfuse_fab::{BARELY_FLOWING, Comparisons, Findings, NEEDLE_LENGTH, Trial};
+use perfuse_fab::{BARELY_FLOWING, Comparisons, Evaluation, Findings, NEEDLE_LENGTH};
 
 use super::gains::{READINGS, millibars, why_no_oxygen};
 use super::html::{Html, or_dash, row};
@@ -13,8 +13,8 @@ use crate::text::{pump_pressure, pump_setting, rules};
 const MOST_PORTS: usize = 8;
 const MOST_STAGNANT: usize = 3;
 
-pub fn settings(trial: &Trial, findings: &Findings) -> Html {
-    let (bench, inflow) = (&trial.bench, trial.network.graph().inflow());
+pub fn settings(evaluation: &Evaluation, findings: &Findings) -> Html {
+    let (bench, inflow) = (&evaluation.bench, evaluation.network.graph().inflow());
     let [[least, most], [least_dyn, most_dyn]] =
         [1.0, 10.0].map(|factor| bench.wall_shear.map(|shear| rounded(shear * factor)));
     let priming = format!(
@@ -23,12 +23,12 @@ pub fn settings(trial: &Trial, findings: &Findings) -> Html {
         duration(bench.priming_volume / inflow)
     );
     Html::facts([
-        ("Pump setting", pump_setting(trial.network.graph())),
+        ("Pump setting", pump_setting(evaluation.network.graph())),
         ("Pressure at the pump", pump_pressure(bench)),
         ("Wall shear", format!("{least} to {most} Pa ({least_dyn} to {most_dyn} dyn/cm²)")),
         ("Priming volume", priming),
         ("Ink volume", format!("{} µL, without waste", rounded(bench.channel_volume))),
-        ("Channels that barely flow", stagnant(trial)),
+        ("Channels that barely flow", stagnant(evaluation)),
         ("The printer's rules", rules(findings)),
     ])
 }
@@ -40,7 +40,7 @@ fn duration(seconds: f64) -> String {
     }
 }
 
-fn stagnant(Trial { bench, network, .. }: &Trial) -> String {
+fn stagnant(Evaluation { bench, network, .. }: &Evaluation) -> String {
     let middle = |channel: &ChannelId| {
         let edges = &network.channels().all()[channel.0].edges;
         Place(network.graph().segment(edges[edges.len() / 2]).at(0.5)).to_string()
@@ -56,7 +56,7 @@ fn stagnant(Trial { bench, network, .. }: &Trial) -> String {
     }
 }
 
-pub fn ports(Trial { bench, network, .. }: &Trial) -> Html {
+pub fn ports(Evaluation { bench, network, .. }: &Evaluation) -> Html {
     let graph = network.graph();
     let line = |(i, (port, needle)): (usize, (&Port, &Needle))| {
         let role = if port.is_inlet() { "inlet" } else { "outlet" };
@@ -88,20 +88,24 @@ pub fn ports(Trial { bench, network, .. }: &Trial) -> Html {
 pub fn misprints(compared: &Comparisons) -> Html {
     let (design, [narrow, wide]) = (&compared.design, &compared.misprints);
     let mut rows = vec![row("", ["10% narrower", "As designed", "10% wider"].map(String::from))];
-    let mut add = |label, read: &dyn Fn(&Trial) -> Option<String>| {
-        rows.push(row(label, [narrow, design, wide].map(|trial| or_dash(read(trial)))));
+    let mut add = |label, read: &dyn Fn(&Evaluation) -> Option<String>| {
+        rows.push(row(label, [narrow, design, wide].map(|evaluation| or_dash(read(evaluation)))));
     };
     let relative = |value: f64, base: f64| (base > 0.0).then(|| rounded_percent(value / base));
-    add("Diameter", &|trial| Some(format!("{} mm", figure(trial.chip.tube.diameter))));
-    add("Pressure at the pump", &|trial| Some(millibars(trial)));
-    add("Highest wall shear", &|trial| Some(format!("{} Pa", rounded(trial.bench.wall_shear[1]))));
-    add("Uptake by the paper's law", &|trial| relative(trial.uptake(), design.uptake()));
+    add("Diameter", &|evaluation| Some(format!("{} mm", figure(evaluation.chip.tube.diameter))));
+    add("Pressure at the pump", &|evaluation| Some(millibars(evaluation)));
+    add("Highest wall shear", &|evaluation| {
+        Some(format!("{} Pa", rounded(evaluation.bench.wall_shear[1])))
+    });
+    add("Uptake by the paper's law", &|evaluation| relative(evaluation.uptake(), design.uptake()));
     if let Some(field) = design.field() {
-        add("Oxygen from the channels", &|trial| {
-            relative(trial.field()?.supplied_by_channels(), field.supplied_by_channels())
+        add("Oxygen from the channels", &|evaluation| {
+            relative(evaluation.field()?.supplied_by_channels(), field.supplied_by_channels())
         });
         for (label, read) in &READINGS[..4] {
-            add(label, &|trial| Some(read(trial.field()?, trial.chip.perfusion.concentration)));
+            add(label, &|evaluation| {
+                Some(read(evaluation.field()?, evaluation.chip.perfusion.concentration))
+            });
         }
     }
     let mut note =

@@ -1,7 +1,7 @@
 //! What a design gains over even spacing and over no perfusion, even when that is nothing.
 
 use perfuse_core::oxygen::Field;
-use perfuse_fab::{Comparisons, Trial};
+use perfuse_fab::{Comparisons, Evaluation};
 
 use super::html::{Html, level, or_dash, row};
 use crate::notation::{oxygen, oxygen_units, rounded, rounded_percent};
@@ -27,18 +27,18 @@ fn in_unit(concentration: f64, unit: usize) -> String {
 }
 
 /// The pressure at the pump.
-pub fn millibars(trial: &Trial) -> String {
-    format!("{} mbar", rounded(trial.bench.pump_pressure / 100.0))
+pub fn millibars(evaluation: &Evaluation) -> String {
+    format!("{} mbar", rounded(evaluation.bench.pump_pressure / 100.0))
 }
 
 /// The design and the other networks that it is set beside, by name.
-pub fn networks(compared: &Comparisons) -> Vec<(&'static str, &Trial)> {
-    let trials = [
+pub fn networks(compared: &Comparisons) -> Vec<(&'static str, &Evaluation)> {
+    let evaluations = [
         ("This design", Some(&compared.design)),
         ("Before", compared.start.as_ref()),
         ("Evenly spaced", compared.even.as_ref().ok()),
     ];
-    trials.into_iter().filter_map(|(name, trial)| Some((name, trial?))).collect()
+    evaluations.into_iter().filter_map(|(name, evaluation)| Some((name, evaluation?))).collect()
 }
 
 pub fn section(compared: &Comparisons) -> Html {
@@ -48,7 +48,7 @@ pub fn section(compared: &Comparisons) -> Html {
     let mut findings = Vec::new();
     if let Some(field) = design.field() {
         let inlet = design.chip.perfusion.concentration;
-        findings.extend(even.and_then(Trial::field).map(|even| over_even(field, even, inlet)));
+        findings.extend(even.and_then(Evaluation::field).map(|even| over_even(field, even, inlet)));
         findings.extend(still.map(|still| over_still(field, still)));
     }
     findings.extend(even.map(|even| uniformity(design.metrics.cv, even.metrics.cv)));
@@ -60,7 +60,7 @@ pub fn section(compared: &Comparisons) -> Html {
 }
 
 fn table(compared: &Comparisons, still: Option<&Field>) -> Html {
-    let column = |(name, trial)| (name, Some(trial), Trial::field(trial));
+    let column = |(name, evaluation)| (name, Some(evaluation), Evaluation::field(evaluation));
     let mut columns: Vec<_> = networks(compared).into_iter().map(column).collect();
     columns.extend(still.map(|still| ("Pump off", None, Some(still))));
 
@@ -72,12 +72,14 @@ fn table(compared: &Comparisons, still: Option<&Field>) -> Html {
             columns.iter().map(|column| or_dash(column.2.map(|f| read(f, inlet)))),
         ));
     }
-    let mut add = |label, read: fn(&Trial) -> String| {
+    let mut add = |label, read: fn(&Evaluation) -> String| {
         rows.push(row(label, columns.iter().map(|column| or_dash(column.1.map(read)))));
     };
-    add("Spread of uptake among the faces", |trial| rounded_percent(trial.metrics.cv));
+    add("Spread of uptake among the faces", |evaluation| rounded_percent(evaluation.metrics.cv));
     add("Pressure at the pump", millibars);
-    add("Volume of the channels", |trial| format!("{} µL", rounded(trial.bench.channel_volume)));
+    add("Volume of the channels", |evaluation| {
+        format!("{} µL", rounded(evaluation.bench.channel_volume))
+    });
     Html::table(&rows)
 }
 

@@ -2,16 +2,16 @@
 //!
 //! ```
 //! use perfuse_core::{Chip, Outline, PortRequest, Section, Seeding, Tube, seed_network};
-//! use perfuse_export::record::Design;
+//! use perfuse_export::record::Record;
 //! use perfuse_export::report::{self, Words};
-//! use perfuse_fab::{Comparisons, Trial};
+//! use perfuse_fab::{Comparisons, Evaluation};
 //!
 //! let square = Outline::rectangle(30.0, 30.0)?;
 //! let chip = Chip::new(square.clone(), square, Tube { diameter: 1.0, section: Section::Round });
 //! let network = seed_network(&chip, &PortRequest::far_apart(&chip, 1.0), Seeding::new(9, 1))?;
-//! let design = Design::new(chip.clone(), network.graph().clone());
+//! let design = Record::new(chip.clone(), network.graph().clone());
 //!
-//! let compared = Comparisons::of(Trial::of(&chip, &network, None)?, None, &design.printer)?;
+//! let compared = Comparisons::of(Evaluation::of(&chip, &network, None)?, None, &design.printer)?;
 //! let mut words = Words::default();
 //! words.verdict.push("Fed <and> happy.".into());
 //! assert!(report::html(&design, &compared, &words).contains("Fed &lt;and&gt; happy."));

@@ -7,7 +7,7 @@ use super::html::Html;
 use super::{bench_sheet, gains, scene};
 use crate::GENERATOR;
 use crate::notation::one_line;
-use crate::record::{Design, Source};
+use crate::record::{Record, Source};
 use crate::text::cells;
 
 const SCRIPT: &str = concat!(
@@ -38,11 +38,12 @@ pub struct Words {
 }
 
 /// The report on `design`: the verdict, maps, comparisons, a 3-D view, a bench sheet and its source.
-pub fn html(design: &Design, compared: &Comparisons, words: &Words) -> String {
-    let trial = &compared.design;
-    let findings = check(trial.network.graph(), trial.chip.tube.diameter, &design.printer);
+pub fn html(design: &Record, compared: &Comparisons, words: &Words) -> String {
+    let evaluation = &compared.design;
+    let findings =
+        check(evaluation.network.graph(), evaluation.chip.tube.diameter, &design.printer);
     let is_sound = words.misses.is_empty() && findings.violations.is_empty();
-    let verdict = trial.field().map(Field::verdict);
+    let verdict = evaluation.field().map(Field::verdict);
     let tone = match verdict {
         Some(Verdict::Fed) if is_sound => "fed",
         Some(Verdict::Fed) | None => "neutral",
@@ -68,8 +69,8 @@ pub fn html(design: &Design, compared: &Comparisons, words: &Words) -> String {
         ("gains", gains::section(compared)),
         ("cells", Html::text(&cells(design))),
         ("caution", Html::each("p class=\"caution\"", caution)),
-        ("settings", bench_sheet::settings(trial, &findings)),
-        ("ports", bench_sheet::ports(trial)),
+        ("settings", bench_sheet::settings(evaluation, &findings)),
+        ("ports", bench_sheet::ports(evaluation)),
         ("misprints", bench_sheet::misprints(compared)),
         ("source", source(&design.source)),
         ("scene", Html::json(&scene::of(compared, &design.printer))),

@@ -3,7 +3,7 @@
 use perfuse_core::geometry::Bounds;
 use perfuse_core::oxygen::Field;
 use perfuse_core::{Entry, Flow, Graph, Point, Port, Section, Vector};
-use perfuse_fab::{Comparisons, Printer, Trial, Violation, check};
+use perfuse_fab::{Comparisons, Evaluation, Printer, Violation, check};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
@@ -20,12 +20,14 @@ use crate::plot::palette::{CHANNEL, GEL, GEL_EDGE, INLET, OUTLET, ramp};
 const SHADES: u8 = 48;
 
 pub fn of(compared: &Comparisons, printer: &Printer) -> Value {
-    let trials = networks(compared);
-    let fields: Vec<&Field> = trials.iter().filter_map(|(_, trial)| trial.field()).collect();
+    let evaluations = networks(compared);
+    let fields: Vec<&Field> =
+        evaluations.iter().filter_map(|(_, evaluation)| evaluation.field()).collect();
     let (chip, scale) = (&compared.design.chip, Scale::spanning(&fields));
-    let boxes = trials.iter().map(|(_, trial)| extent(chip, trial.network.graph()));
+    let boxes = evaluations.iter().map(|(_, evaluation)| extent(chip, evaluation.network.graph()));
     let bounds = Bounds::around(boxes.flat_map(|bounds| [bounds.min, bounds.max]));
-    let views = trials.par_iter().map(|&(name, trial)| view(name, trial, printer, scale));
+    let views =
+        evaluations.par_iter().map(|&(name, evaluation)| view(name, evaluation, printer, scale));
     let shades = (0..SHADES).map(|shade| ramp(f64::from(shade) / f64::from(SHADES - 1)));
     json!({
         "centre": place(bounds.centre()),
@@ -49,10 +51,10 @@ pub fn of(compared: &Comparisons, printer: &Printer) -> Value {
     })
 }
 
-fn view(name: &str, trial: &Trial, printer: &Printer, scale: Scale) -> Value {
-    let Trial { chip, network, metrics, bench, .. } = trial;
+fn view(name: &str, evaluation: &Evaluation, printer: &Printer, scale: Scale) -> Value {
+    let Evaluation { chip, network, metrics, bench, .. } = evaluation;
     let graph = network.graph();
-    // A trial has been measured, so its flow has been solved before.
+    // An evaluation has been measured, so its flow has been solved before.
     let flow = Flow::solve(graph, network.channels()).ok();
     let resistance = chip.tube.resistance(chip.perfusion.viscosity);
     let port = |port: &Port| {
@@ -75,7 +77,7 @@ fn view(name: &str, trial: &Trial, printer: &Printer, scale: Scale) -> Value {
         "ports": list(graph.ports(), port),
         "faces": list(network.faces(), |face| list(&face.nodes, |node| node.0.into())),
         "uptake": list(&metrics.faces, |face| brief(face.uptake_density)),
-        "oxygen": trial.field().map(|field| oxygen(field, scale)),
+        "oxygen": evaluation.field().map(|field| oxygen(field, scale)),
         "rules": list(findings.violations.chunk_by(|a, b| a.rule == b.rule), broken_rule),
         "skipped": list(&findings.skipped, |skipped| skipped.rule.name().into()),
         "hasCheckedLimits": findings.has_checked_limits(),

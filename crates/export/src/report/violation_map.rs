@@ -24,19 +24,20 @@ impl Mark {
         const STAR: &str = "M0-10l3 7 7 3-7 3-3 7-3-7-7-3 7-3z";
         const DISC: &str = "M-7 0a7 7 0 1 0 14 0a7 7 0 1 0-14 0z";
         const PLUS: &str = "M-3-8h6v5h5v6h-5v5h-6v-5h-5v-6h5z";
-        let (shape, colour, meaning) = match rule {
-            Rule::Crossing => (CROSS, 6, "channels cross without a junction"),
-            Rule::DeadEnd => ("M-8-6h16l-8 14z", 4, "a channel ends blind"),
-            Rule::SeparatePiece => (STAR, 7, "a piece is not joined to the rest"),
-            Rule::MinLength => ("M-6-6h12v12h-12z", 0, "a channel is too short"),
-            Rule::MinAngle => ("M-8 6h16l-8-14z", 5, "two channels meet too sharply"),
-            Rule::MinWall => ("M0-9l8 9-8 9-8-9z", 3, "the gel between channels is too thin"),
-            Rule::MinIsland => (DISC, 2, "a loop holds too little gel"),
-            Rule::Nozzle => (PLUS, 7, "the nozzle cannot lay down this diameter"),
-            Rule::Bed => ("M-10-4h20v8h-20z", 4, "the part does not fit the printer"),
-            _ => (DISC, 6, "the rule is broken"),
+        let (shape, colour) = match rule {
+            Rule::Crossing => (CROSS, 6),
+            Rule::DeadEnd => ("M-8-6h16l-8 14z", 4),
+            Rule::SeparatePiece => (STAR, 7),
+            Rule::MinLength => ("M-6-6h12v12h-12z", 0),
+            Rule::MinAngle => ("M-8 6h16l-8-14z", 5),
+            Rule::MinWall => ("M0-9l8 9-8 9-8-9z", 3),
+            Rule::MinIsland => (DISC, 2),
+            Rule::Nozzle => (PLUS, 7),
+            Rule::Bed => ("M-10-4h20v8h-20z", 4),
+            // A rule needs no mark of its own.
+            _ => (DISC, 6),
         };
-        Self { shape, colour: SERIES[colour], meaning }
+        Self { shape, colour: SERIES[colour], meaning: rule.fault() }
     }
 
     fn path(&self) -> Path {

@@ -1,5 +1,6 @@
 //! The sizes of a part that the design does not fix.
 
+use perfuse_core::parameter::{Parameter, Parameters, Slot, Unit};
 use perfuse_core::{Needle, OutOfRange};
 
 /// The sizes of the parts around the channels: the spec's table `[parts]`.
@@ -38,14 +39,34 @@ impl Default for Tooling {
     }
 }
 
+impl Parameters for Tooling {
+    const PARAMETERS: &'static [Parameter<Self>] = &[
+        Parameter::<Self>::new("parts.plate", |own| Slot::Number(&mut own.plate))
+            .range(0.1, 100.0, Unit::Mm)
+            .help("The thickness of a master's plate, and of the floor of a mold or frame. Default: 2 mm."),
+        Parameter::<Self>::new("parts.rim", |own| Slot::Number(&mut own.rim))
+            .range(0.2, 100.0, Unit::Mm)
+            .help("The margin of a plate, and the thickness of a frame. Default: 2 mm."),
+        Parameter::<Self>::new("parts.wall", |own| Slot::Number(&mut own.wall))
+            .range(0.1, 100.0, Unit::Mm)
+            .help("The least material around a chip's channels and sockets. Default: 0.8 mm."),
+        Parameter::<Self>::new("parts.draft", |own| Slot::Number(&mut own.draft))
+            .range(0.0, 30.0, Unit::Degree)
+            .help("How far the sides of ridges and grooves lean. Default: 2 deg."),
+        Parameter::<Self>::new("parts.socket", |own| Slot::Number(&mut own.socket))
+            .range(0.2, 100.0, Unit::Mm)
+            .help("How deep a needle sits. Default: 3 mm."),
+        Parameter::<Self>::new("parts.needle", |own| Slot::Needle(&mut own.needle))
+            .help("For ports that name none. Default: the finest that plugs the channel."),
+        Parameter::<Self>::new("parts.chord_error", |own| Slot::Optional(&mut own.chord_error))
+            .range(1e-5, 10.0, Unit::Mm)
+            .help("How far a facet may stray from a curved surface. Default: 1/60 of the radius."),
+    ];
+}
+
 impl Tooling {
     /// Checks that each size is one that a part can have.
     pub fn check(&self) -> Result<(), OutOfRange> {
-        OutOfRange::check("parts.plate", self.plate, 0.1..=100.0, "mm")?;
-        OutOfRange::check("parts.rim", self.rim, 0.2..=100.0, "mm")?;
-        OutOfRange::check("parts.wall", self.wall, 0.1..=100.0, "mm")?;
-        OutOfRange::check("parts.draft", self.draft, 0.0..=30.0, "deg")?;
-        OutOfRange::check("parts.socket", self.socket, 0.2..=100.0, "mm")?;
-        OutOfRange::check("parts.chord_error", self.chord_error.unwrap_or(1.0), 1e-5..=10.0, "mm")
+        self.check_ranges()
     }
 }

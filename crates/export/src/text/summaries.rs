@@ -4,10 +4,10 @@ use perfuse_core::Graph;
 use perfuse_fab::{Bench, Findings};
 
 use crate::notation::{cell_density, figure, oxygen_units, pump_flow, rounded, rounded_percent};
-use crate::record::Design;
+use crate::record::Record;
 
 /// The cells in a gel, and the most oxygen that they use.
-pub fn cells(design: &Design) -> String {
+pub fn cells(design: &Record) -> String {
     let use_per_minute = rounded(oxygen_units(design.chip.tissue.demand * 60.0)[0]);
     let cells = design.cell_density.map_or("cells".to_owned(), cell_density);
     format!("{cells} that use up to {use_per_minute} µM of oxygen a minute")

@@ -130,7 +130,7 @@ impl OxygenSearch<'_> {
         let counts = &self.counts(&problem)[usize::from(others.is_empty())..];
         let field = |&faces: &usize| {
             let even = evenly_spaced(&problem, faces)?;
-            Field::solve_monitored(&problem.chip, &even, &Settings::default(), self.case.monitor)
+            Field::solve_monitored(&problem.chip, &even, Settings::default(), self.case.monitor)
                 .ok()
         };
         let Some(best) = counts.last().and_then(field) else { return Vec::new() };

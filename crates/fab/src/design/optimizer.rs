@@ -102,7 +102,7 @@ impl Optimizer<'_> {
             || check(network.graph(), chip.tube.diameter, printer),
         );
         let metrics = metrics.map_err(EqualizeError::from)?;
-        let solve = || Field::solve_monitored(chip, network, &Settings::default(), self.monitor);
+        let solve = || Field::solve_monitored(chip, network, Settings::default(), self.monitor);
         let oxygen = self.equalizing.objective.needs_field().then(solve).transpose()?;
         let tolerance = self.equalizing.tolerance;
         let measured = Measurements { metrics: &metrics, field: oxygen.as_ref(), tolerance };

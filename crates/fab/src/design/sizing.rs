@@ -78,7 +78,7 @@ fn bounds(problem: &Problem, monitor: &dyn Monitor) -> Result<(usize, usize), De
         even.relax = EVENING_STEPS;
         let is_fed = match seed_network(chip, &problem.ports, even).map_err(DesignError::from) {
             Ok(network) => {
-                match Field::solve_monitored(chip, &network, &Settings::default(), monitor) {
+                match Field::solve_monitored(chip, &network, Settings::default(), monitor) {
                     Err(FieldError::Cancelled) => return Err(FieldError::Cancelled.into()),
                     solved => solved.is_ok_and(|field| field.is_fed()),
                 }
@@ -124,7 +124,7 @@ fn design_with(
     let network = &solution.outcome.network;
     let field = match solution.oxygen.take() {
         Some(field) => field,
-        None => Field::solve_monitored(&problem.chip, network, &Settings::default(), monitor)?,
+        None => Field::solve_monitored(&problem.chip, network, Settings::default(), monitor)?,
     };
     solution.on_target &= field.is_fed();
     solution.oxygen = Some(field);

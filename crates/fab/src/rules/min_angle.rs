@@ -44,7 +44,7 @@ impl Constraint for AnglePenalty {
     fn measure(&self, face: &FaceShape, penalties: &mut Penalties) {
         let limit = self.limit.to_radians();
         // Telling that an angle is over 60° is cheaper than measuring it.
-        let skips_wide_angles = penalties.reach(limit) < FRAC_PI_3;
+        let skips_wide_angles = penalties.cutoff(limit) < FRAC_PI_3;
         for vertex in (0..face.points().len()).filter(|&vertex| !face.is_ring_bend(vertex)) {
             if !(skips_wide_angles && face.is_blunt(vertex)) {
                 let angle = face.angle(vertex, self.diameter);

@@ -63,7 +63,7 @@ impl Constraint for IslandPenalty {
         if (0..count).filter(|&vertex| face.is_junction(vertex)).count() <= 3 {
             let margin = if count == 3 { 1.0 } else { OVERSTATEMENT };
             let disc = 4.0 * face.area() / face.perimeter() / margin;
-            let gradient = face.thickness_slope(disc);
+            let gradient = face.log_area_per_perimeter_gradient(disc);
             penalties.at_least(face, (disc, gradient), self.least_disc, Remedy::Grow);
         }
     }

@@ -35,7 +35,7 @@ impl Constraint for LengthPenalty {
                 |&edge: &usize| Some(face.next(edge)).filter(|&next| !face.is_junction(next));
             let edges = std::iter::successors(Some(first), onward);
             let length = edges.clone().map(|edge| face.side(edge).length()).sum();
-            let gradient = edges.flat_map(|edge| face.length_slope(edge, 1.0));
+            let gradient = edges.flat_map(|edge| face.length_gradient(edge, 1.0));
             penalties.at_least(face, (length, gradient), self.limit, Remedy::Flip(first));
         }
     }

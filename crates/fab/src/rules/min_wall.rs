@@ -144,7 +144,7 @@ impl Constraint for WallPenalty {
     fn measure(&self, face: &FaceShape, penalties: &mut Penalties) {
         let (points, apart) = (face.points(), self.diameter + self.wall);
         let has_bends = (0..points.len()).any(|vertex| !face.is_junction(vertex));
-        let (positions, reach) = (has_bends.then(|| positions(face)), penalties.reach(apart));
+        let (positions, reach) = (has_bends.then(|| positions(face)), penalties.cutoff(apart));
         let all = 0..points.len();
         // A ring's bends cannot move, so their distances to its edges are not measured. On a curved
         // ring, that is most pairs.

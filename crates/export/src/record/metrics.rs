@@ -1,0 +1,27 @@
+//! The metrics that are stored beside a design.
+
+use perfuse_core::Metrics;
+use perfuse_core::oxygen::Field;
+
+/// The metrics that `design.json` and `sweep.csv` hold, by name. Those of oxygen need the field.
+pub fn named_metrics(metrics: &Metrics, field: Option<&Field>) -> Vec<(&'static str, f64)> {
+    let mut named = vec![
+        ("faces", metrics.faces.len() as f64),
+        ("cv", metrics.cv),
+        ("efficiency", metrics.efficiency),
+        ("asymmetry", metrics.asymmetry),
+        ("slenderness", metrics.slenderness),
+        ("pressure_drop_pa", metrics.pressure_drop),
+    ];
+    if let Some(field) = field {
+        let values = [field.min(), field.mean(), field.hypoxic_fraction()];
+        named.extend(OXYGEN_METRICS.into_iter().zip(values));
+        named.push((OXYGEN_ERROR, field.error()));
+    }
+    named
+}
+
+/// The names of the metrics of the oxygen field.
+pub const OXYGEN_METRICS: [&str; 3] = ["min_oxygen", "mean_oxygen", "hypoxic_fraction"];
+/// The name of the estimated error of the first of those.
+pub(crate) const OXYGEN_ERROR: &str = "oxygen_error";

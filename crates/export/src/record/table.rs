@@ -1,0 +1,128 @@
+//! A struct of [`Parameters`] as a JSON object. Each field is named for its key and its unit, as in
+//! `diameter_mm`, so a new parameter is stored with no change here.
+
+use std::fmt;
+use std::marker::PhantomData;
+
+use perfuse_core::parameter::{Parameter, Parameters, Slot};
+use serde::de::{self, MapAccess, Visitor};
+use serde::ser::SerializeMap;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde_json::{Map, Value};
+
+use super::error::RecordError;
+use super::whole::Whole;
+
+#[derive(Default)]
+pub(super) struct Table<T> {
+    pub values: T,
+    /// The fields that are no parameter's.
+    pub others: Map<String, Value>,
+    /// The first name that is not known. It is reported apart from damage to the JSON.
+    fault: Option<RecordError>,
+}
+
+impl<T: Parameters> Table<T> {
+    pub fn of(values: T) -> Self {
+        Self { values, others: Map::new(), fault: None }
+    }
+
+    /// Its values, if every name in it is known. Their ranges are not checked.
+    pub fn read(&self) -> Result<T, RecordError> {
+        self.fault.clone().map_or(Ok(self.values), Err)
+    }
+
+    /// Reads the next value of `map` into `parameter`. Null stands for a field that is left out.
+    fn take<'de, A: MapAccess<'de>>(
+        &mut self,
+        parameter: &Parameter<T>,
+        map: &mut A,
+    ) -> Result<(), A::Error> {
+        fn next<'de, V: Deserialize<'de>, A: MapAccess<'de>>(
+            map: &mut A,
+            is_required: bool,
+        ) -> Result<Option<V>, A::Error> {
+            if is_required { map.next_value().map(Some) } else { map.next_value() }
+        }
+        let (is_required, mut fault) = (parameter.is_always_stored, None);
+        match (parameter.slot)(&mut self.values) {
+            Slot::Number(own) | Slot::Cover(own) => *own = next(map, is_required)?.unwrap_or(*own),
+            Slot::Optional(own) => *own = next(map, is_required)?,
+            Slot::Count(own) => *own = next::<Whole, A>(map, is_required)?.map_or(*own, Into::into),
+            Slot::Seed(own) => *own = next(map, is_required)?.map_or(*own, |Whole(seed)| seed),
+            Slot::Choice(own) => {
+                let unknown = next::<String, A>(map, is_required)?.filter(|name| !own.choose(name));
+                let (field, known) = (parameter.key, own.options().join(", "));
+                fault = unknown.map(|found| RecordError::UnknownName { field, found, known });
+            }
+            Slot::Needle(own) => match next::<String, A>(map, is_required)?.map(|g| g.parse()) {
+                Some(Err(unknown)) => fault = Some(RecordError::Needle(unknown)),
+                needle => *own = needle.and_then(Result::ok),
+            },
+        }
+        self.fault = self.fault.take().or(fault);
+        Ok(())
+    }
+}
+
+fn field_name<T: Copy>(parameter: &Parameter<T>) -> String {
+    let unit = parameter.unit.symbol().to_lowercase().replace(['/', ' '], "_");
+    format!("{}_{unit}", parameter.name()).trim_end_matches('_').to_owned()
+}
+
+impl<T: Parameters> Serialize for Table<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (mut map, mut values) = (serializer.serialize_map(None)?, self.values);
+        for parameter in T::PARAMETERS {
+            let value: Option<Value> = match (parameter.slot)(&mut values) {
+                Slot::Number(own) => Some((*own).into()),
+                Slot::Optional(own) => own.map(Into::into),
+                Slot::Cover(own) => (*own > 0.0).then(|| (*own).into()),
+                Slot::Count(own) => Some((*own).into()),
+                Slot::Seed(own) => Some((*own).into()),
+                Slot::Choice(own) => Some(own.chosen().into()),
+                Slot::Needle(own) => own.map(|needle| needle.to_string().into()),
+            };
+            value.map_or(Ok(()), |value| map.serialize_entry(&field_name(parameter), &value))?;
+        }
+        self.others.iter().try_for_each(|(name, value)| map.serialize_entry(name, value))?;
+        map.end()
+    }
+}
+
+impl<'de, T: Parameters> Deserialize<'de> for Table<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(TableVisitor(PhantomData))
+    }
+}
+
+struct TableVisitor<T>(PhantomData<T>);
+
+impl<'de, T: Parameters> Visitor<'de> for TableVisitor<T> {
+    type Value = Table<T>;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("an object")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Table<T>, A::Error> {
+        let names: Vec<String> = T::PARAMETERS.iter().map(field_name).collect();
+        let (mut table, mut is_given) = (Table::of(T::default()), vec![false; names.len()]);
+        while let Some(name) = map.next_key::<String>()? {
+            let is_repeated = match names.iter().position(|own| *own == name) {
+                Some(index) => {
+                    table.take(&T::PARAMETERS[index], &mut map)?;
+                    std::mem::replace(&mut is_given[index], true)
+                }
+                None => table.others.insert(name.clone(), map.next_value()?).is_some(),
+            };
+            if is_repeated {
+                return Err(de::Error::custom(format!("duplicate field `{name}`")));
+            }
+        }
+        match (0..names.len()).find(|&i| T::PARAMETERS[i].is_always_stored && !is_given[i]) {
+            Some(index) => Err(de::Error::custom(format!("missing field `{}`", names[index]))),
+            None => Ok(table),
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! One module for each command.
+
+mod catalogue;
+mod check;
+mod design;
+mod export;
+mod outline;
+mod repair;
+mod reproduce;
+mod simulate;
+mod study;
+mod sweep;
+
+use perfuse::Control;
+
+use crate::console::Result;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    Design(design::DesignCommand),
+    New(catalogue::New),
+    Outline(outline::OutlineCommand),
+    Check(check::CheckCommand),
+    Repair(repair::RepairCommand),
+    Simulate(simulate::SimulateCommand),
+    Export(export::ExportCommand),
+    Sweep(sweep::SweepCommand),
+    Reproduce(reproduce::ReproduceCommand),
+    Printers(catalogue::Printers),
+    Cells(catalogue::Cells),
+    Schema(catalogue::Schema),
+    Completions(catalogue::Completions),
+}
+
+impl Command {
+    /// `parser` describes the whole command line, for shells to complete.
+    pub fn run(self, control: &Control, parser: fn() -> clap::Command) -> Result<()> {
+        match self {
+            Command::Design(command) => command.run(control),
+            Command::New(command) => command.run(),
+            Command::Outline(command) => command.run(control),
+            Command::Check(command) => command.run(control),
+            Command::Repair(command) => command.run(control),
+            Command::Simulate(command) => command.run(control),
+            Command::Export(command) => command.run(control),
+            Command::Sweep(command) => command.run(control),
+            Command::Reproduce(command) => command.run(control),
+            Command::Printers(command) => command.run(),
+            Command::Cells(command) => command.run(),
+            Command::Schema(command) => command.run(),
+            Command::Completions(command) => command.run(parser()),
+        }
+    }
+}

@@ -1,0 +1,39 @@
+//! The `perfuse` command. It parses flags, calls the library, and prints.
+
+mod commands;
+mod console;
+mod flags;
+mod progress;
+mod signals;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+use perfuse::ErrorKind;
+
+/// Designs perfusion chips whose channels feed the gel evenly and can be printed
+#[derive(Parser)]
+#[command(name = "perfuse", version, max_term_width = 100)]
+#[command(after_help = "Examples:
+  perfuse design                       the default chip, into out/
+  perfuse new slide > chip.toml        a spec to edit
+  perfuse design chip.toml --out chip
+  perfuse export chip/design.json -o frame.3mf --part frame
+
+Exit status: 0 if every rule and the target are met, 1 if one is missed, 2 for bad input.")]
+struct Cli {
+    #[command(subcommand)]
+    command: commands::Command,
+}
+
+fn main() -> ExitCode {
+    let outcome = Cli::parse().command.run(&console::control(), Cli::command);
+    progress::finish();
+    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    let (label, status) = match error.downcast_ref().map(perfuse::Error::kind) {
+        Some(ErrorKind::Missed) => ("missed", 1),
+        _ => ("error", 2),
+    };
+    console::tell(label, &error.to_string());
+    ExitCode::from(status)
+}

@@ -1,0 +1,109 @@
+//! What a design holds, and how it came to be.
+
+use std::fmt;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use perfuse_export::record::Record;
+use perfuse_fab::{Changes, Equalizing, Problem, Solution};
+
+use crate::control::Note;
+use crate::error::{Error, ErrorKind};
+use crate::spec::{SpecBuilder, SpecTable};
+
+/// A network in its chip, with its printer and all that made it. It may break any rule.
+///
+/// It comes from [`Spec::design`](crate::Spec::design), [`Design::open`] or [`Design::repair`].
+#[derive(Clone)]
+pub struct Design {
+    pub(crate) record: Record,
+    /// What the user gave for it.
+    pub(crate) given: SpecTable,
+    /// The same as it was typed. Advice is tried by making the design again from this.
+    pub(crate) builder: SpecBuilder,
+    /// The file that its network came from, unless that was designed.
+    pub(crate) input: Option<Input>,
+    /// How many times it has been repaired since.
+    pub(super) repairs: usize,
+    /// Absent if the network is as it was opened, and so has no target to miss.
+    pub(crate) optimization: Option<Arc<Optimization>>,
+    /// The files that were read, which no output may replace.
+    pub(crate) inputs: Vec<PathBuf>,
+    pub(super) notes: Vec<Note>,
+}
+
+/// The file that a design was opened from.
+#[derive(Clone)]
+pub struct Input {
+    /// As the user named it.
+    pub path: PathBuf,
+    pub kind: InputKind,
+}
+
+#[derive(Clone, Copy)]
+pub enum InputKind {
+    /// Centre lines in a DXF or SVG.
+    Drawn {
+        /// Whether it was to get the default ports, if it has none.
+        needs_ports: bool,
+        /// False if nobody gave a diameter, so that it has the default.
+        knows_diameter: bool,
+    },
+    /// A `design.json`.
+    Stored {
+        /// Whether its own metrics say that its cells are not fed.
+        says_it_starves: bool,
+        /// What the spec asks of a repair. The record says how the network was equalized.
+        equalizing: Equalizing,
+        /// Whether opening it added a step to its source.
+        has_step: bool,
+    },
+}
+
+/// The optimizer's work on a design.
+pub struct Optimization {
+    pub solution: Solution,
+    /// What was designed. A repair has none.
+    pub problem: Option<Problem>,
+    /// What a repair did.
+    pub changes: Option<Changes>,
+    /// The steps, as a CSV table and as an animated SVG, if they were asked for.
+    pub history: Option<[String; 2]>,
+}
+
+impl Design {
+    /// Its chip, network and settings, as `design.json` holds them.
+    pub fn record(&self) -> &Record {
+        &self.record
+    }
+
+    /// What the user should know of how its inputs were read.
+    pub fn notes(&self) -> &[Note] {
+        &self.notes
+    }
+
+    /// Whether its network came from a `design.json`.
+    pub(crate) fn is_stored(&self) -> bool {
+        matches!(self.input_kind(), Some(InputKind::Stored { .. }))
+    }
+
+    pub(super) fn input_kind(&self) -> Option<InputKind> {
+        self.input.as_ref().map(|input| input.kind)
+    }
+
+    /// What messages call it.
+    pub(super) fn name(&self) -> PathBuf {
+        self.input.as_ref().map_or(self.record.source.name.clone().into(), |own| own.path.clone())
+    }
+
+    /// Why its network cannot be solved or moved.
+    pub(crate) fn infeasible(&self, message: impl fmt::Display) -> Error {
+        Error::in_file(ErrorKind::Infeasible, self.name(), message)
+    }
+}
+
+impl fmt::Debug for Design {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Design").field("record", &self.record).finish_non_exhaustive()
+    }
+}

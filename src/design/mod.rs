@@ -1,0 +1,20 @@
+//! A design: a network in its chip, made from a spec, opened from a file, or repaired.
+
+mod contents;
+// Making one.
+mod optimize;
+// Opening one: a `design.json`, or centre lines in a drawing.
+mod drawn;
+mod open;
+mod ports;
+mod recorded_cells;
+mod stored;
+// What needs no study of it.
+mod check;
+mod export;
+
+pub use check::{RuleCheck, broken_rule, skipped_json};
+pub use contents::{Design, Optimization};
+pub use export::{Export, Exported};
+pub use open::RECORD_FILE;
+pub use recorded_cells::RecordedCells;

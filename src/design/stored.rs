@@ -1,0 +1,84 @@
+//! A `design.json`, with a spec and its overrides laid over it.
+
+use std::path::Path;
+
+use perfuse_export::record::{self, Record, Step};
+
+use super::contents::{Design, Input, InputKind};
+use super::ports::{blank_ports, move_ports};
+use super::recorded_cells::RecordedCells;
+use crate::error::{Error, ErrorKind, Result};
+use crate::files;
+use crate::schema::Table;
+use crate::spec::SpecBuilder;
+
+/// Opens the file at `path`, which the user has `named` itself or by its folder.
+pub fn open(named: &Path, path: &Path, builder: &SpecBuilder) -> Result<Design> {
+    let bytes = files::read(&*builder.files, path, record::MAX_BYTES)?;
+    let mut record = Record::from_json(&bytes)
+        .map_err(|cause| Error::in_file(ErrorKind::InputFile, path, cause))?;
+    let sets_within = |path: &[&str]| builder.overrides.iter().any(|own| own.is_within(path));
+    let mut filled = builder.clone();
+    if sets_within(&["tissue", "cells"]) {
+        RecordedCells::of(&record).iter().try_for_each(|cells| cells.assume_in(&mut filled))?;
+    }
+    if sets_within(&["port"]) {
+        blank_ports(&mut filled, &record)?;
+    }
+    let given = filled.table()?;
+    if let Some((key, what)) = unchangeable(&given.table, record.graph.ports().len()) {
+        let message = format!(
+            "{what} is settled in a design that exists; change it in the spec and run `perfuse design` again"
+        );
+        return Err(Error::in_file(ErrorKind::InvalidValue, path, message).naming_key(key));
+    }
+
+    let (profile, recorded_equalizing) = (record.source.profile.clone(), record.equalizing);
+    given.update(&mut record, true)?;
+    if given.table.is_overridden("port") {
+        move_ports(&given.table, &mut record)?;
+    }
+    let equalizing = record.equalizing;
+    // A spec for another run says nothing of how this network was equalized.
+    if !given.table.is_overridden("equalize") {
+        record.equalizing = recorded_equalizing;
+    }
+    let mut step = Step::default();
+    (step.spec, step.set) = (given.source.spec.clone(), given.source.set.clone());
+    if profile != record.source.profile {
+        step.replaced_profile = profile;
+    }
+    let has_step = step != Step::default();
+    if has_step {
+        step.command = "simulate".to_owned();
+        record.source.later.push(step);
+    }
+    if record.source.name.is_empty() {
+        record.source.name = files::name_of(path);
+    }
+    let says_it_starves = record::says_it_starves(&bytes);
+    let kind = InputKind::Stored { says_it_starves, equalizing, has_step };
+    Ok(Design {
+        record,
+        given,
+        builder: builder.clone(),
+        input: Some(Input { path: named.to_owned(), kind }),
+        repairs: 0,
+        optimization: None,
+        inputs: vec![named.to_owned()],
+        notes: Vec::new(),
+    })
+}
+
+/// The table that an override tries to change where only a new design can, and that in words.
+fn unchangeable(table: &Table, ports: usize) -> Option<(&'static str, &'static str)> {
+    let listed = if table.is_overridden("port") { table.list("port") } else { &[] };
+    let changes_flows =
+        listed.iter().any(|port| ["role", "share"].iter().any(|key| port.get(key).is_some()));
+    match ["outline", "network"].map(|key| table.is_overridden(key)) {
+        [true, _] => Some(("outline", "[outline]")),
+        [_, true] => Some(("network", "[network]")),
+        _ => (changes_flows || listed.len() > ports)
+            .then_some(("port", "the number, roles and shares of [[port]]")),
+    }
+}

@@ -1,0 +1,50 @@
+//! Opens DXF and SVG files.
+
+use std::path::{Path, PathBuf};
+
+use perfuse_export::import::{self, DrawingError, Format, Options, Reading};
+
+use crate::control::Note;
+use crate::error::{Error, ErrorKind, Result};
+use crate::files::{self, Files};
+use crate::templates;
+
+/// A drawing that has been read.
+#[derive(Clone, Debug)]
+pub struct DrawingFile {
+    pub path: PathBuf,
+    /// Absent for the built-in example.
+    pub sha256: Option<String>,
+}
+
+/// [`import::read_outline`] or [`import::read_centre_lines`].
+type Reader<T> = fn(&[u8], Format, &Options) -> Result<(T, Reading), DrawingError>;
+
+/// Reads the drawing at `path`, and adds to `notes` what the user should know of it.
+pub fn open<T>(
+    files: &dyn Files,
+    path: &Path,
+    read: Reader<T>,
+    options: &Options,
+    notes: &mut Vec<Note>,
+) -> Result<(T, DrawingFile)> {
+    let (name, (example, example_text)) = (files::name_of(path), templates::EXAMPLE_DRAWING);
+    let is_example = name == example && !files.exists(path);
+    let bytes = if is_example {
+        let text = format!("{name}: there is no such file, so this is the built-in example");
+        notes.push(Note::Info(text));
+        example_text.into()
+    } else {
+        files::read(files, path, import::MAX_BYTES)?
+    };
+    let message =
+        "a drawing must be a .dxf or .svg file; export it as one from the program that made it";
+    let format = Format::of_extension(&files::extension_of(path))
+        .ok_or_else(|| Error::in_file(ErrorKind::InputFile, path, message))?;
+    let (found, reading) = read(&bytes, format, options)
+        .map_err(|cause| Error::in_file(ErrorKind::InputFile, path, cause))?;
+    notes.extend(reading.notes.iter().map(|note| Note::Info(format!("{name}: {note}"))));
+    notes.extend(reading.warnings.iter().map(|text| Note::Warning(format!("{name}: {text}"))));
+    let sha256 = (!is_example).then(|| files::digest(&bytes));
+    Ok((found, DrawingFile { path: path.to_owned(), sha256 }))
+}

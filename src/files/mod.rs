@@ -1,0 +1,11 @@
+//! Reads files within a limit, and writes them whole or not at all.
+
+mod file_set;
+mod manifest;
+mod paths;
+mod read;
+
+pub use file_set::FileSet;
+pub use manifest::{digest, digest_of, is_as_written};
+pub use paths::{check_folder, check_not_replaced, extension_of, is_same, name_of};
+pub use read::{Disk, Files, MemoryFiles, read, read_text};

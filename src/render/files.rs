@@ -1,0 +1,82 @@
+//! The files of the output folder, in memory.
+
+use perfuse_export::record::Record;
+use perfuse_export::report::{self, Words};
+use perfuse_fab::Comparisons;
+
+use super::{rows, verdict};
+use crate::control::Control;
+use crate::design::RECORD_FILE;
+use crate::error::Result;
+use crate::study::{Concern, ConcernKind, Output, OutputFile, Study};
+
+/// The optimizer's steps, as a table and as an animation.
+pub(super) const HISTORY_FILES: [&str; 2] = ["history.csv", "history.svg"];
+
+/// The files of a study.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Rendered {
+    /// `design.json`, then each output that was asked for and may be made.
+    pub files: Vec<OutputFile>,
+    /// One for each map, table or report that could not be made.
+    pub warnings: Vec<Concern>,
+}
+
+impl Study {
+    /// Makes the files of the output folder, in memory. The report's comparisons take several more
+    /// solves.
+    pub fn render(&self, control: &Control) -> Result<Rendered> {
+        control.begin("making the maps and the report, with its comparisons")?;
+        let (record, (for_reading, refusals)) = rayon::join(
+            || self.design.record.to_json(&self.named_metrics()),
+            || self.options.outputs.only(false).make(|output| self.for_reading(output, control)),
+        );
+        control.check()?;
+        let mut files = vec![OutputFile { name: RECORD_FILE, bytes: record.into() }];
+        files.extend(self.fabrication.iter().cloned().chain(for_reading));
+        let history = self.optimization().into_iter().flat_map(|own| &own.history).flatten();
+        let history = HISTORY_FILES.into_iter().zip(history);
+        files
+            .extend(history.map(|(name, text)| OutputFile { name, bytes: text.as_bytes().into() }));
+        let warnings =
+            refusals.into_iter().map(|text| Concern::new(ConcernKind::NoFile, text, None));
+        Ok(Rendered { files, warnings: warnings.collect() })
+    }
+
+    fn for_reading(
+        &self,
+        output: Output,
+        control: &Control,
+    ) -> Result<Option<Vec<u8>>, Box<dyn std::error::Error>> {
+        let record @ Record { chip, graph, printer, .. } = &self.design.record;
+        let solution = self.optimization().map(|own| &own.solution);
+        Ok(match output {
+            Output::Oxygen => {
+                self.field().map(|field| report::oxygen_map(chip, graph, field).into())
+            }
+            Output::Faces => {
+                let before = self.before.as_ref().zip(solution.map(|own| &own.outcome.origins[..]));
+                Some(report::faces_csv(&self.evaluation.metrics, before, self.field())?)
+            }
+            Output::Report => {
+                let (evaluation, start) = (self.evaluation.clone(), solution.map(|own| &own.start));
+                let compared =
+                    Comparisons::of_monitored(evaluation, start, printer, &control.silent())?;
+                Some(report::html(record, &compared, &self.words()).into())
+            }
+            Output::Dxf | Output::Svg | Output::Stl => None,
+        })
+    }
+
+    /// What the report says: the same as the summary and the messages.
+    fn words(&self) -> Words {
+        let texts = |all: &[Concern]| all.iter().map(|concern| concern.text.clone()).collect();
+        let mut words = Words::default();
+        words.verdict = verdict::of(self);
+        words.rows = rows::of(self).into_iter().map(|(label, text)| (label.into(), text)).collect();
+        (words.warnings, words.misses) = (texts(self.warnings()), texts(self.misses()));
+        words.advice = self.advice().iter().map(ToString::to_string).collect();
+        words
+    }
+}

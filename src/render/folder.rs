@@ -1,0 +1,128 @@
+//! The output folder of `design`, `repair` and `simulate`.
+
+use std::path::{Path, PathBuf};
+
+use perfuse_export::record::{self, Record};
+
+use super::files::HISTORY_FILES;
+use crate::control::Control;
+use crate::design::{Design, RECORD_FILE};
+use crate::error::Result;
+use crate::files::{self, Disk, FileSet};
+use crate::spec::Spec;
+use crate::study::{Concern, ConcernKind, OUTPUTS, Study};
+
+/// A study's files, as they were written.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Saved {
+    /// Where they are.
+    pub folder: PathBuf,
+    /// Their paths, beginning with `design.json`.
+    pub files: Vec<PathBuf>,
+    /// Of files that could not be made, that were moved aside, or that are now out of date.
+    pub warnings: Vec<Concern>,
+}
+
+impl Study {
+    /// [Renders](Self::render) it into `folder`, all together or not at all. An earlier run's files
+    /// that would mislead are removed, and any file that perfuse did not write is moved aside.
+    pub fn save(&self, folder: impl AsRef<Path>, control: &Control) -> Result<Saved> {
+        let (folder, record) = (Folder { path: folder.as_ref() }, &self.design.record);
+        self.design.check_output_folder(folder.path)?;
+        let rendered = self.render(control)?;
+        control.begin("writing")?;
+        let mut set = FileSet::new(
+            rendered.files.iter().map(|file| (folder.path.join(file.name), &*file.bytes)),
+        );
+        set.precious.clone_from(&record.source.drawings_sha256);
+        let (is_missed, mut is_outdated) = (!self.misses().is_empty(), true);
+        let find_stale = || {
+            is_outdated = is_missed || !folder.holds_the_shape_of(record);
+            let mut stale = folder.stale(is_missed, is_outdated);
+            stale.retain(|path| set.files.iter().all(|(written, _)| written != path));
+            stale
+        };
+        let set_aside = set.commit(find_stale, control)?;
+        let mut warnings = rendered.warnings;
+        warnings.extend(
+            set_aside
+                .iter()
+                .map(|moved| Concern::new(ConcernKind::SetAside, moved.to_string(), None)),
+        );
+        warnings.extend(is_outdated.then(|| folder.older_exports()).flatten());
+        let files = set.files.into_iter().map(|(path, _)| path).collect();
+        Ok(Saved { folder: folder.path.to_owned(), files, warnings })
+    }
+}
+
+impl Spec {
+    /// Refuses, before the long work, a `folder` that [`Study::save`] would refuse after it.
+    pub fn check_output_folder(&self, folder: impl AsRef<Path>) -> Result<()> {
+        Folder { path: folder.as_ref() }.check(&self.inputs)
+    }
+}
+
+impl Design {
+    /// Refuses, before the long work, a `folder` that [`Study::save`] would refuse after it.
+    pub fn check_output_folder(&self, folder: impl AsRef<Path>) -> Result<()> {
+        Folder { path: folder.as_ref() }.check(&self.inputs)
+    }
+}
+
+struct Folder<'a> {
+    path: &'a Path,
+}
+
+impl Folder<'_> {
+    /// Refuses a folder in which a run would replace or remove one of the `inputs` that it reads.
+    /// Its own record is exempt, as a design can be changed in place.
+    fn check(&self, inputs: &[PathBuf]) -> Result<()> {
+        files::check_folder(self.path)?;
+        let names = OUTPUTS.iter().map(|output| output.2).chain(HISTORY_FILES);
+        files::check_not_replaced(
+            inputs,
+            &names.map(|name| self.path.join(name)).collect::<Vec<_>>(),
+        )
+    }
+
+    /// Whether the design that is there now has the very same shape.
+    fn holds_the_shape_of(&self, record: &Record) -> bool {
+        let earlier = files::read(&Disk, &self.path.join(RECORD_FILE), record::MAX_BYTES).ok();
+        earlier.and_then(|bytes| Record::from_json(&bytes).ok()).is_some_and(|earlier| {
+            earlier.graph.centre_lines().eq(record.graph.centre_lines())
+                && (earlier.chip.tube, &earlier.chip.outline)
+                    == (record.chip.tube, &record.chip.outline)
+        })
+    }
+
+    /// The files of an earlier run that would now mislead. Those for fabrication do only if they
+    /// are outdated: beside a miss, or of another shape.
+    fn stale(&self, is_missed: bool, is_outdated: bool) -> Vec<PathBuf> {
+        let outputs = OUTPUTS.iter().filter(|output| is_outdated || !output.0.is_for_fabrication());
+        let paths =
+            outputs.map(|output| output.2).chain(HISTORY_FILES).map(|name| self.path.join(name));
+        // Where there was no design, a file of the user's own is no earlier run's.
+        let takes_all = is_missed || self.path.join(RECORD_FILE).exists();
+        paths.filter(|path| path.is_file() && (takes_all || files::is_as_written(path))).collect()
+    }
+
+    /// Warns of what else there could be sent to a printer.
+    fn older_exports(&self) -> Option<Concern> {
+        let paths = self.path.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+        let is_export = |path: &PathBuf| match files::extension_of(path).as_str() {
+            "stl" | "3mf" | "step" | "stp" | "gcode" | "gco" | "nc" => true,
+            // Any other may be the drawing of the chip.
+            "dxf" => files::is_as_written(path),
+            _ => false,
+        };
+        let mut names: Vec<String> = paths.filter(is_export).map(|p| files::name_of(&p)).collect();
+        names.retain(|name| OUTPUTS.iter().all(|output| output.2 != name));
+        names.sort();
+        let (folder, listed) = (self.path.display(), names.join(", "));
+        let text = format!(
+            "these files in {folder} are older than this design, so do not make a chip from them: {listed}"
+        );
+        (!names.is_empty()).then(|| Concern::new(ConcernKind::OlderFiles, text, None))
+    }
+}

@@ -1,0 +1,14 @@
+//! Renders a study: in words, as JSON, as a sweep's row, as files, and into a folder. Nothing here
+//! judges; every rendering says what the study holds.
+
+mod files;
+mod folder;
+mod json;
+mod rows;
+mod summary;
+mod sweep_row;
+mod verdict;
+
+pub use files::Rendered;
+pub use folder::Saved;
+pub use sweep_row::sweep_row;

@@ -1,0 +1,128 @@
+//! The labelled lines under the verdict.
+
+use perfuse_core::Named;
+use perfuse_core::equalize::Stop;
+use perfuse_core::geometry::Place;
+use perfuse_core::parameter::{Parameters, Unit};
+use perfuse_export::text::{
+    self, figure, percent, pump_pressure, pump_setting, rounded, rounded_percent,
+};
+use perfuse_fab::{Changes, Limits, Method, Printer, Solution};
+
+use crate::study::Study;
+use crate::wording::counted;
+
+/// How many places of each kind of mending are listed.
+const SHOWN: usize = 5;
+
+pub(super) fn of(study: &Study) -> Vec<(&'static str, String)> {
+    let mut rows = vec![("Network", network(study))];
+    rows.extend(study.optimization().into_iter().flat_map(|own| &own.changes).flat_map(changes));
+    let pump = format!(
+        "{}, at {}",
+        pump_setting(&study.design.record.graph),
+        pump_pressure(&study.evaluation.bench)
+    );
+    rows.push(("Pump", pump));
+    rows.extend(limits(&study.design.record.printer).map(|limits| ("Printer", limits)));
+    rows.extend([("Rules", text::rules(&study.findings)), ("Uptake", uptake(study))]);
+    let method = study.design.record.equalizing.method;
+    rows.extend(study.optimization().map(|own| ("Solver", solver(&own.solution, method))));
+    rows
+}
+
+fn network(study: &Study) -> String {
+    let (tube, size) =
+        (study.design.record.chip.tube, study.design.record.chip.outline.bounds().size());
+    format!(
+        "{}, {} mm {}, around {} of gel, in {} × {} mm",
+        counted(study.evaluation.network.channels().all().len(), "channel"),
+        figure(tube.diameter),
+        tube.section.name(),
+        counted(study.evaluation.metrics.faces.len(), "face"),
+        figure(size.x),
+        figure(size.y)
+    )
+}
+
+fn uptake(study: &Study) -> String {
+    let (settings, metrics) = (&study.design.record.equalizing, &study.evaluation.metrics);
+    let is_target = study.optimization().is_some() && study.aims_at_uptake();
+    let spread = if is_target { percent } else { rounded_percent };
+    let mut text =
+        format!("by the paper's law, it varies from face to face by {}", spread(metrics.cv));
+    let before =
+        study.before.as_ref().map(|before| format!("{} before", rounded_percent(before.cv)));
+    let target = is_target.then(|| format!("the target is under {}", percent(settings.tolerance)));
+    let asides: Vec<String> = [before, target].into_iter().flatten().collect();
+    if !asides.is_empty() {
+        text += &format!(" ({})", asides.join("; "));
+    }
+    text + &format!(", and is {} times the demand", rounded(metrics.efficiency))
+}
+
+fn solver(solution: &Solution, method: Method) -> String {
+    let outcome = &solution.outcome;
+    let end = match outcome.stop {
+        _ if solution.on_target => "done",
+        Stop::OutOfSteps => "stopped at its limit",
+        _ => "no further gain",
+    };
+    let mut text = format!(
+        "{}: {end} after {}, and {} in which channels join",
+        method.name(),
+        counted(outcome.steps, "step"),
+        counted(outcome.rearrangements, "change")
+    );
+    if solution.starts > 1 {
+        text += &format!(
+            "; the first start stalled, so this is the best of {} derived from the seed",
+            solution.starts
+        );
+    }
+    text
+}
+
+/// What a repair changed.
+fn changes(changes: &Changes) -> Vec<(&'static str, String)> {
+    let to_micrometre = |mm: f64| figure((mm * 1e3).round() / 1e3);
+    let (farthest, at) = changes.largest_move;
+    let moved = format!(
+        "{} mm on average; at most {} mm, at {}",
+        to_micrometre(changes.mean_move),
+        to_micrometre(farthest),
+        Place(at)
+    );
+    let mut rows = vec![("Moved", moved)];
+    let mending = &changes.mending;
+    for (places, what) in [
+        (&mending.crossings, "junction made at a crossing"),
+        (&mending.dead_ends, "dead end removed"),
+        (&mending.stray_pieces, "separate piece removed"),
+    ] {
+        if !places.is_empty() {
+            let shown: Vec<String> =
+                places.iter().take(SHOWN).map(|&at| Place(at).to_string()).collect();
+            let more = if places.len() > shown.len() {
+                format!(" and {} more", places.len() - shown.len())
+            } else {
+                String::new()
+            };
+            rows.push(("Mended", format!("{what}: {}{more}", shown.join(", "))));
+        }
+    }
+    rows
+}
+
+fn limits(printer: &Printer) -> Option<String> {
+    let name = Some(printer.name.clone()).filter(|name| !matches!(name.as_str(), "" | "none"));
+    let set = Limits::PARAMETERS.iter().filter_map(|limit| {
+        let value = figure(limit.quantity(&printer.limits).filter(|&value| value > 0.0)?);
+        Some(match limit.unit {
+            Unit::Degree => format!("{} {value}°", limit.name()),
+            unit => format!("{} {value} {}", limit.name(), unit.symbol()).trim_end().to_owned(),
+        })
+    });
+    let parts: Vec<String> = name.into_iter().chain(set).collect();
+    (!parts.is_empty()).then(|| parts.join(", "))
+}

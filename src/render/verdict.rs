@@ -1,0 +1,105 @@
+//! Whether the cells are fed.
+
+use perfuse_core::Chip;
+use perfuse_core::geometry::Place;
+use perfuse_core::oxygen::{Field, Verdict};
+use perfuse_export::record::Record;
+use perfuse_export::text::{cell_density, cells, figure, oxygen, rounded, rounded_percent};
+
+use crate::study::{Study, hypoxic_extent};
+
+/// The headline, then its grounds.
+pub(super) fn of(study: &Study) -> Vec<String> {
+    let (chip, field) = match &study.evaluation.oxygen {
+        Some(Ok(field)) => (&study.design.record.chip, field),
+        Some(Err(why)) => return vec![format!("There is no verdict on the cells: {why}.")],
+        None => {
+            return vec!["There is no verdict on the cells: add oxygen to --emit for one.".into()];
+        }
+    };
+    let headline = match field.verdict() {
+        Verdict::Fed => "The cells are fed: no gel is hypoxic.".to_owned(),
+        Verdict::BarelyFed => {
+            "The cells are barely fed: no gel is hypoxic, but some is close to it.".to_owned()
+        }
+        Verdict::TooClose => {
+            "Some cells may starve: the worst point is too close to hypoxia to tell.".to_owned()
+        }
+        _ => format!("Some cells starve: {}.", hypoxic_extent(field)),
+    };
+    let inlet = chip.perfusion.concentration;
+    let worst = format!(
+        "The worst point has {} of oxygen, which is {:.0}% of the inlet's; the solver's own error is {}%. It is at {}{}.",
+        oxygen(field.min() * inlet),
+        100.0 * field.min(),
+        rounded((1e3 * field.error()).ceil() / 10.0),
+        Place(field.worst_point()),
+        height(chip, field),
+    );
+    let hypoxia = format!("Hypoxia begins at {}.", oxygen(chip.tissue.hypoxia));
+    let margin = study.failing_demand().map(|factor| margin(study, field, factor));
+    let limit = [Some(hypoxia), margin].into_iter().flatten().collect::<Vec<_>>().join(" ");
+    vec![headline, worst, limit, assumptions(&study.design.record)]
+}
+
+/// Where the worst point is through the depth, if that tells anything.
+fn height(chip: &Chip, field: &Field) -> String {
+    let (height, is_mirrored) = (field.worst_height(), chip.tissue.top == chip.tissue.bottom);
+    let side = match height {
+        _ if height.abs() <= chip.tube.radius() => return String::new(),
+        _ if is_mirrored => "above and below",
+        ..0.0 => "below",
+        _ => "above",
+    };
+    format!(", {} mm {side} the channels", rounded(height.abs()))
+}
+
+fn margin(study: &Study, field: &Field, factor: f64) -> String {
+    let factor = match factor {
+        0.0 if field.threshold() >= 1.0 => return "The inlet itself has no more than that.".into(),
+        0.0 => {
+            return "No density of cells would be fed: some gel is out of the oxygen's reach."
+                .into();
+        }
+        f64::INFINITY => return "No density of cells would make this chip hypoxic.".into(),
+        // The factor is from a rougher solve, which must not contradict the verdict.
+        _ if field.verdict() == Verdict::Starved => factor.min(0.99),
+        _ => factor.max(1.0),
+    };
+    let share = match factor {
+        ..0.95 => format!("{} of", rounded_percent(factor)),
+        ..1.0 => "just under".to_owned(),
+        ..1.05 => "just over".to_owned(),
+        _ => format!("{} times", rounded(factor)),
+    };
+    match study.design.record.cell_density {
+        Some(density) => {
+            format!(
+                "This chip turns hypoxic at {}, {share} this density.",
+                cell_density(density * factor)
+            )
+        }
+        None => format!("This chip turns hypoxic at {share} this demand for oxygen."),
+    }
+}
+
+fn assumptions(record: &Record) -> String {
+    let chip = &record.chip;
+    let walls = chip.perfusion.wall_permeability.map_or("bare gel walls".to_owned(), |k| {
+        format!("a membrane of {} µm/s on the walls", figure(k * 1e3))
+    });
+    let surface = |name: &str, transfer: f64| match transfer {
+        0.0 => format!("a sealed {name}"),
+        _ => format!(
+            "a {name} that passes oxygen as {} mm of still medium does",
+            rounded(chip.perfusion.diffusivity / transfer)
+        ),
+    };
+    let (top, bottom) = (surface("top", chip.tissue.top), surface("bottom", chip.tissue.bottom));
+    format!(
+        "This assumes {}, {} at the inlet, {walls}, a slab {} mm thick, {top} and {bottom}.",
+        cells(record),
+        oxygen(chip.perfusion.concentration),
+        figure(chip.thickness())
+    )
+}

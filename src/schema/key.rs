@@ -1,0 +1,52 @@
+//! The declaration of a key.
+
+use super::units::Dimension;
+
+/// A key that a file may have.
+pub struct Key {
+    pub name: &'static str,
+    pub kind: Kind,
+    pub help: &'static str,
+}
+
+pub fn key(name: &'static str, kind: Kind, help: &'static str) -> Key {
+    Key { name, kind, help }
+}
+
+/// The kinds of value that a key can take.
+pub enum Kind {
+    /// A quantity above zero.
+    Positive(Dimension),
+    /// A quantity that may be zero.
+    NotNegative(Dimension),
+    /// A number above zero, with no unit.
+    Number,
+    /// The same, or zero.
+    NumberOrZero,
+    /// A whole number in this range.
+    Count(u64, u64),
+    Choice(Vec<&'static str>),
+    Text,
+    Needle,
+    /// A gauge, or a bore.
+    Nozzle,
+    /// Two or three lengths.
+    Size,
+    /// What lies on the gel.
+    Cover,
+    /// Two plain numbers.
+    Pair,
+    Points,
+    Polygons,
+    /// This word, or else a value of the other kind.
+    Or(&'static str, Box<Kind>),
+    Table(Vec<Key>),
+    List(Vec<Key>),
+}
+
+impl Kind {
+    /// This kind, or else `word`.
+    pub fn or(self, word: &'static str) -> Self {
+        Kind::Or(word, Box::new(self))
+    }
+}

@@ -1,0 +1,160 @@
+//! How each kind of value is read. A fault is worded as "cause; remedy", and gets its key later.
+
+use perfuse_core::geometry::in_range;
+use perfuse_core::{Cover, Needle, Point};
+
+use super::key::Kind;
+use super::table::Value;
+use super::tree::{Node, Raw};
+use super::units::{Dimension, parse_number};
+use crate::wording::suggestion;
+
+/// Up to here an `f64` holds every whole number: a little under 2⁵³.
+const LARGEST_EXACT: f64 = 9e15;
+
+impl Kind {
+    /// Reads anything but a table or a list of tables.
+    pub(super) fn read(&self, node: &Node) -> Result<Value, String> {
+        Ok(match self {
+            Kind::Or(word, _) if text(node).is_ok_and(|text| text.eq_ignore_ascii_case(word)) => {
+                Value::Word
+            }
+            Kind::Or(word, other) => {
+                other.read(node).map_err(|why| format!("{why}, or \"{word}\""))?
+            }
+            Kind::Positive(dimension) => Value::Number(positive(dimension.read(text(node)?)?)?),
+            Kind::NotNegative(dimension) => {
+                Value::Number(not_negative(dimension.read(text(node)?)?)?)
+            }
+            Kind::Number => Value::Number(positive(parse_number(text(node)?)?)?),
+            Kind::NumberOrZero => Value::Number(not_negative(parse_number(text(node)?)?)?),
+            Kind::Count(least, most) => Value::Count(count(text(node)?, *least, *most)?),
+            Kind::Choice(names) => Value::Text(choice(text(node)?, names)?.to_owned()),
+            Kind::Text => Value::Text(text(node)?.to_owned()),
+            Kind::Needle => {
+                Value::Needle(text(node)?.parse::<Needle>().map_err(|why| why.to_string())?)
+            }
+            Kind::Nozzle => Value::Number(nozzle(text(node)?)?),
+            Kind::Size => Value::Size(size(node)?),
+            Kind::Cover => Value::Cover(cover(text(node)?)?),
+            Kind::Pair => Value::Pair(point(node)?),
+            Kind::Points => Value::Points(points(node)?),
+            Kind::Polygons => Value::Polygons(polygons(node)?),
+            Kind::Table(_) => return Err("must be a table, with keys of its own".into()),
+            Kind::List(_) => return Err("must be a list of tables".into()),
+        })
+    }
+}
+
+fn text(node: &Node) -> Result<&str, String> {
+    match &node.raw {
+        Raw::Text(text) => Ok(text.trim()),
+        _ => Err("must be a single value, not a list or a table".into()),
+    }
+}
+
+fn positive(value: f64) -> Result<f64, String> {
+    if value > 0.0 { Ok(value) } else { Err("must be above zero".into()) }
+}
+
+fn not_negative(value: f64) -> Result<f64, String> {
+    if value >= 0.0 { Ok(value + 0.0) } else { Err("must not be negative".into()) }
+}
+
+fn count(text: &str, least: u64, most: u64) -> Result<u64, String> {
+    let whole = |number: &f64| number.fract() == 0.0 && (0.0..LARGEST_EXACT).contains(number);
+    let found = text
+        .parse()
+        .ok()
+        .or_else(|| parse_number(text).ok().filter(whole).map(|number| number as u64));
+    found
+        .filter(|n| (least..=most).contains(n))
+        .ok_or(format!("is {text}, but must be a whole number from {least} to {most}"))
+}
+
+fn choice(text: &str, names: &[&'static str]) -> Result<&'static str, String> {
+    let found = names.iter().copied().find(|name| name.eq_ignore_ascii_case(text));
+    found.ok_or_else(|| format!("\"{text}\" is not known; {}", suggestion(text, names)))
+}
+
+fn nozzle(text: &str) -> Result<f64, String> {
+    let bore =
+        text.parse::<Needle>().map(Needle::bore).ok().or_else(|| Dimension::LENGTH.read(text).ok());
+    not_negative(bore.ok_or(format!(
+        "\"{text}\" is no nozzle; write a gauge from 14G to 32G, or a bore such as \"0.4 mm\""
+    ))?)
+}
+
+/// Plain numbers in a list are mm. In text, a unit at the end is that of every number.
+fn size(node: &Node) -> Result<[f64; 3], String> {
+    const ADVICE: &str =
+        "write a width, a depth and perhaps a height, such as \"220 x 220 x 100 mm\"";
+    let lengths: Vec<f64> = match &node.raw {
+        Raw::List(items) => items.iter().map(millimetres).collect::<Result<_, _>>()?,
+        _ => {
+            let parts: Vec<&str> = text(node)?.split(['x', 'X', '×', '*']).map(str::trim).collect();
+            let last = parts[parts.len() - 1];
+            let unit = &last[last.trim_end_matches(char::is_alphabetic).len()..];
+            let length = |part: &&str| {
+                Dimension::LENGTH
+                    .read(part)
+                    .or_else(|_| Dimension::LENGTH.read(&format!("{part} {unit}")))
+            };
+            parts.iter().map(length).collect::<Result<_, _>>().map_err(|_| ADVICE)?
+        }
+    };
+    match lengths[..] {
+        _ if lengths.iter().any(|&length| length < 0.0) => Err("must not be negative".into()),
+        [0.0] => Ok([0.0; 3]),
+        [x, y] => Ok([x, y, 0.0]),
+        [x, y, z] => Ok([x, y, z]),
+        _ => Err(ADVICE.into()),
+    }
+}
+
+fn cover(text: &str) -> Result<Cover, String> {
+    let lower = text.to_lowercase();
+    let depth = |material: &str| {
+        let rest = lower.strip_suffix(material).or(lower.strip_prefix(material))?;
+        Dimension::LENGTH
+            .read(rest.trim().trim_end_matches(" of"))
+            .ok()
+            .filter(|&depth| depth > 0.0)
+    };
+    let sealed = (lower == "sealed").then_some(Cover::Sealed);
+    let found = sealed
+        .or(depth("medium").or(depth("media")).map(Cover::Medium))
+        .or(depth("pdms").map(Cover::Pdms));
+    found.ok_or(format!("\"{text}\" is not known; write \"sealed\", or a layer such as \"2 mm medium\" or \"1 mm pdms\""))
+}
+
+fn millimetres(node: &Node) -> Result<f64, String> {
+    parse_number(text(node)?).or_else(|_| Dimension::LENGTH.read(text(node)?))
+}
+
+fn items(node: &Node) -> Result<&[Node], String> {
+    match &node.raw {
+        Raw::List(items) => Ok(items),
+        _ => Err("must be a list in square brackets; a point is written [x, y]".into()),
+    }
+}
+
+fn point(node: &Node) -> Result<Point, String> {
+    let [x, y] = items(node)? else { return Err("a point needs two numbers, [x, y]".into()) };
+    let point = Point::new(millimetres(x)?, millimetres(y)?);
+    if in_range(point) {
+        Ok(point)
+    } else {
+        Err("a point is more than 100 m from the origin".into())
+    }
+}
+
+fn points(node: &Node) -> Result<Vec<Point>, String> {
+    items(node)?.iter().map(point).collect()
+}
+
+/// One hole may be written without the outer brackets.
+fn polygons(node: &Node) -> Result<Vec<Vec<Point>>, String> {
+    let several = items(node)?.iter().map(points).collect::<Result<_, _>>();
+    several.or_else(|why| points(node).map(|one| vec![one]).map_err(|_| why))
+}

@@ -1,0 +1,138 @@
+//! A spec as it was typed.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use perfuse_export::record::Source;
+
+use super::keys::SPEC_KEYS;
+use super::overrides::Override;
+use super::table::SpecTable;
+use crate::error::{Error, ErrorKind, Result};
+use crate::files::{self, Disk, Files, MemoryFiles};
+use crate::schema::{self, Node, Table, key_parts};
+use crate::templates;
+
+/// A spec's text, the overrides on it, and the files that it may name. [`build`](Self::build)
+/// checks it. The default is an empty spec with no files.
+///
+/// ```
+/// use perfuse::{Control, SpecBuilder};
+///
+/// let builder = SpecBuilder::template("slide")?.set("network.faces=20");
+/// assert_eq!(builder.build(&Control::new())?.problem().seeding.faces, 20);
+/// # Ok::<(), perfuse::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct SpecBuilder {
+    tree: Node,
+    /// Its name and text.
+    source: Source,
+    /// Where its relative paths start.
+    folder: PathBuf,
+    pub(crate) files: Arc<dyn Files>,
+    /// In the order that they were given.
+    pub(crate) overrides: Vec<Override>,
+}
+
+impl SpecBuilder {
+    /// Parses the TOML `text` of a spec, which errors and outputs call `name`. It can read no file
+    /// until it is given [some](Self::with_files).
+    pub fn parse(name: &str, text: &str) -> Result<Self> {
+        if text.len() > schema::MAX_BYTES {
+            let message = format!("it is larger than the limit of {} MB", schema::MAX_BYTES >> 20);
+            return Err(Error::in_file(ErrorKind::InputFile, name, message));
+        }
+        let mut source = Source::default();
+        (source.name, source.spec) = (name.to_owned(), text.replace("\r\n", "\n"));
+        let (tree, files) = (Node::parse(text, name)?, Arc::new(MemoryFiles::new()));
+        Ok(Self { tree, source, folder: PathBuf::new(), files, overrides: Vec::new() })
+    }
+
+    /// Reads a spec from the [`Disk`], where it also finds the files that it names.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let text = files::read_text(&Disk, path, schema::MAX_BYTES)?;
+        if text.trim().is_empty() {
+            let message = "the file is empty; `perfuse new default` prints a spec to start from";
+            return Err(Error::in_file(ErrorKind::InputFile, path, message));
+        }
+        let mut builder = Self::parse(&path.display().to_string(), &text)?.with_files(Disk);
+        builder.source.name = files::name_of(path);
+        builder.folder = path.parent().unwrap_or(Path::new("")).to_owned();
+        Ok(builder)
+    }
+
+    /// One of the built-in [templates](crate::catalogue::templates).
+    pub fn template(name: &str) -> Result<Self> {
+        let file = format!("{}.toml", name.trim_end_matches(".toml"));
+        Self::parse(&file, templates::template(name)?)
+    }
+
+    /// The same, reading whatever it names from `files`.
+    pub fn with_files(self, files: impl Files + 'static) -> Self {
+        Self { files: Arc::new(files), ..self }
+    }
+
+    /// The same, with one more override. Of two for one key, the later wins.
+    pub fn set(self, assignment: impl Into<Override>) -> Self {
+        self.set_all([assignment])
+    }
+
+    /// The same, with each of several overrides in turn.
+    pub fn set_all(mut self, assignments: impl IntoIterator<Item = impl Into<Override>>) -> Self {
+        self.overrides.extend(assignments.into_iter().map(Into::into));
+        self
+    }
+
+    /// Whether its text gives the key at `path`.
+    pub(crate) fn has(&self, path: &str) -> bool {
+        self.tree.has(path)
+    }
+
+    /// Whether a fixed override gives the key at `path`.
+    pub(crate) fn fixes(&self, path: &str) -> bool {
+        let parts: Vec<String> = key_parts(path).collect();
+        self.overrides.iter().any(|own| own.is_fixed && own.key_parts() == parts)
+    }
+
+    /// Gives a key a value that the user did not type, so that an override can change a part of it.
+    pub(crate) fn assume(&mut self, path: &str, value: &str) -> Result<()> {
+        self.tree.set(path, value, &Override::new("").location())
+    }
+
+    /// Lays the overrides over the text, and checks each key and value.
+    pub(crate) fn table(&self) -> Result<SpecTable> {
+        let (mut tree, mut source) = (self.tree.clone(), self.source.clone());
+        let mut overrides: Vec<&Override> = self.overrides.iter().collect();
+        overrides.sort_by_key(|own| own.is_fixed);
+        for own in &overrides {
+            let (path, value) = own.split()?;
+            tree.set(path, value, &own.location())?;
+            source.set.push(own.assignment.clone());
+        }
+        overrides.retain(|own| own.is_for_input_drawing);
+        Ok(SpecTable {
+            table: Table::read(&tree, &SPEC_KEYS)?,
+            source,
+            files: self.files.clone(),
+            folder: self.folder.clone(),
+            for_input_drawing: overrides.iter().map(|own| own.location()).collect(),
+        })
+    }
+}
+
+impl Default for SpecBuilder {
+    fn default() -> Self {
+        Self::parse("the defaults", "").expect("empty text is TOML")
+    }
+}
+
+impl fmt::Debug for SpecBuilder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("SpecBuilder");
+        fields.field("source", &self.source).field("overrides", &self.overrides);
+        fields.finish_non_exhaustive()
+    }
+}

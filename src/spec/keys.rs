@@ -1,0 +1,37 @@
+//! The index of a spec's keys. `perfuse schema` and the tables in `docs/spec.md` are made from it.
+//!
+//! A key that is a field of a struct is declared there, as a `Parameter`. Any other is declared in
+//! the module that reads it.
+
+use std::sync::LazyLock;
+
+use perfuse_core::{Perfusion, Seeding, Tissue, Tube};
+use perfuse_export::solid::Tooling;
+use perfuse_fab::Equalizing;
+
+use super::{cells, outline, ports, printer, rings};
+use crate::schema::Kind::{List, Table};
+use crate::schema::{Key, key, keys_of};
+
+pub static SPEC_KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
+    let outline = outline::keys().into_iter().chain([rings::inset_key()]).collect();
+    let perfusion = [ports::flow_key()].into_iter().chain(keys_of::<Perfusion>()).collect();
+    let tissue = [cells::cells_key()].into_iter().chain(keys_of::<Tissue>()).collect();
+    let port_help = "An inlet or outlet. Without any: two, as far apart as the outline allows; on a rectangle, lower left to upper right.";
+    let printer_help = "The limits that the design keeps. Zero turns a limit off.";
+    vec![
+        key("outline", Table(outline), "The edge of the gel."),
+        key("port", List(ports::keys()), port_help),
+        key("network", Table(keys_of::<Seeding>()), "The starting network."),
+        key("channel", Table(keys_of::<Tube>()), "The one cross-section of every channel."),
+        key("perfusion", Table(perfusion), "The medium and the channels' walls."),
+        key("tissue", Table(tissue), "The gel and its cells."),
+        key("printer", Table(printer::keys()), printer_help),
+        key(
+            "equalize",
+            Table(keys_of::<Equalizing>()),
+            "How junctions are moved, and to what end.",
+        ),
+        key("parts", Table(keys_of::<Tooling>()), "The solids around the network."),
+    ]
+});

@@ -1,0 +1,26 @@
+//! The spec: what the user asks for. [`SpecBuilder`] holds it as typed, [`SpecTable`] once its keys
+//! are checked, and [`Spec`] once it is a problem that can be designed.
+
+mod builder;
+mod checked;
+mod keys;
+mod overrides;
+mod table;
+// One module for each subject, with its keys beside the code that reads them.
+pub mod cells;
+mod outline;
+mod ports;
+mod printer;
+mod quantities;
+mod rings;
+// Printer profiles, which are files of their own.
+mod dispenser;
+mod profile;
+
+pub use builder::SpecBuilder;
+pub use checked::{Spec, read_outline};
+pub use keys::SPEC_KEYS;
+pub use outline::drawing_options;
+pub use overrides::Override;
+pub use profile::{Profile, profile_keys};
+pub use table::SpecTable;

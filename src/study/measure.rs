@@ -1,0 +1,126 @@
+//! The stages of a study. Each leaves its misses and warnings up to date.
+
+use perfuse_core::Network;
+use perfuse_core::oxygen::{self, Field, Settings};
+use perfuse_export::layout;
+use perfuse_export::record::Record;
+use perfuse_export::solid::{self, Part};
+use perfuse_fab::{Evaluation, Findings};
+
+use super::options::StudyOptions;
+use super::outputs::Output;
+use super::results::Study;
+use super::{misses, warnings};
+use crate::control::Control;
+use crate::design::Design;
+use crate::error::Result;
+
+impl Study {
+    /// Solves the flow and checks the rules. It has an oxygen field only if the optimizer left one.
+    pub(crate) fn measure(design: Design, mut options: StudyOptions) -> Result<Self> {
+        let (evaluation, findings) = evaluate(&design)?;
+        if design.optimization.is_none() {
+            options.outputs = options.outputs.only(false);
+        }
+        let mut study = Self {
+            design,
+            options,
+            evaluation,
+            findings,
+            before: None,
+            failing_demand: None,
+            fabrication: Vec::new(),
+            refusals: Vec::new(),
+            misses: Vec::new(),
+            warnings: Vec::new(),
+            advice: Vec::new(),
+        };
+        study.judge();
+        Ok(study)
+    }
+
+    /// Solves for the oxygen field, unless it has one.
+    pub(crate) fn solve_field(&mut self, control: &Control) -> Result<()> {
+        let Evaluation { chip, network, oxygen, .. } = &mut self.evaluation;
+        oxygen.get_or_insert_with(|| {
+            Field::solve_monitored(chip, network, Settings::default(), control)
+        });
+        self.judge();
+        control.check()
+    }
+
+    /// The same, and finds how many cells it would feed.
+    pub(super) fn solve_oxygen(&mut self, control: &Control) -> Result<()> {
+        let (chip, network) = (self.evaluation.chip.clone(), self.evaluation.network.clone());
+        let (solved, failing) = rayon::join(
+            || self.solve_field(control),
+            || oxygen::failing_demand_monitored(&chip, &network, control),
+        );
+        self.failing_demand = failing.ok();
+        solved.and(control.check())
+    }
+
+    /// Makes the files for fabrication. A design that misses gets none unless it is forced, and is
+    /// marked, so that a later export refuses it too.
+    pub(super) fn fabricate(&mut self) {
+        let is_allowed = |study: &Self| study.options.is_forced || study.misses.is_empty();
+        if is_allowed(self) {
+            let (Record { chip, graph, tooling, .. }, network) =
+                (&self.design.record, &self.evaluation.network);
+            (self.fabrication, self.refusals) = self.options.outputs.only(true).make(|output| {
+                Ok(match output {
+                    Output::Dxf => Some(layout::dxf(chip, graph)?),
+                    Output::Svg => Some(layout::svg(chip, graph)?.into()),
+                    Output::Stl => Some(solid::mesh(chip, network, Part::Channels, tooling)?.stl()),
+                    Output::Oxygen | Output::Faces | Output::Report => None,
+                })
+            });
+            self.judge();
+        }
+        if !is_allowed(self) {
+            self.fabrication.clear();
+        }
+        self.design.record.missed = match self.optimization() {
+            Some(_) => !is_allowed(self),
+            None => self.design.record.missed && !self.is_shown_sound(),
+        };
+    }
+
+    /// Whether it is shown to be printable and fed, and to meet the target that it was made for.
+    fn is_shown_sound(&self) -> bool {
+        let is_uniform = self.evaluation.metrics.cv < self.design.record.equalizing.tolerance;
+        self.findings.violations.is_empty()
+            && self.field().is_some_and(Field::is_fed)
+            && (is_uniform || !self.aims_at_uptake())
+    }
+
+    fn judge(&mut self) {
+        self.misses = misses::of(self);
+        self.warnings = warnings::of(self);
+    }
+}
+
+/// What the optimizer has measured already is not measured again.
+fn evaluate(design: &Design) -> Result<(Evaluation, Findings)> {
+    let Record { chip, graph, printer, tooling, .. } = &design.record;
+    if let Some(solution) = design.optimization.as_ref().map(|own| &own.solution) {
+        let evaluation = Evaluation::of_solution(chip, solution, tooling.needle);
+        return Ok((
+            evaluation.map_err(|cause| design.infeasible(cause))?,
+            solution.findings.clone(),
+        ));
+    }
+    if graph.ports().is_empty() {
+        return Err(design.infeasible("it has no ports; add an inlet and an outlet"));
+    }
+    let network = Network::new(graph.clone(), Some(&chip.rings)).map_err(|cause| {
+        let can_be_repaired = graph.mended().is_ok();
+        design.infeasible(format!(
+            "{cause}{}",
+            if can_be_repaired { ", or run `perfuse repair`" } else { "" }
+        ))
+    })?;
+    let evaluation =
+        Evaluation::of(chip, &network, tooling.needle).map_err(|cause| design.infeasible(cause))?;
+    Ok((evaluation, perfuse_fab::check(graph, chip.tube.diameter, printer)))
+}

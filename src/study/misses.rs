@@ -1,0 +1,79 @@
+//! Each rule or target that was missed, and where.
+
+use perfuse_core::geometry::Place;
+use perfuse_core::mean;
+use perfuse_core::oxygen::{Field, Verdict};
+use perfuse_export::text::{percent, rounded_percent};
+use perfuse_fab::{Equalizing, Solution, Violation};
+
+use super::concern::{Concern, ConcernKind};
+use super::results::Study;
+use crate::design::broken_rule;
+
+/// What the optimizer missed. A design that was only opened has no target, and misses nothing.
+pub(super) fn of(study: &Study) -> Vec<Concern> {
+    let Some(optimization) = study.optimization() else { return Vec::new() };
+    let mut all =
+        Vec::from_iter(missed_target(&optimization.solution, &study.design.record.equalizing));
+    all.extend(broken_rules(&study.findings.violations));
+    if !study.refusals.is_empty() {
+        all.push(Concern::new(ConcernKind::File, study.refusals.join("\n"), None));
+    }
+    all
+}
+
+/// One for each broken rule, at its worst violation.
+pub(super) fn broken_rules(all: &[Violation]) -> Vec<Concern> {
+    let of_rule = |same: &[Violation]| {
+        Concern::new(ConcernKind::Broken(same[0].rule), broken_rule(same), same[0].place())
+    };
+    all.chunk_by(|a, b| a.rule == b.rule).map(of_rule).collect()
+}
+
+fn missed_target(solution: &Solution, settings: &Equalizing) -> Option<Concern> {
+    if solution.on_target {
+        return None;
+    }
+    let faces = &solution.metrics.faces;
+    let poorest = faces.iter().min_by(|a, b| a.uptake_density.total_cmp(&b.uptake_density))?;
+    let mut miss = match solution.oxygen.as_ref().filter(|field| !field.is_fed()) {
+        Some(field) => {
+            let text = format!("The target is missed: {}.", starvation(field));
+            Concern::new(ConcernKind::Starving, text, Some(field.worst_point()))
+        }
+        None => {
+            let share = poorest.uptake_density / mean(&solution.metrics.densities());
+            let text = format!(
+                "The target is missed: uptake varies from face to face by {}, not by under {}. The \
+                 poorest face, at {}, gets {} of the mean.",
+                percent(solution.metrics.cv),
+                percent(settings.tolerance),
+                Place(poorest.centroid),
+                rounded_percent((1e3 * share).round() / 1e3)
+            );
+            Concern::new(ConcernKind::Uneven, text, Some(poorest.centroid))
+        }
+    };
+    if let Some(rule) = solution.binding {
+        miss.text += &format!(" The rule that binds is {rule}.");
+    }
+    Some(miss)
+}
+
+/// What is wrong with a gel that is not fed, and where.
+pub(super) fn starvation(field: &Field) -> String {
+    let at = Place(field.worst_point());
+    match field.verdict() {
+        Verdict::Starved => format!("{}, worst at {at}", hypoxic_extent(field)),
+        _ => format!("the worst point, at {at}, is within the solver's error of hypoxia"),
+    }
+}
+
+/// How much of a gel that starves is hypoxic.
+pub fn hypoxic_extent(field: &Field) -> String {
+    match field.hypoxic_fraction() {
+        _ if field.min() >= field.threshold() => "part of the gel has no oxygen".to_owned(),
+        ..0.001 => "under 0.1% of the gel is hypoxic".to_owned(),
+        fraction => format!("{} of the gel is hypoxic", rounded_percent(fraction)),
+    }
+}

@@ -1,0 +1,21 @@
+//! The one study of a design: its measurements, verdict, misses, warnings and advice.
+
+// What is asked for, and what is found.
+mod concern;
+mod options;
+mod outputs;
+mod recommendation;
+mod results;
+// Finding it.
+mod advice;
+mod measure;
+mod misses;
+mod simulate;
+mod warnings;
+
+pub use concern::{Concern, ConcernKind};
+pub use misses::hypoxic_extent;
+pub use options::{AdviceScope, StudyOptions};
+pub use outputs::{OUTPUTS, Output, OutputFile, Outputs};
+pub use recommendation::{Cure, Recommendation};
+pub use results::Study;

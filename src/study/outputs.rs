@@ -1,0 +1,122 @@
+//! The files that a study can be rendered as, besides `design.json`.
+
+use std::str::FromStr;
+use std::sync::Arc;
+
+use rayon::iter::Either;
+use rayon::prelude::*;
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::wording::suggestion;
+
+/// A file of the output folder, besides `design.json`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Output {
+    /// `layout.dxf`.
+    Dxf,
+    /// `layout.svg`.
+    Svg,
+    /// `channels.stl`.
+    Stl,
+    /// `oxygen.svg`.
+    Oxygen,
+    /// `faces.csv`.
+    Faces,
+    /// `report.html`.
+    Report,
+}
+
+/// Each output with its word in `--emit` and its file.
+pub const OUTPUTS: [(Output, &str, &str); 6] = [
+    (Output::Dxf, "dxf", "layout.dxf"),
+    (Output::Svg, "svg", "layout.svg"),
+    (Output::Stl, "stl", "channels.stl"),
+    (Output::Oxygen, "oxygen", "oxygen.svg"),
+    (Output::Faces, "faces", "faces.csv"),
+    (Output::Report, "report", "report.html"),
+];
+
+impl Output {
+    /// Whether a chip could be made from it. A design that misses gets no such file.
+    pub(crate) fn is_for_fabrication(self) -> bool {
+        matches!(self, Output::Dxf | Output::Svg | Output::Stl)
+    }
+}
+
+/// A file in memory.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct OutputFile {
+    /// Its name in the output folder.
+    pub name: &'static str,
+    /// Its contents.
+    pub bytes: Arc<[u8]>,
+}
+
+/// A choice of [`Output`]s. The default is all. It parses from a list such as `stl,report`, `all`
+/// or `none`.
+#[derive(Clone, Debug)]
+pub struct Outputs(Vec<Output>);
+
+impl Outputs {
+    /// Whether `output` is among them.
+    pub fn has(&self, output: Output) -> bool {
+        self.0.contains(&output)
+    }
+
+    /// Those that are `for_fabrication`, or else the others.
+    pub(crate) fn only(&self, for_fabrication: bool) -> Self {
+        self.0.iter().copied().filter(|own| own.is_for_fabrication() == for_fabrication).collect()
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Makes them in parallel. `make` gives the bytes, nothing for an output that does not apply, or
+    /// why it fails. Returns the files, and a sentence for each failure.
+    pub(crate) fn make(
+        &self,
+        make: impl Fn(Output) -> Result<Option<Vec<u8>>, Box<dyn std::error::Error>> + Sync,
+    ) -> (Vec<OutputFile>, Vec<String>) {
+        let chosen = OUTPUTS.par_iter().filter(|output| self.has(output.0));
+        let made = chosen.filter_map(|&(output, _, name)| match make(output) {
+            Ok(bytes) => Some(Ok(OutputFile { name, bytes: bytes?.into() })),
+            Err(cause) => Some(Err(format!("{name} cannot be made: {cause}"))),
+        });
+        made.partition_map(|result| result.map_or_else(Either::Right, Either::Left))
+    }
+}
+
+impl Default for Outputs {
+    fn default() -> Self {
+        OUTPUTS.iter().map(|output| output.0).collect()
+    }
+}
+
+impl FromIterator<Output> for Outputs {
+    fn from_iter<I: IntoIterator<Item = Output>>(outputs: I) -> Self {
+        Self(outputs.into_iter().collect())
+    }
+}
+
+impl FromStr for Outputs {
+    type Err = Error;
+
+    fn from_str(list: &str) -> Result<Self> {
+        let (list, mut chosen) = (list.to_lowercase(), Vec::new());
+        for word in list.split([',', ' ']).filter(|word| !matches!(*word, "" | "none")) {
+            let count = chosen.len();
+            let named = OUTPUTS.iter().filter(|output| word == "all" || word == output.1);
+            chosen.extend(named.map(|output| output.0));
+            if chosen.len() == count {
+                let known: Vec<&str> =
+                    OUTPUTS.iter().map(|output| output.1).chain(["all", "none"]).collect();
+                let message = format!("\"{word}\" is not known; {}", suggestion(word, &known));
+                return Err(Error::new(ErrorKind::InvalidValue, message));
+            }
+        }
+        Ok(Self(chosen))
+    }
+}

@@ -1,0 +1,212 @@
+//! Warnings: of too little supply, of strained assumptions and of stagnant channels. Each states a
+//! fact. What to change is advice, which is tried first.
+
+use perfuse_core::SegmentIndex;
+use perfuse_core::geometry::Place;
+use perfuse_core::oxygen::{MOLAR_MASS, Verdict};
+use perfuse_export::text::{figure, oxygen, percent, rounded, rounded_percent};
+use perfuse_fab::{ARTERIAL_SHEAR, BARELY_FLOWING, CREEPING_REYNOLDS};
+
+use super::concern::{Concern, ConcernKind};
+use super::misses::{broken_rules, starvation};
+use super::results::Study;
+use crate::control::Note;
+use crate::wording::counted;
+
+/// The paper's own bound on radius over length.
+const MOST_SLENDERNESS: f64 = 0.1;
+/// The law takes oxygen to be well mixed across a channel, which needs a Graetz number under one.
+const MOST_GRAETZ: f64 = 1.0;
+/// It also needs a Damköhler number well under one. This bound is an empirical choice.
+const MOST_DAMKOHLER: f64 = 0.3;
+/// Oxygen in medium in a humid incubator with 5% CO₂ at sea level, in kg/m³: 177 µM. See "Cells and
+/// materials" in `docs/oxygen.md`.
+const INCUBATOR: f64 = 177e-3 * MOLAR_MASS;
+/// An inlet counts as richer from this multiple on. Typed in mmHg, the same air gives 4% more.
+const RICHER: f64 = 1.05;
+/// The rim is poor if its worst point has less than this fraction of the poorest face's oxygen.
+const POOR_RIM: f64 = 0.7;
+
+pub(super) fn of(study: &Study) -> Vec<Concern> {
+    let of_inputs = study.design.notes().iter().filter(|note| matches!(note, Note::Warning(_)));
+    let mut all: Vec<Concern> =
+        of_inputs.map(|note| Concern::new(ConcernKind::Input, note.text(), None)).collect();
+    all.extend(of_oxygen(study));
+    if study.optimization().is_none() {
+        for mut broken in broken_rules(&study.findings.violations) {
+            if broken.kind.is_of_shape() {
+                broken.text += "\n  A simulation moves no junction; `perfuse repair` does.";
+            }
+            all.push(broken);
+        }
+    }
+    all.extend(of_hydraulics(study));
+    all.extend(thin_rim(study));
+    if study.design.record.equalizing.objective.equalizes_uptake() {
+        all.extend(of_uptake_law(study));
+    }
+    all
+}
+
+fn of_oxygen(study: &Study) -> Vec<Concern> {
+    let chip = &study.design.record.chip;
+    let mut all = Vec::new();
+    if let Some(field) = study.field() {
+        let (at, inlet) = (field.worst_point(), chip.perfusion.concentration);
+        let mut warn = |kind, text: String| all.push(Concern::new(kind, text, Some(at)));
+        let is_missed = study.misses.iter().any(|miss| miss.kind == ConcernKind::Starving);
+        match field.verdict() {
+            Verdict::Fed => {}
+            Verdict::BarelyFed => warn(
+                ConcernKind::BarelyFed,
+                format!(
+                    "the cells near {} are only {} above hypoxia, and real cells and gels often \
+                     differ from their figures by more than that allows",
+                    Place(at),
+                    oxygen((field.min() - field.threshold()) * inlet)
+                ),
+            ),
+            _ if is_missed => {}
+            Verdict::TooClose => {
+                warn(ConcernKind::Starving, format!("CELLS MAY STARVE: {}", starvation(field)))
+            }
+            _ => warn(ConcernKind::Starving, format!("CELLS WILL STARVE: {}", starvation(field))),
+        }
+        let poorest_face =
+            field.face_minima().iter().flatten().copied().fold(f64::INFINITY, f64::min);
+        if field.is_fed() && !chip.rings.contains(at) && field.min() < POOR_RIM * poorest_face {
+            let text = "the worst point is in the gel outside the ring channel, which no junction can reach";
+            warn(ConcernKind::PoorRim, text.into());
+        }
+        all.extend(
+            field
+                .accuracy_warnings()
+                .into_iter()
+                .map(|text| Concern::new(ConcernKind::CoarseMesh, text, None)),
+        );
+    }
+    let is_given = |key: &&str| study.given().table.get(key).is_some();
+    if study.field().is_some()
+        && !study.design.is_stored()
+        && !["tissue.cells", "tissue.demand"].iter().any(is_given)
+    {
+        let text = "no cells are given, so the verdict is for the default demand, that of a million \
+                    HepG2 cells per mL; tissue.cells says which yours are";
+        all.push(Concern::new(ConcernKind::DefaultCells, text, None));
+    }
+    if let Some(Err(why)) = &study.evaluation.oxygen {
+        all.push(
+            Concern::new(
+                ConcernKind::NoVerdict,
+                format!("there is no verdict on the cells: {why}"),
+            ),
+            None,
+        );
+    }
+    if chip.perfusion.concentration > RICHER * INCUBATOR {
+        let text = format!(
+            "the inlet has {} of oxygen, but medium in an ordinary incubator holds {} µM; unless \
+             yours is oxygenated, the cells will get less than this says",
+            oxygen(chip.perfusion.concentration),
+            rounded(INCUBATOR / MOLAR_MASS * 1e3)
+        );
+        all.push(Concern::new(ConcernKind::RichInlet, text, None));
+    }
+    if study.aims_at_uptake()
+        && study.optimization().is_some()
+        && chip.perfusion.wall_permeability.is_none()
+    {
+        let text = "in bare gel, equal uptake can starve more cells than an evenly spaced network \
+                    does; the objective \"oxygen\" is the one that designs for the worst point";
+        all.push(Concern::new(ConcernKind::UptakeInBareGel, text, None));
+    }
+    all
+}
+
+fn of_uptake_law(study: &Study) -> Vec<Concern> {
+    let (metrics, mut all) = (&study.evaluation.metrics, Vec::new());
+    if metrics.efficiency < 1.0 {
+        let share = rounded_percent(metrics.efficiency.min(0.99));
+        let text =
+            format!("TOO LITTLE SUPPLY by the paper's law: the faces get {share} of their demand");
+        all.push(Concern::new(ConcernKind::LowSupply, text, None));
+    }
+    let ratios = [
+        (
+            "the shortest channels are stubby (radius over length is",
+            metrics.slenderness,
+            MOST_SLENDERNESS,
+        ),
+        (
+            "medium passes before oxygen has crossed the channel (ur²/κL is",
+            metrics.graetz,
+            MOST_GRAETZ,
+        ),
+        (
+            "the walls absorb faster than oxygen reaches them (νr/κ is",
+            metrics.damkohler,
+            MOST_DAMKOHLER,
+        ),
+    ];
+    let strained = ratios.iter().filter(|(_, value, limit)| value >= limit);
+    let strained: Vec<String> = strained
+        .map(|(words, value, limit)| format!("{words} {}, not under {limit})", figure(*value)))
+        .collect();
+    if !strained.is_empty() {
+        let text =
+            format!("the paper's law of uptake is only rough here: {}", strained.join(", and "));
+        all.push(Concern::new(ConcernKind::StrainedLaw, text, None));
+    }
+    all
+}
+
+fn of_hydraulics(study: &Study) -> Vec<Concern> {
+    let (bench, mut all) = (&study.evaluation.bench, Vec::new());
+    if let Some(slowest) = bench.stagnant.first() {
+        let edges = &study.evaluation.network.channels().all()[slowest.0].edges;
+        let at = study.evaluation.network.graph().segment(edges[edges.len() / 2]).at(0.5);
+        let text = format!(
+            "bubbles may stay in {} with under {} of the median flow, the slowest at {}",
+            counted(bench.stagnant.len(), "channel"),
+            percent(BARELY_FLOWING),
+            Place(at)
+        );
+        all.push(Concern::new(ConcernKind::Stagnant, text, Some(at)));
+    }
+    if bench.reynolds > CREEPING_REYNOLDS {
+        let text = format!(
+            "the medium is so fast that it will not divide at junctions quite as computed (its \
+             Reynolds number reaches {})",
+            rounded(bench.reynolds)
+        );
+        all.push(Concern::new(ConcernKind::Inertia, text, None));
+    }
+    if bench.wall_shear[1] > ARTERIAL_SHEAR {
+        let text = format!(
+            "the medium drags on the walls with a shear of up to {} Pa, more than in arteries, \
+             which the gel or its cells may not bear",
+            rounded(bench.wall_shear[1])
+        );
+        all.push(Concern::new(ConcernKind::HighShear, text, None));
+    }
+    all
+}
+
+fn thin_rim(study: &Study) -> Option<Concern> {
+    /// A ring nearer the gel's edge than this, in mm, was put on it on purpose.
+    const ON_EDGE: f64 = 1e-3;
+    /// Offsets and chords bring a ring this fraction nearer the edge than its inset.
+    const INSET_ERROR: f64 = 0.02;
+    let chip = &study.design.record.chip;
+    let edge = SegmentIndex::new(chip.outline.sides());
+    let rooms = chip.rings.contours().iter().flatten().map(|&bend| (edge.distance(bend), bend));
+    let (room, at) = rooms.min_by(|a, b| a.0.total_cmp(&b.0))?;
+    let needed = chip.tube.radius() + study.design.record.printer.limits.min_wall / 2.0;
+    let text = format!(
+        "the middle of the ring channel is only {} mm from the gel's edge, which leaves little or no wall",
+        figure(room)
+    );
+    (ON_EDGE..(1.0 - INSET_ERROR) * needed)
+        .contains(&room)
+        .then(|| Concern::new(ConcernKind::ThinRim, text, Some(at)))
+}

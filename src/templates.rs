@@ -1,0 +1,47 @@
+//! The specs, printer profiles and cell types that are built in.
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::wording::suggestion;
+
+/// Each begins with a comment that says what it is.
+pub const SPECS: [(&str, &str); 5] = [
+    ("default", include_str!("../templates/default.toml")),
+    ("slide", include_str!("../templates/slide.toml")),
+    ("six-well", include_str!("../templates/six-well.toml")),
+    ("drawing", include_str!("../templates/drawing.toml")),
+    ("paper", include_str!("../templates/paper.toml")),
+];
+
+pub const PRINTERS: [(&str, &str); 4] = [
+    ("marlin-syringe", include_str!("../templates/printers/marlin-syringe.toml")),
+    ("pneumatic", include_str!("../templates/printers/pneumatic.toml")),
+    ("resin", include_str!("../templates/printers/resin.toml")),
+    ("laser", include_str!("../templates/printers/laser.toml")),
+];
+
+pub const CELLS: &str = include_str!("../templates/cells.toml");
+
+/// The drawing that the template `drawing` names. It is built in, so that the template runs
+/// wherever it is saved.
+pub const EXAMPLE_DRAWING: (&str, &str) =
+    ("example-chip.svg", include_str!("../templates/example-chip.svg"));
+
+/// The text of the template `name`: a commented spec to start from.
+pub fn template(name: &str) -> Result<&'static str> {
+    find("template", name, &SPECS)
+}
+
+/// The text of the built-in printer profile `name`.
+pub fn printer(name: &str) -> Result<&'static str> {
+    find("printer", name, &PRINTERS)
+}
+
+fn find(kind: &str, name: &str, among: &[(&'static str, &'static str)]) -> Result<&'static str> {
+    let bare = name.to_lowercase().trim_end_matches(".toml").replace('_', "-");
+    let found = among.iter().find(|(own, _)| *own == bare).map(|(_, text)| *text);
+    let names: Vec<&str> = among.iter().map(|(name, _)| *name).collect();
+    found.ok_or_else(|| {
+        let message = format!("there is no {kind} \"{name}\"; {}", suggestion(name, &names));
+        Error::new(ErrorKind::InvalidValue, message)
+    })
+}

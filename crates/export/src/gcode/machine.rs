@@ -32,7 +32,7 @@ pub struct Machine<'a> {
     /// Unknown until the first move.
     position: Option<Point>,
     /// The E that rounding has held back so far.
-    owed: f64,
+    e_remainder: f64,
 }
 
 impl<'a> Machine<'a> {
@@ -47,7 +47,7 @@ impl<'a> Machine<'a> {
             speed,
             heights,
             position: None,
-            owed: 0.0,
+            e_remainder: 0.0,
         }
     }
 
@@ -83,7 +83,7 @@ impl<'a> Machine<'a> {
             }
             Head::Pneumatic(head) => self.code(&head.off_code),
         }
-        self.rise_or_sink(self.heights[1]);
+        self.move_z(self.heights[1]);
         self.seconds = 0.0;
     }
 
@@ -93,10 +93,10 @@ impl<'a> Machine<'a> {
         self.line(format_args!("; Stroke {}", index + 1));
         if let Some(start) = points.next() {
             self.seconds += self.move_to(start) / self.dispenser.travel_speed;
-            self.line(format_args!("G0 {} F{}", Xy(start), feed(self.dispenser.travel_speed)));
+            self.line(format_args!("G0 {} F{}", XyWords(start), feed(self.dispenser.travel_speed)));
         }
-        self.rise_or_sink(self.heights[0]);
-        self.open(index == 0);
+        self.move_z(self.heights[0]);
+        self.start_flow(index == 0);
         let mut rate = format!(" F{}", feed(self.speed));
         for point in points {
             let length = self.move_to(point);
@@ -104,11 +104,11 @@ impl<'a> Machine<'a> {
                 self.seconds += length / self.speed;
                 self.ink_volume += length * self.section;
                 let e = self.extrusion(length * self.section);
-                self.line(format_args!("G1 {}{e}{}", Xy(point), std::mem::take(&mut rate)));
+                self.line(format_args!("G1 {}{e}{}", XyWords(point), std::mem::take(&mut rate)));
             }
         }
-        self.close();
-        self.rise_or_sink(self.heights[1]);
+        self.stop_flow();
+        self.move_z(self.heights[1]);
     }
 
     /// How far it is to `point`, which becomes the position.
@@ -116,19 +116,19 @@ impl<'a> Machine<'a> {
         self.position.replace(point).map_or(0.0, |from| (point - from).norm())
     }
 
-    fn rise_or_sink(&mut self, height: f64) {
+    fn move_z(&mut self, height: f64) {
         self.seconds += (self.heights[1] - self.heights[0]) / self.dispenser.lift_speed;
         let height = decimal(height, POSITION_DECIMALS);
         self.line(format_args!("G1 Z{height} F{}", feed(self.dispenser.lift_speed)));
     }
 
     /// Starts the flow, and primes.
-    fn open(&mut self, is_first: bool) {
+    fn start_flow(&mut self, is_first: bool) {
         let prime = self.dispenser.prime;
         self.ink_volume += prime;
         match &self.dispenser.head {
             Head::Syringe(syringe) => {
-                self.plunge(syringe, if is_first { prime } else { prime + syringe.retract })
+                self.move_plunger(syringe, if is_first { prime } else { prime + syringe.retract })
             }
             Head::Pneumatic(head) => {
                 self.code(&head.on_code);
@@ -137,9 +137,9 @@ impl<'a> Machine<'a> {
         }
     }
 
-    fn close(&mut self) {
+    fn stop_flow(&mut self) {
         match &self.dispenser.head {
-            Head::Syringe(syringe) => self.plunge(syringe, -syringe.retract),
+            Head::Syringe(syringe) => self.move_plunger(syringe, -syringe.retract),
             Head::Pneumatic(head) => {
                 self.code(&head.off_code);
                 self.wait(head.settle);
@@ -147,14 +147,14 @@ impl<'a> Machine<'a> {
         }
     }
 
-    fn plunge(&mut self, syringe: &Syringe, volume: f64) {
+    fn move_plunger(&mut self, syringe: &Syringe, volume: f64) {
         if volume != 0.0 {
             self.seconds += volume.abs() / syringe.retract_flow;
             // Marlin takes the feed rate of a lone E move as the plunger's, whatever E counts.
             let e = self.extrusion(volume);
             self.line(format_args!(
                 "G1{e} F{}",
-                feed((syringe.retract_flow / syringe.barrel_area()).max(super::SLOWEST))
+                feed((syringe.retract_flow / syringe.barrel_area()).max(super::MIN_SPEED))
             ));
         }
     }
@@ -170,10 +170,11 @@ impl<'a> Machine<'a> {
     fn extrusion(&mut self, volume: f64) -> String {
         let Head::Syringe(syringe) = &self.dispenser.head else { return String::new() };
         let steps = 10_f64.powi(E_DECIMALS as i32);
-        self.owed += volume / syringe.volume_per_unit();
+        self.e_remainder += volume / syringe.volume_per_unit();
         // However short, a move that writes must not read as travel.
-        let e = (self.owed * steps * volume.signum()).round().max(1.0).copysign(volume) / steps;
-        self.owed -= e;
+        let e =
+            (self.e_remainder * steps * volume.signum()).round().max(1.0).copysign(volume) / steps;
+        self.e_remainder -= e;
         format!(" E{}", decimal(e, E_DECIMALS))
     }
 }
@@ -183,9 +184,9 @@ fn feed(speed: f64) -> String {
     decimal(60.0 * speed, 3)
 }
 
-struct Xy(Point);
+struct XyWords(Point);
 
-impl fmt::Display for Xy {
+impl fmt::Display for XyWords {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(
             f,

@@ -27,7 +27,7 @@ use machine::Machine;
 pub use preview::preview;
 
 /// The slowest speed that a feed rate can state to a percent, in mm/s.
-const SLOWEST: f64 = 1e-3;
+const MIN_SPEED: f64 = 1e-3;
 /// A longer name is cut short in the header, in characters.
 const LONGEST_NAME: usize = 80;
 
@@ -61,7 +61,7 @@ pub enum GcodeError {
     )]
     OffBed { axis: char, needed: f64, room: f64 },
     #[error(
-        "the nozzle would write at {} mm/s, but must be from {SLOWEST} mm/s to its travel speed of \
+        "the nozzle would write at {} mm/s, but must be from {MIN_SPEED} mm/s to its travel speed of \
          {most} mm/s; change the syringe's speed, or the pneumatic head's pressure and its flow",
         figure(*speed)
     )]
@@ -86,7 +86,7 @@ pub fn write(
         Head::Syringe(syringe) => syringe.speed,
         Head::Pneumatic(head) => head.flow / section,
     };
-    if !(SLOWEST..=dispenser.travel_speed).contains(&speed) {
+    if !(MIN_SPEED..=dispenser.travel_speed).contains(&speed) {
         return Err(GcodeError::Speed { speed, most: dispenser.travel_speed });
     }
     let print_height = dispenser.print_height.unwrap_or(chip.tube.diameter);

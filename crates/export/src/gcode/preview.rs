@@ -5,7 +5,7 @@ use perfuse_fab::toolpath::{Stroke, strokes};
 use svg::node::element::{Group, Path, Text, Title};
 
 use crate::layout::extent;
-use crate::layout::svg_file::{At, dot, page};
+use crate::layout::svg_file::{SvgPoint, dot, page};
 use crate::notation::decimal;
 
 /// From dark blue through teal to amber. It lightens steadily, so that the order shows under any
@@ -34,7 +34,7 @@ pub fn preview(chip: &Chip, graph: &Graph) -> String {
         if let Some(&from) = i.checked_sub(1).and_then(|before| strokes[before].points.last()) {
             travel = travel.add(Path::new().set("d", data(&[from, stroke.points[0]])));
         }
-        starts = starts.add(dot(tidy(start), radius * 1.7).set("stroke", colour));
+        starts = starts.add(dot(round_point(start), radius * 1.7).set("stroke", colour));
         let (x, y) = (decimal(start.x, 3), decimal(0.68 * radius - start.y, 3));
         numbers = numbers.add(Text::new((i + 1).to_string()).set("x", x).set("y", y));
     }
@@ -53,13 +53,13 @@ fn label_place(stroke: &Stroke, radius: f64) -> Point {
     first.map_or(Point::origin(), |first| first.at((3.0 * radius / first.length()).min(0.5)))
 }
 
-fn tidy(point: Point) -> Point {
+fn round_point(point: Point) -> Point {
     point.map(super::machine::rounded)
 }
 
 fn data(points: &[Point]) -> String {
     let step = |(i, &point): (usize, &Point)| {
-        format!("{}{}", if i == 0 { 'M' } else { 'L' }, At(tidy(point)))
+        format!("{}{}", if i == 0 { 'M' } else { 'L' }, SvgPoint(round_point(point)))
     };
     points.iter().enumerate().map(step).collect()
 }

@@ -3,10 +3,10 @@
 use perfuse_core::geometry::Bounds;
 use perfuse_core::{NodeId, Outline, Point};
 
+use super::drawing::{Budget, Drawing, Polyline, is_on};
 use super::error::{counted, size};
-use super::sketch::{Budget, Piece, Sketch, is_on};
+use super::graph::SegmentGraph;
 use super::snap::snap;
-use super::web::Web;
 use super::{DrawingError, Options, Reading, contours, outline, walls};
 use crate::layout::layer::{CENTERLINES, INLETS, LEADS, OUTLETS, OUTLINE};
 
@@ -15,7 +15,7 @@ pub(super) const LAYERS: [&str; 4] = [CENTERLINES, LEADS, INLETS, OUTLETS];
 /// The widest gap that is closed unless the user says otherwise, in mm.
 const USUAL_GAP: f64 = 0.05;
 /// Points this near each other are one, in mm. Anything longer may be an edge.
-const WELD: f64 = 1e-9;
+const MERGE_DISTANCE: f64 = 1e-9;
 /// A stub is straight while its nodes are this near one line, in mm.
 const STRAIGHT: f64 = 1e-3;
 const MAX_PORTS: usize = 1000;
@@ -47,37 +47,38 @@ pub struct DrawnPort {
 }
 
 pub(super) fn read(
-    sketch: &Sketch,
+    drawing: &Drawing,
     options: &Options,
     reading: &mut Reading,
 ) -> Result<CentreLines, DrawingError> {
-    let (mut used, is_named) = lines(sketch, options)?;
-    let bounds = sketch.bounds(&used)?;
+    let (mut used, is_named) = lines(drawing, options)?;
+    let bounds = drawing.bounds(&used)?;
     let gap = options.gap_or(USUAL_GAP, bounds.size().max());
-    let mut web = Web::new(used.iter().map(|piece| &piece.points[..]), WELD);
-    if !is_named && let Some(width) = walls::width(&used, gap, &sketch.effort)? {
+    let mut graph =
+        SegmentGraph::new(used.iter().map(|polyline| &polyline.points[..]), MERGE_DISTANCE);
+    if !is_named && let Some(width) = walls::width(&used, gap, &drawing.budget)? {
         return Err(DrawingError::Walls { width });
     }
-    let gaps = snap(&mut web, gap, &sketch.effort)?;
-    if web.edges.is_empty() {
-        return Err(sketch.empty());
+    let gaps = snap(&mut graph, gap, &drawing.budget)?;
+    if graph.edges.is_empty() {
+        return Err(drawing.empty());
     }
     let mut ports = Vec::new();
     for (layer, is_inlet) in [(INLETS, true), (OUTLETS, false)] {
-        let pieces = sketch.on(&[layer]);
-        for mark in marks(sketch, &pieces, gap)? {
-            sketch.effort.spend(web.edges.len() / 4)?;
-            add_port(&mut ports, attach(&mut web, mark, gap)?, is_inlet, mark.centre())?;
+        let polylines = drawing.on(&[layer]);
+        for mark in marks(drawing, &polylines, gap)? {
+            drawing.budget.spend(graph.edges.len() / 4)?;
+            add_port(&mut ports, attach(&mut graph, mark, gap)?, is_inlet, mark.centre())?;
         }
-        used.extend(pieces);
+        used.extend(polylines);
     }
-    take_leads(&mut web, &mut ports);
+    take_leads(&mut graph, &mut ports);
     reading.notes.push(gaps.note(gap));
-    if web.doubled > 0 {
-        reading.notes.push(format!("Ignored {} drawn twice.", counted(web.doubled, "line")));
+    if graph.duplicates > 0 {
+        reading.notes.push(format!("Ignored {} drawn twice.", counted(graph.duplicates, "line")));
     }
-    let outline = drawn_outline(sketch, options, &mut used, reading);
-    let lines = compact(&web, ports, outline);
+    let outline = drawn_outline(drawing, options, &mut used, reading);
+    let lines = compact(&graph, ports, outline);
     let inlets = lines.ports.iter().filter(|port| port.is_inlet).count();
     let found =
         [(lines.edges.len(), "edge"), (inlets, "inlet"), (lines.ports.len() - inlets, "outlet")];
@@ -86,48 +87,54 @@ pub(super) fn read(
         1,
         format!("The centre lines span {}: {edges}, {inlets} and {outlets}.", size(bounds)),
     );
-    sketch.conclude(&used, bounds, reading);
+    drawing.add_final_notes(&used, bounds, reading);
     Ok(lines)
 }
 
 /// The pieces that are centre lines or leads, and whether their layer's name says so.
 fn lines<'a>(
-    sketch: &'a Sketch,
+    drawing: &'a Drawing,
     options: &Options,
-) -> Result<(Vec<&'a Piece>, bool), DrawingError> {
-    let is_line = |piece: &&Piece| piece.points.len() > 1;
-    let named = sketch.on(&[CENTERLINES]);
-    let mut pieces = match sketch.chosen(options)? {
+) -> Result<(Vec<&'a Polyline>, bool), DrawingError> {
+    let is_line = |polyline: &&Polyline| polyline.points.len() > 1;
+    let named = drawing.on(&[CENTERLINES]);
+    let mut polylines = match drawing.chosen(options)? {
         Some(chosen) => chosen,
         None if named.iter().any(is_line) => named,
         None => {
             let (is_port, is_outline) = (is_on(&[INLETS, OUTLETS]), is_on(&[OUTLINE]));
-            let all = sketch.pieces.iter().filter(is_line).filter(|piece| !is_port(piece));
+            let all =
+                drawing.polylines.iter().filter(is_line).filter(|polyline| !is_port(polyline));
             let (aside, plain): (Vec<_>, Vec<_>) =
                 all.partition(|p| is_outline(p) || outline::is_annotation(p));
             if plain.is_empty() { aside } else { plain }
         }
     };
-    let (is_named, is_lead) = (pieces.iter().all(is_on(&[CENTERLINES])), is_on(&[LEADS]));
-    pieces.retain(|piece| !is_lead(piece));
-    pieces.extend(sketch.on(&[LEADS]));
-    pieces.retain(is_line);
-    Ok((pieces, is_named))
+    let (is_named, is_lead) = (polylines.iter().all(is_on(&[CENTERLINES])), is_on(&[LEADS]));
+    polylines.retain(|polyline| !is_lead(polyline));
+    polylines.extend(drawing.on(&[LEADS]));
+    polylines.retain(is_line);
+    Ok((polylines, is_named))
 }
 
 /// The box around each point and closed shape on a layer of ports.
-fn marks(sketch: &Sketch, pieces: &[&Piece], gap: f64) -> Result<Vec<Bounds>, DrawingError> {
+fn marks(
+    drawing: &Drawing,
+    polylines: &[&Polyline],
+    gap: f64,
+) -> Result<Vec<Bounds>, DrawingError> {
     if let Err(error @ (DrawingError::OutOfRange { .. } | DrawingError::Damaged(_))) =
-        sketch.bounds(pieces)
+        drawing.bounds(polylines)
     {
         return Err(error);
     }
-    let is_whole = |piece: &&Piece| piece.points.first() == piece.points.last();
-    let (whole, loose): (Vec<&Piece>, Vec<&Piece>) = pieces.iter().copied().partition(is_whole);
+    let is_whole = |polyline: &&Polyline| polyline.points.first() == polyline.points.last();
+    let (whole, loose): (Vec<&Polyline>, Vec<&Polyline>) =
+        polylines.iter().copied().partition(is_whole);
     let mut marks: Vec<Bounds> =
-        whole.iter().map(|piece| Bounds::around(piece.points.iter().copied())).collect();
+        whole.iter().map(|polyline| Bounds::around(polyline.points.iter().copied())).collect();
     marks.extend(
-        contours::find(&loose, gap, &sketch.effort)?.contours.iter().map(|contour| contour.bounds),
+        contours::find(&loose, gap, &drawing.budget)?.contours.iter().map(|contour| contour.bounds),
     );
     Budget::new(MAX_PORTS, "ports").spend(marks.len())?;
     Ok(marks)
@@ -135,11 +142,11 @@ fn marks(sketch: &Sketch, pieces: &[&Piece], gap: f64) -> Result<Vec<Bounds>, Dr
 
 /// The node that a mark stands on: one at its centre, else a loose end or any other node within
 /// it, else a new one on the line that passes through it.
-fn attach(web: &mut Web, mark: Bounds, gap: f64) -> Result<usize, DrawingError> {
+fn attach(graph: &mut SegmentGraph, mark: Bounds, gap: f64) -> Result<usize, DrawingError> {
     let (centre, reach) = (mark.centre(), (mark.size().max() / 2.0 + gap).max(STRAIGHT));
-    let distance = |node: usize| (web.nodes[node] - centre).norm();
+    let distance = |node: usize| (graph.nodes[node] - centre).norm();
     let mut near: Vec<usize> =
-        web.edges.iter().flatten().copied().filter(|&n| distance(n) <= reach).collect();
+        graph.edges.iter().flatten().copied().filter(|&n| distance(n) <= reach).collect();
     near.sort_unstable();
     let rank = |same: &[usize]| {
         (
@@ -151,14 +158,14 @@ fn attach(web: &mut Web, mark: Bounds, gap: f64) -> Result<usize, DrawingError> 
     if let Some(same) = near.chunk_by(|a, b| a == b).min_by_key(|same| rank(same)) {
         return Ok(same[0]);
     }
-    let away = |edge: usize| web.segment(web.edges[edge]).distance(centre);
-    let nearest = (0..web.edges.len()).min_by_key(|&edge| away(edge).to_bits());
+    let away = |edge: usize| graph.segment(graph.edges[edge]).distance(centre);
+    let nearest = (0..graph.edges.len()).min_by_key(|&edge| away(edge).to_bits());
     let edge =
         nearest.filter(|&edge| away(edge) <= reach).ok_or(DrawingError::StrayPort(centre))?;
-    let ([from, to], node) = (web.edges[edge], web.nodes.len());
-    web.nodes.push(web.segment([from, to]).nearest(centre));
-    web.edges[edge] = [from, node];
-    web.edges.push([node, to]);
+    let ([from, to], node) = (graph.edges[edge], graph.nodes.len());
+    graph.nodes.push(graph.segment([from, to]).nearest(centre));
+    graph.edges[edge] = [from, node];
+    graph.edges.push([node, to]);
     Ok(node)
 }
 
@@ -178,8 +185,8 @@ fn add_port(
 }
 
 /// Turns the straight stub that ends at a port into its lead, if the network goes on from there.
-fn take_leads(web: &mut Web, ports: &mut [DrawnPort]) {
-    let (links, mut taken) = (web.links(), vec![false; web.edges.len()]);
+fn take_leads(graph: &mut SegmentGraph, ports: &mut [DrawnPort]) {
+    let (links, mut taken) = (graph.links(), vec![false; graph.edges.len()]);
     for i in 0..ports.len() {
         let tip = ports[i].node.0;
         let [(first, second)] = links[tip][..] else { continue };
@@ -189,8 +196,8 @@ fn take_leads(web: &mut Web, ports: &mut [DrawnPort]) {
             && !is_port(node)
         {
             let (edge, next) = if stub.last() == Some(&a.0) { b } else { a };
-            let line = web.segment([tip, next]);
-            if [second, node].iter().any(|&on| line.distance(web.nodes[on]) > STRAIGHT) {
+            let line = graph.segment([tip, next]);
+            if [second, node].iter().any(|&on| line.distance(graph.nodes[on]) > STRAIGHT) {
                 break;
             }
             stub.push(edge);
@@ -198,27 +205,28 @@ fn take_leads(web: &mut Web, ports: &mut [DrawnPort]) {
         }
         if links[node].iter().filter(|link| !taken[link.0]).count() > 1 && !is_port(node) {
             stub.iter().for_each(|&edge| taken[edge] = true);
-            ports[i] = DrawnPort { node: NodeId(node), lead_to: Some(web.nodes[tip]), ..ports[i] };
+            ports[i] =
+                DrawnPort { node: NodeId(node), lead_to: Some(graph.nodes[tip]), ..ports[i] };
         }
     }
-    web.remove_edges(&taken);
+    graph.remove_edges(&taken);
 }
 
 /// A fault in the layer `OUTLINE` costs only the outline.
 fn drawn_outline<'a>(
-    sketch: &'a Sketch,
+    drawing: &'a Drawing,
     options: &Options,
-    used: &mut Vec<&'a Piece>,
+    used: &mut Vec<&'a Polyline>,
     reading: &mut Reading,
 ) -> Option<Outline> {
-    let pieces = sketch.on(&[OUTLINE]);
-    if pieces.is_empty() || used.iter().any(is_on(&[OUTLINE])) {
+    let polylines = drawing.on(&[OUTLINE]);
+    if polylines.is_empty() || used.iter().any(is_on(&[OUTLINE])) {
         return None;
     }
     let mut own = Reading::default();
-    match outline::of_pieces(sketch, pieces, false, options, &mut own) {
-        Ok((outline, pieces)) => {
-            used.extend(pieces);
+    match outline::of_polylines(drawing, polylines, false, options, &mut own) {
+        Ok((outline, polylines)) => {
+            used.extend(polylines);
             reading.notes.push(format!(
                 "The layer {OUTLINE} gives an outline of {}.",
                 size(outline.bounds())
@@ -234,15 +242,19 @@ fn drawn_outline<'a>(
 }
 
 /// Numbers the nodes that are still on an edge.
-fn compact(web: &Web, mut ports: Vec<DrawnPort>, outline: Option<Outline>) -> CentreLines {
-    let (mut nodes, mut ids) = (Vec::new(), vec![None; web.nodes.len()]);
+fn compact(
+    graph: &SegmentGraph,
+    mut ports: Vec<DrawnPort>,
+    outline: Option<Outline>,
+) -> CentreLines {
+    let (mut nodes, mut ids) = (Vec::new(), vec![None; graph.nodes.len()]);
     let mut id = |node: usize| {
         *ids[node].get_or_insert_with(|| {
-            nodes.push(web.nodes[node]);
+            nodes.push(graph.nodes[node]);
             NodeId(nodes.len() - 1)
         })
     };
-    let edges = web.edges.iter().map(|ends| ends.map(&mut id)).collect();
+    let edges = graph.edges.iter().map(|ends| ends.map(&mut id)).collect();
     ports.iter_mut().for_each(|port| port.node = id(port.node.0));
     CentreLines { nodes, edges, ports, outline }
 }

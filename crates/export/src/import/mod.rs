@@ -18,17 +18,17 @@
 mod centre_lines;
 mod contours;
 mod curve;
+mod drawing;
 mod dxf;
 mod error;
 mod format;
+mod graph;
 mod outline;
 mod part;
-mod sketch;
 mod snap;
 mod svg;
 mod unit;
 mod walls;
-mod web;
 
 use perfuse_core::Outline;
 
@@ -37,7 +37,7 @@ pub use error::DrawingError;
 pub use format::Format;
 pub use unit::{Unit, UnknownUnit};
 
-use sketch::Sketch;
+use drawing::Drawing;
 
 /// The largest drawing that is read, in bytes.
 pub const MAX_BYTES: usize = 64 << 20;
@@ -74,8 +74,8 @@ pub fn read_outline(
     format: Format,
     options: &Options,
 ) -> Result<(Outline, Reading), DrawingError> {
-    let (sketch, mut reading) = sketch(bytes, format, options, &[])?;
-    let outline = outline::read(&sketch, options, &mut reading)?;
+    let (drawing, mut reading) = parse(bytes, format, options, &[])?;
+    let outline = outline::read(&drawing, options, &mut reading)?;
     Ok((outline, reading))
 }
 
@@ -88,18 +88,18 @@ pub fn read_centre_lines(
     format: Format,
     options: &Options,
 ) -> Result<(CentreLines, Reading), DrawingError> {
-    let (sketch, mut reading) = sketch(bytes, format, options, &centre_lines::LAYERS)?;
-    let lines = centre_lines::read(&sketch, options, &mut reading)?;
+    let (drawing, mut reading) = parse(bytes, format, options, &centre_lines::LAYERS)?;
+    let lines = centre_lines::read(&drawing, options, &mut reading)?;
     Ok((lines, reading))
 }
 
 /// The drawing's curves. The layers in `shown`, and any in `options`, are read even if hidden.
-fn sketch(
+fn parse(
     bytes: &[u8],
     format: Format,
     options: &Options,
     shown: &[&str],
-) -> Result<(Sketch, Reading), DrawingError> {
+) -> Result<(Drawing, Reading), DrawingError> {
     if bytes.len() > MAX_BYTES {
         return Err(DrawingError::TooLarge(format!("it is over {} MiB", MAX_BYTES >> 20)));
     }
@@ -109,11 +109,11 @@ fn sketch(
     format.check_content(bytes)?;
     let shown: Vec<&str> = shown.iter().copied().chain(options.layers()).collect();
     let mut reading = Reading::default();
-    let sketch = match format {
+    let drawing = match format {
         Format::Dxf => dxf::read(bytes, options.units, &shown, &mut reading)?,
         Format::Svg => svg::read(bytes, options.units, &shown, &mut reading)?,
     };
-    Ok((sketch, reading))
+    Ok((drawing, reading))
 }
 
 impl Options {

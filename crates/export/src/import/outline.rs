@@ -3,10 +3,10 @@
 use perfuse_core::Outline;
 use perfuse_core::geometry::{Bounds, Place, encloses};
 
-use super::contours::{self, Found, OpenContour};
+use super::contours::{self, ContourSet, OpenContour};
+use super::drawing::{Drawing, Polyline, Style, is_on};
 use super::error::{counted, option, size};
-use super::part::{Chooser, candidates};
-use super::sketch::{Look, Piece, Sketch, is_on};
+use super::part::{PartSelector, candidates};
 use super::{DrawingError, Options, Reading, centre_lines};
 use crate::layout::layer;
 use crate::notation::figure;
@@ -18,53 +18,57 @@ const ANNOTATIONS: &str = "annotation annotations centermark centermarks constru
     dim dimension dimensions dims guides hatch hatching notes text texts title titleblock";
 
 pub fn read(
-    sketch: &Sketch,
+    drawing: &Drawing,
     options: &Options,
     reading: &mut Reading,
 ) -> Result<Outline, DrawingError> {
-    let chosen = sketch.chosen(options)?;
+    let chosen = drawing.chosen(options)?;
     let by_name = chosen.is_none();
-    let mut pieces = chosen.unwrap_or_else(|| sketch.pieces.iter().collect());
+    let mut polylines = chosen.unwrap_or_else(|| drawing.polylines.iter().collect());
     // In a layout, the channels are not holes in the outline.
-    if by_name && !sketch.on(&[layer::OUTLINE]).is_empty() {
+    if by_name && !drawing.on(&[layer::OUTLINE]).is_empty() {
         let (is_outline, is_channel) = (is_on(&[layer::OUTLINE]), is_on(&[layer::CHANNELS]));
         let is_network = is_on(&centre_lines::LAYERS);
-        pieces.retain(|piece| is_outline(piece) || !(is_channel(piece) || is_network(piece)));
+        polylines.retain(|polyline| {
+            is_outline(polyline) || !(is_channel(polyline) || is_network(polyline))
+        });
     }
-    let (outline, used) = of_pieces(sketch, pieces, by_name, options, reading)?;
+    let (outline, used) = of_polylines(drawing, polylines, by_name, options, reading)?;
     let holes = counted(outline.holes().len(), "hole");
     reading.notes.insert(1, format!("The outline is {}, with {holes}.", size(outline.bounds())));
-    sketch.conclude(&used, outline.bounds(), reading);
+    drawing.add_final_notes(&used, outline.bounds(), reading);
     Ok(outline)
 }
 
 /// Whether a piece is on a layer of dimensions, text or the like.
-pub fn is_annotation(piece: &Piece) -> bool {
+pub fn is_annotation(polyline: &Polyline) -> bool {
     // Inkscape keeps an id such as `text12` when it turns text into paths.
-    let names = piece.layer.lineage().map(|layer| &layer.name);
+    let names = polyline.layer.ancestors().map(|layer| &layer.name);
     let mut words = names.flat_map(|name| name.split(|c: char| !c.is_alphabetic()));
     words.any(|word| ANNOTATIONS.split(' ').any(|known| known.eq_ignore_ascii_case(word)))
 }
 
 /// The outline that `pieces` make, and those of them that were looked at. With `by_name`, layers
 /// of annotations are set aside, as construction lines always are.
-pub fn of_pieces<'a>(
-    sketch: &Sketch,
-    mut pieces: Vec<&'a Piece>,
+pub fn of_polylines<'a>(
+    drawing: &Drawing,
+    mut polylines: Vec<&'a Polyline>,
     by_name: bool,
     options: &Options,
     reading: &mut Reading,
-) -> Result<(Outline, Vec<&'a Piece>), DrawingError> {
-    pieces.retain(|piece| piece.points.len() > 1);
-    let gap = options.gap_or(USUAL_GAP, sketch.bounds(&pieces)?.size().max());
-    let is_plain =
-        |piece: &&Piece| piece.look != Look::Construction && !(by_name && is_annotation(piece));
-    let (plain, aside): (Vec<&Piece>, Vec<&Piece>) = pieces.iter().copied().partition(is_plain);
-    let mut found = contours::find(&plain, gap, &sketch.effort)?;
-    let mut open = found.open_contours(gap, &sketch.effort)?;
+) -> Result<(Outline, Vec<&'a Polyline>), DrawingError> {
+    polylines.retain(|polyline| polyline.points.len() > 1);
+    let gap = options.gap_or(USUAL_GAP, drawing.bounds(&polylines)?.size().max());
+    let is_plain = |polyline: &&Polyline| {
+        polyline.style != Style::Construction && !(by_name && is_annotation(polyline))
+    };
+    let (plain, aside): (Vec<&Polyline>, Vec<&Polyline>) =
+        polylines.iter().copied().partition(is_plain);
+    let mut found = contours::find(&plain, gap, &drawing.budget)?;
+    let mut open = found.open_contours(gap, &drawing.budget)?;
     let mut whole = None;
     if !aside.is_empty() {
-        whole = Some(contours::find(&pieces, gap, &sketch.effort));
+        whole = Some(contours::find(&polylines, gap, &drawing.budget));
     }
     // Lines that were set aside are needed after all if they alone close the largest contour.
     let plain_is_open = found.contours.first().is_none_or(|closed| {
@@ -72,16 +76,16 @@ pub fn of_pieces<'a>(
     });
     if let Some(whole) = whole.take_if(|_| plain_is_open) {
         found = whole?;
-        open = found.open_contours(gap, &sketch.effort)?;
+        open = found.open_contours(gap, &drawing.budget)?;
     } else {
-        pieces = plain;
+        polylines = plain;
         let note = "Dashed lines and layers of dimensions or notes are not the part.";
         reading.notes.extend((!aside.is_empty()).then(|| note.to_owned()));
     }
 
-    let part = choose(sketch, &found, &open, options, gap, reading)?;
-    let outline =
-        Chooser { found: &found, sketch, reading }.outline(part, options.contour.is_some())?;
+    let part = choose(drawing, &found, &open, options, gap, reading)?;
+    let outline = PartSelector { found: &found, drawing, reading }
+        .outline(part, options.contour.is_some())?;
     let larger = whole.and_then(Result::ok).and_then(|whole| whole.contours.into_iter().next());
     if let Some(larger) = larger.filter(|c| {
         c.area > 1.01 * found.contours[0].area && encloses(&c.points, outline.outer()[0])
@@ -92,7 +96,7 @@ pub fn of_pieces<'a>(
         ));
     }
     report(&found, &open, &outline, gap, reading);
-    Ok((outline, pieces))
+    Ok((outline, polylines))
 }
 
 fn nearly_closed(open: &[OpenContour]) -> impl Iterator<Item = &OpenContour> {
@@ -100,8 +104,8 @@ fn nearly_closed(open: &[OpenContour]) -> impl Iterator<Item = &OpenContour> {
 }
 
 fn choose(
-    sketch: &Sketch,
-    found: &Found,
+    drawing: &Drawing,
+    found: &ContourSet,
     open: &[OpenContour],
     options: &Options,
     gap: f64,
@@ -126,7 +130,7 @@ fn choose(
         (Some(asked), _) => Err(DrawingError::NoSuchContour { asked, candidates: all() }),
         (None, Some(open)) if open.contour.area > 1.01 * largest.area => Err(refuse(open)),
         (None, _) => {
-            let part = Chooser { found, sketch, reading }.plain_part()?;
+            let part = PartSelector { found, drawing, reading }.find_part()?;
             // The part may lack a whole side, or be open inside a sheet, while a hole is closed.
             let closed = &contours[part];
             let surrounds = |open: &&OpenContour| {
@@ -142,13 +146,19 @@ fn choose(
     }
 }
 
-fn report(found: &Found, open: &[OpenContour], outline: &Outline, gap: f64, reading: &mut Reading) {
+fn report(
+    found: &ContourSet,
+    open: &[OpenContour],
+    outline: &Outline,
+    gap: f64,
+    reading: &mut Reading,
+) {
     reading.notes.push(found.gaps.note(gap));
-    if found.doubled > 0 {
-        reading.notes.push(format!("Ignored {} drawn twice.", counted(found.doubled, "line")));
+    if found.duplicates > 0 {
+        reading.notes.push(format!("Ignored {} drawn twice.", counted(found.duplicates, "line")));
     }
     let loose = &found.loose;
-    if let count @ 1.. = loose.pieces().len() {
+    if let count @ 1.. = loose.components().len() {
         reading
             .notes
             .push(format!("Ignored {} in no closed contour.", counted(count, "open line")));

@@ -5,13 +5,13 @@ use geo_types::Polygon;
 use perfuse_core::geometry::{Bounds, Place, Segment, encloses, sides};
 use perfuse_core::{Outline, OutlineError, SegmentIndex, from_line_string};
 
-use super::contours::{Contour, Found};
+use super::contours::{ClosedContour, ContourSet};
+use super::drawing::Drawing;
 use super::error::{counted, listed, option, size};
-use super::sketch::Sketch;
 use super::{DrawingError, Reading};
 
 /// A contour with less than this part of the largest one's area is a mark, and no rival to it.
-const MARK: f64 = 0.02;
+const MAX_MARK_AREA: f64 = 0.02;
 /// A4 to A0, and ANSI A to E, in mm.
 const SHEETS: [[f64; 2]; 10] = [
     [297.0, 210.0],
@@ -28,10 +28,13 @@ const SHEETS: [[f64; 2]; 10] = [
 /// No border of a sheet is shorter than this, in mm.
 const SHORTEST_BORDER: f64 = 150.0;
 /// Lines of a sheet's border and title block that are this near are in line, in mm.
-const IN_LINE: f64 = 0.6;
+const ALIGNMENT_TOLERANCE: f64 = 0.6;
 
 /// The numbered list from which the option `contour` chooses.
-pub fn candidates(contours: &[Contour], which: impl ExactSizeIterator<Item = usize>) -> String {
+pub fn candidates(
+    contours: &[ClosedContour],
+    which: impl ExactSizeIterator<Item = usize>,
+) -> String {
     let line = |i: usize| {
         let bounds = contours[i].bounds;
         format!("{}: {} around {}", i + 1, size(bounds), Place(bounds.centre()))
@@ -41,7 +44,7 @@ pub fn candidates(contours: &[Contour], which: impl ExactSizeIterator<Item = usi
 
 /// Other contours by where they lie from one.
 #[derive(Default)]
-struct Around {
+struct Containment {
     inside: Vec<usize>,
     crossing: Vec<usize>,
     outside: Vec<usize>,
@@ -49,43 +52,45 @@ struct Around {
 
 /// What a rectangle around other contours is.
 #[derive(PartialEq)]
-enum Framing {
+enum RectangleRole {
     Plate,
     Background,
     Unclear,
 }
 
-pub struct Chooser<'a> {
-    pub found: &'a Found,
-    pub sketch: &'a Sketch,
+pub struct PartSelector<'a> {
+    pub found: &'a ContourSet,
+    pub drawing: &'a Drawing,
     pub reading: &'a mut Reading,
 }
 
-impl Chooser<'_> {
+impl PartSelector<'_> {
     /// The contour that is plainly the part: the largest, once a sheet's border is set aside.
-    pub fn plain_part(&mut self) -> Result<usize, DrawingError> {
+    pub fn find_part(&mut self) -> Result<usize, DrawingError> {
         let contours = &self.found.contours;
         let mut left: Vec<usize> = (0..contours.len()).collect();
         let mut border: Option<usize> = None;
         loop {
-            let (largest, around) = (left[0], self.around(left[0], &left[1..])?);
-            let rivals = around.outside.iter().chain(&around.crossing).copied();
-            let mut rivals: Vec<usize> =
-                rivals.filter(|&i| contours[i].area > MARK * contours[largest].area).collect();
-            let content = self.without_title_block(largest, &around)?;
-            let framing = self.framing(largest, &content)?;
+            let (largest, containment) = (left[0], self.containment(left[0], &left[1..])?);
+            let other_parts = containment.outside.iter().chain(&containment.crossing).copied();
+            let mut other_parts: Vec<usize> = other_parts
+                .filter(|&i| contours[i].area > MAX_MARK_AREA * contours[largest].area)
+                .collect();
+            let content = self.without_title_block(largest, &containment)?;
+            let rectangle_role = self.rectangle_role(largest, &content)?;
             if !content.is_empty()
-                && (framing == Framing::Background || self.is_border(largest, border, &around))
+                && (rectangle_role == RectangleRole::Background
+                    || self.is_border(largest, border, &containment))
             {
                 (left, border) = (content, border.or(Some(largest)));
-            } else if !rivals.is_empty() {
-                rivals.extend(border.into_iter().chain([largest]));
-                rivals.sort_unstable();
+            } else if !other_parts.is_empty() {
+                other_parts.extend(border.into_iter().chain([largest]));
+                other_parts.sort_unstable();
                 return Err(self.ambiguous(
                     "the drawing has several parts, or contours that overlap",
-                    &rivals,
+                    &other_parts,
                 ));
-            } else if framing == Framing::Unclear {
+            } else if rectangle_role == RectangleRole::Unclear {
                 let why = "the outer rectangle may be the part, or a frame or background around it";
                 return Err(self.ambiguous(why, &[largest, content[0]]));
             } else {
@@ -103,15 +108,16 @@ impl Chooser<'_> {
         let contours = &self.found.contours;
         let outer = &contours[part];
         Outline::new(outer.points.clone(), Vec::new())?;
-        let around = self.around(part, &(part + 1..contours.len()).collect::<Vec<_>>())?;
-        let (holes, islands) = self.outermost(&around.inside)?;
+        let containment =
+            self.containment(part, &(part + 1..contours.len()).collect::<Vec<_>>())?;
+        let (holes, islands) = self.outermost(&containment.inside)?;
         let first = |group: &[usize]| {
             Some((
                 counted(group.len(), "contour"),
                 Place(contours[*group.first()?].bounds.centre()),
             ))
         };
-        if let Some((count, at)) = first(&around.crossing) {
+        if let Some((count, at)) = first(&containment.crossing) {
             self.warn(format!(
                 "Ignored {count} touching or crossing the outline, the largest at {at}."
             ));
@@ -119,7 +125,7 @@ impl Chooser<'_> {
         if let Some((count, at)) = first(&islands) {
             self.warn(format!("Ignored {count} inside holes, the largest at {at}."));
         }
-        if let Some((count, at)) = first(&around.outside) {
+        if let Some((count, at)) = first(&containment.outside) {
             let list =
                 if was_chosen { &mut self.reading.notes } else { &mut self.reading.warnings };
             list.push(format!("Ignored {count} outside the outline, the largest at {at}."));
@@ -160,30 +166,30 @@ impl Chooser<'_> {
         DrawingError::Ambiguous { why: why.to_owned(), candidates }
     }
 
-    fn around(&self, contour: usize, others: &[usize]) -> Result<Around, DrawingError> {
-        let (contours, effort) = (&self.found.contours, &self.sketch.effort);
-        let (outer, mut around) = (&contours[contour], Around::default());
-        effort.spend(outer.points.len() + others.len())?;
+    fn containment(&self, contour: usize, others: &[usize]) -> Result<Containment, DrawingError> {
+        let (contours, budget) = (&self.found.contours, &self.drawing.budget);
+        let (outer, mut containment) = (&contours[contour], Containment::default());
+        budget.spend(outer.points.len() + others.len())?;
         let index = SegmentIndex::new(sides(&outer.points));
         for &i in others {
             let mut crosses = false;
             if contours[i].bounds.overlaps(&outer.bounds) {
-                effort.spend(contours[i].points.len() + outer.points.len() / 16)?;
+                budget.spend(contours[i].points.len() + outer.points.len() / 16)?;
                 for side in sides(&contours[i].points) {
-                    let near = effort.collect(index.overlapping(side.bounds()))?;
+                    let near = budget.collect(index.overlapping(side.bounds()))?;
                     let count = near.iter().filter(|&&j| index.segments()[j].meets(&side)).count();
                     // Each crossing may have to be merged, which costs far more than finding it.
-                    effort.spend(100 * count)?;
+                    budget.spend(100 * count)?;
                     crosses |= count > 0;
                 }
                 if !crosses && encloses(&outer.points, contours[i].points[0]) {
-                    around.inside.push(i);
+                    containment.inside.push(i);
                     continue;
                 }
             }
-            if crosses { &mut around.crossing } else { &mut around.outside }.push(i);
+            if crosses { &mut containment.crossing } else { &mut containment.outside }.push(i);
         }
-        Ok(around)
+        Ok(containment)
     }
 
     /// Those of `group` that are inside no other of it, and the rest.
@@ -196,11 +202,12 @@ impl Chooser<'_> {
             if is_nested[rank] {
                 continue;
             }
-            let mut near = self.sketch.effort.collect(boxes.overlapping(contours[outer].bounds))?;
+            let mut near =
+                self.drawing.budget.collect(boxes.overlapping(contours[outer].bounds))?;
             near.retain(|&other| other > rank);
             if !near.is_empty() {
                 let near: Vec<usize> = near.iter().map(|&other| group[other]).collect();
-                for inner in self.around(outer, &near)?.inside {
+                for inner in self.containment(outer, &near)?.inside {
                     is_nested[group.partition_point(|&i| i < inner)] = true;
                 }
             }
@@ -218,15 +225,16 @@ impl Chooser<'_> {
 
     /// Whether a contour is a sheet's edge, a frame just inside the sheet `within`, or a frame
     /// that has a title block or closely surrounds a frame with one.
-    fn is_border(&self, contour: usize, within: Option<usize>, around: &Around) -> bool {
+    fn is_border(&self, contour: usize, within: Option<usize>, containment: &Containment) -> bool {
         let (contours, frame) = (&self.found.contours, &self.found.contours[contour]);
         let (long, short) = (frame.bounds.size().max(), frame.bounds.size().min());
-        let is_sheet =
-            |sheet: &[f64; 2]| (sheet[0] - long).abs().max((sheet[1] - short).abs()) < IN_LINE;
+        let is_sheet = |sheet: &[f64; 2]| {
+            (sheet[0] - long).abs().max((sheet[1] - short).abs()) < ALIGNMENT_TOLERANCE
+        };
         let fills = |inner: usize, outer: usize| {
             is_rectangle(&contours[inner]) && contours[inner].area > 0.75 * contours[outer].area
         };
-        let inner = around.inside.first().copied().filter(|&inner| fills(inner, contour));
+        let inner = containment.inside.first().copied().filter(|&inner| fills(inner, contour));
         is_rectangle(frame)
             && long >= SHORTEST_BORDER
             && (SHEETS.iter().any(is_sheet)
@@ -234,30 +242,35 @@ impl Chooser<'_> {
                 || inner
                     .into_iter()
                     .chain([contour])
-                    .any(|frame| !self.title_blocks(frame, around).is_empty()))
+                    .any(|frame| !self.title_blocks(frame, containment).is_empty()))
     }
 
     /// The boxes around the contours and loose lines that fill a corner of `frame`.
-    fn title_blocks(&self, frame: usize, around: &Around) -> Vec<Bounds> {
+    fn title_blocks(&self, frame: usize, containment: &Containment) -> Vec<Bounds> {
         let (contours, loose) = (&self.found.contours, &self.found.loose);
-        let closed = around.inside.iter().chain(&around.crossing).map(|&i| contours[i].bounds);
-        let boxes = closed.chain(loose.pieces().into_iter().map(|piece| loose.bounds(&piece)));
+        let closed =
+            containment.inside.iter().chain(&containment.crossing).map(|&i| contours[i].bounds);
+        let boxes = closed.chain(loose.components().into_iter().map(|edges| loose.bounds(&edges)));
         boxes.filter(|&block| is_in_corner(block, contours[frame].bounds)).collect()
     }
 
     /// A hole has no holes of its own, and a plate is seldom a fill of exactly the page's size.
-    fn framing(&self, contour: usize, content: &[usize]) -> Result<Framing, DrawingError> {
+    fn rectangle_role(
+        &self,
+        contour: usize,
+        content: &[usize],
+    ) -> Result<RectangleRole, DrawingError> {
         let frame = &self.found.contours[contour];
         let is_page =
-            self.sketch.page.is_some_and(|page| frame.area > 0.98 * page.size().product());
+            self.drawing.page.is_some_and(|page| frame.area > 0.98 * page.size().product());
         if !is_rectangle(frame) || !(is_page || frame.bounds.size().max() >= SHORTEST_BORDER) {
-            return Ok(Framing::Plate);
+            return Ok(RectangleRole::Plate);
         }
         let (holes, islands) = self.outermost(content)?;
         Ok(match (holes.len(), !islands.is_empty(), is_page && frame.is_fill) {
-            (1, true, true) => Framing::Background,
-            (1, true, false) | (1, false, true) => Framing::Unclear,
-            _ => Framing::Plate,
+            (1, true, true) => RectangleRole::Background,
+            (1, true, false) | (1, false, true) => RectangleRole::Unclear,
+            _ => RectangleRole::Plate,
         })
     }
 
@@ -265,21 +278,21 @@ impl Chooser<'_> {
     fn without_title_block(
         &self,
         frame: usize,
-        around: &Around,
+        containment: &Containment,
     ) -> Result<Vec<usize>, DrawingError> {
-        let (contours, blocks) = (&self.found.contours, self.title_blocks(frame, around));
-        self.sketch
-            .effort
-            .spend(self.found.loose.nodes.len() + blocks.len() * around.inside.len())?;
+        let (contours, blocks) = (&self.found.contours, self.title_blocks(frame, containment));
+        self.drawing
+            .budget
+            .spend(self.found.loose.nodes.len() + blocks.len() * containment.inside.len())?;
         let is_clear = |i: &usize| {
             let centre = Bounds::around([contours[*i].bounds.centre()]);
             !blocks.iter().any(|block| block.overlaps(&centre))
         };
-        Ok(around.inside.iter().copied().filter(is_clear).collect())
+        Ok(containment.inside.iter().copied().filter(is_clear).collect())
     }
 }
 
-fn is_rectangle(contour: &Contour) -> bool {
+fn is_rectangle(contour: &ClosedContour) -> bool {
     contour.area > 0.9999 * contour.bounds.size().product()
 }
 
@@ -287,7 +300,7 @@ fn is_rectangle(contour: &Contour) -> bool {
 fn is_in_corner(block: Bounds, frame: Bounds) -> bool {
     let meets = |axis: usize| {
         (block.min[axis] - frame.min[axis]).abs().min((block.max[axis] - frame.max[axis]).abs())
-            < IN_LINE
+            < ALIGNMENT_TOLERANCE
     };
     let share = block.size().product() / frame.size().product();
     meets(0) && meets(1) && (0.005..0.35).contains(&share)

@@ -7,16 +7,16 @@ use perfuse_core::geometry::{Bounds, Place, Segment};
 use perfuse_core::{DisjointSets, Point};
 
 use super::DrawingError;
+use super::drawing::Budget;
 use super::error::counted;
-use super::sketch::Budget;
-use super::web::Web;
+use super::graph::SegmentGraph;
 use crate::notation::figure;
 
 /// A junction was drawn where it is meant to be, so it joins only what is this near, in mm.
 const JUNCTION_REACH: f64 = 1e-3;
 /// A node is already joined to a line if the way there along the lines is at most this many
 /// times the way across. That keeps short edges, and angles down to about one degree.
-const DETOUR: f64 = 100.0;
+const MAX_DETOUR: f64 = 100.0;
 /// A narrower gap is rounding, and not worth a word, in mm.
 const ROUNDING: f64 = 1e-5;
 
@@ -46,102 +46,116 @@ impl Gaps {
 }
 
 /// Joins each node to the lines that pass within `tolerance` mm and that it is not joined to yet.
-pub fn snap(web: &mut Web, tolerance: f64, effort: &Budget) -> Result<Gaps, DrawingError> {
-    let (links, index) = (web.links(), web.index());
-    let (mut sets, mut tees, mut gaps) = (DisjointSets::new(links.len()), Vec::new(), Vec::new());
-    for (node, &point) in web.nodes.iter().enumerate().filter(|&(node, _)| !links[node].is_empty())
+pub fn snap(
+    graph: &mut SegmentGraph,
+    tolerance: f64,
+    budget: &Budget,
+) -> Result<Gaps, DrawingError> {
+    let (links, index) = (graph.links(), graph.index());
+    let (mut sets, mut junctions, mut gaps) =
+        (DisjointSets::new(links.len()), Vec::new(), Vec::new());
+    for (node, &point) in
+        graph.nodes.iter().enumerate().filter(|&(node, _)| !links[node].is_empty())
     {
         let reach = if links[node].len() > 2 { tolerance.min(JUNCTION_REACH) } else { tolerance };
         let reach = reach.max(ROUNDING / 100.0);
-        let mut near = effort.collect(index.overlapping(Bounds::around([point]).grown(reach)))?;
+        let mut near = budget.collect(index.overlapping(Bounds::around([point]).grown(reach)))?;
         near.retain(|&edge| {
-            !web.edges[edge].contains(&node) && index.segments()[edge].distance(point) <= reach
+            !graph.edges[edge].contains(&node) && index.segments()[edge].distance(point) <= reach
         });
         let Some(farthest) =
             near.iter().map(|&e| index.segments()[e].distance(point)).reduce(f64::max)
         else {
             continue;
         };
-        let ways = ways_from(web, &links, node, DETOUR * farthest, effort)?;
+        let path_lengths = shortest_paths(graph, &links, node, MAX_DETOUR * farthest, budget)?;
         for edge in near {
-            let (line, ends) = (index.segments()[edge], web.edges[edge]);
+            let (line, ends) = (index.segments()[edge], graph.edges[edge]);
             let (along, gap) = (line.foot(point), Segment::new(point, line.nearest(point)));
-            let way = |end: &usize| Some(ways.get(end)? + (web.nodes[*end] - gap.to).norm());
-            if ends.iter().filter_map(way).any(|way| way <= DETOUR * gap.length()) {
+            let path_length =
+                |end: &usize| Some(path_lengths.get(end)? + (graph.nodes[*end] - gap.to).norm());
+            if ends
+                .iter()
+                .filter_map(path_length)
+                .any(|path_length| path_length <= MAX_DETOUR * gap.length())
+            {
                 continue;
             }
             let end = ends[usize::from(along > 0.5)];
-            if (web.nodes[end] - point).norm() > reach {
-                tees.push(Tee { edge, along, node });
+            if (graph.nodes[end] - point).norm() > reach {
+                junctions.push(TJunction { edge, along, node });
                 gaps.push(gap);
             } else if sets.join(node, end) {
-                gaps.push(web.segment([node, end]));
+                gaps.push(graph.segment([node, end]));
             }
         }
     }
     // Nodes that merge stand where the best joined of them stood.
-    let mut leaders: Vec<usize> = (0..links.len()).collect();
+    let mut representatives: Vec<usize> = (0..links.len()).collect();
     for node in 0..links.len() {
-        let leader = &mut leaders[sets.root(node)];
-        *leader = if links[node].len() > links[*leader].len() { node } else { *leader };
+        let representative = &mut representatives[sets.root(node)];
+        *representative =
+            if links[node].len() > links[*representative].len() { node } else { *representative };
     }
-    let merged: Vec<usize> = (0..links.len()).map(|node| leaders[sets.root(node)]).collect();
+    let merged: Vec<usize> =
+        (0..links.len()).map(|node| representatives[sets.root(node)]).collect();
     // A loose end moves onto the line that it meets, which so stays straight.
-    for tee in tees.iter().filter(|tee| links[merged[tee.node]].len() == 1) {
-        web.nodes[merged[tee.node]] = index.segments()[tee.edge].at(tee.along);
+    for junction in junctions.iter().filter(|junction| links[merged[junction.node]].len() == 1) {
+        graph.nodes[merged[junction.node]] = index.segments()[junction.edge].at(junction.along);
     }
-    rewire(web, tees, &merged);
+    rewire(graph, junctions, &merged);
     Ok(Gaps(gaps))
 }
 
 /// A node that becomes part of an edge, a fraction of the way along it.
-struct Tee {
+struct TJunction {
     edge: usize,
     along: f64,
     node: usize,
 }
 
-fn rewire(web: &mut Web, mut tees: Vec<Tee>, merged: &[usize]) {
-    tees.sort_by(|a, b| a.edge.cmp(&b.edge).then(a.along.total_cmp(&b.along)));
-    let (mut tees, mut edges) = (tees.iter().peekable(), Vec::new());
+fn rewire(graph: &mut SegmentGraph, mut junctions: Vec<TJunction>, merged: &[usize]) {
+    junctions.sort_by(|a, b| a.edge.cmp(&b.edge).then(a.along.total_cmp(&b.along)));
+    let (mut junctions, mut edges) = (junctions.iter().peekable(), Vec::new());
     // Two ends may have moved onto the same spot.
-    let mut spots: HashMap<[u64; 2], usize> = HashMap::new();
-    let mut settled = |node: usize| {
-        let Point { coords } = web.nodes[merged[node]];
-        *spots
+    let mut by_position: HashMap<[u64; 2], usize> = HashMap::new();
+    let mut final_node = |node: usize| {
+        let Point { coords } = graph.nodes[merged[node]];
+        *by_position
             .entry([coords.x, coords.y].map(|value| (value + 0.0).to_bits()))
             .or_insert(merged[node])
     };
-    for (edge, &[from, to]) in web.edges.iter().enumerate() {
-        let between =
-            std::iter::from_fn(|| tees.next_if(|tee| tee.edge == edge)).map(|tee| tee.node);
+    for (edge, &[from, to]) in graph.edges.iter().enumerate() {
+        let between = std::iter::from_fn(|| junctions.next_if(|junction| junction.edge == edge))
+            .map(|junction| junction.node);
         let path: Vec<usize> =
-            [from].into_iter().chain(between).chain([to]).map(&mut settled).collect();
+            [from].into_iter().chain(between).chain([to]).map(&mut final_node).collect();
         edges.extend(path.windows(2).map(|pair| [pair[0], pair[1]]));
     }
-    web.set_edges(edges);
+    graph.set_edges(edges);
 }
 
 /// The length of the shortest way from `start` to each node within `limit` mm.
-fn ways_from(
-    web: &Web,
+fn shortest_paths(
+    graph: &SegmentGraph,
     links: &[Vec<(usize, usize)>],
     start: usize,
     limit: f64,
-    effort: &Budget,
+    budget: &Budget,
 ) -> Result<HashMap<usize, f64>, DrawingError> {
     // The bits of positive numbers sort as the numbers do.
-    let (mut ways, mut queue) = (HashMap::new(), BinaryHeap::from([Reverse((0_u64, start))]));
+    let (mut path_lengths, mut queue) =
+        (HashMap::new(), BinaryHeap::from([Reverse((0_u64, start))]));
     while let Some(Reverse((bits, node))) = queue.pop() {
-        if ways.contains_key(&node) {
+        if path_lengths.contains_key(&node) {
             continue;
         }
-        ways.insert(node, f64::from_bits(bits));
-        effort.spend(links[node].len())?;
+        path_lengths.insert(node, f64::from_bits(bits));
+        budget.spend(links[node].len())?;
         for &(_, next) in &links[node] {
-            let way = f64::from_bits(bits) + web.segment([node, next]).length();
-            queue.extend((way <= limit).then_some(Reverse((way.to_bits(), next))));
+            let path_length = f64::from_bits(bits) + graph.segment([node, next]).length();
+            queue.extend((path_length <= limit).then_some(Reverse((path_length.to_bits(), next))));
         }
     }
-    Ok(ways)
+    Ok(path_lengths)
 }

@@ -3,46 +3,52 @@
 use perfuse_core::geometry::{Segment, left_of};
 
 use super::DrawingError;
-use super::sketch::{Budget, Piece, is_on};
+use super::drawing::{Budget, Polyline, is_on};
+use super::graph::SegmentGraph;
 use super::snap::snap;
-use super::web::Web;
 use crate::layout::layer::LEADS;
 
 /// Points this near each other are one, in mm.
-const WELD: f64 = 1e-4;
+const MERGE_DISTANCE: f64 = 1e-4;
 /// At most this many lines are looked at.
 const SAMPLES: usize = 400;
 /// A channel is narrower than this part of the drawing.
-const WIDEST: f64 = 0.12;
+const MAX_WIDTH_FRACTION: f64 = 0.12;
 /// Walls that face each other are parallel to within this sine, about 10°.
 const PARALLEL: f64 = 0.17;
 
 /// The usual distance between the lines, if they are walls: they hardly branch, they are more
 /// than one open line, and most of their length faces a parallel line nearby.
-pub fn width(pieces: &[&Piece], gap: f64, effort: &Budget) -> Result<Option<f64>, DrawingError> {
+pub fn width(
+    polylines: &[&Polyline],
+    gap: f64,
+    budget: &Budget,
+) -> Result<Option<f64>, DrawingError> {
     let is_lead = is_on(&[LEADS]);
-    let lines = pieces.iter().filter(|piece| !is_lead(piece)).map(|piece| &piece.points[..]);
-    let mut web = Web::new(lines, WELD);
+    let lines =
+        polylines.iter().filter(|polyline| !is_lead(polyline)).map(|polyline| &polyline.points[..]);
+    let mut graph = SegmentGraph::new(lines, MERGE_DISTANCE);
     // Snapping may merge the two walls of a narrow channel, so closed contours go without it.
-    if web.dangling().contains(&true) {
-        snap(&mut web, gap, effort)?;
+    if graph.dangling().contains(&true) {
+        snap(&mut graph, gap, budget)?;
     }
-    let (links, pieces) = (web.links(), web.pieces().len());
+    let (links, components) = (graph.links(), graph.components().len());
     let count = |test: fn(usize) -> bool| links.iter().filter(|links| test(links.len())).count();
     let (junctions, ends) = (count(|degree| degree > 2), count(|degree| degree == 1));
-    if 4 * junctions > pieces || (pieces == 1 && ends > 0) {
+    if 4 * junctions > components || (components == 1 && ends > 0) {
         return Ok(None);
     }
-    let index = web.index();
+    let index = graph.index();
     let lines = index.segments();
-    let reach = WIDEST * web.bounds(&(0..lines.len()).collect::<Vec<_>>()).size().max();
+    let reach =
+        MAX_WIDTH_FRACTION * graph.bounds(&(0..lines.len()).collect::<Vec<_>>()).size().max();
     let (mut total, mut paired) = (0.0, Vec::new());
     for (i, line) in lines.iter().enumerate().step_by(lines.len().div_ceil(SAMPLES).max(1)) {
         let (middle, across) = (line.at(0.5), left_of(line.along().normalize()));
         let probe = Segment::new(middle - across * reach, middle + across * reach);
         // Lines that cross each other are channels that lack a junction.
-        let apart = |j: &usize| !web.edges[*j].iter().any(|end| web.edges[i].contains(end));
-        if effort
+        let apart = |j: &usize| !graph.edges[*j].iter().any(|end| graph.edges[i].contains(end));
+        if budget
             .collect(index.overlapping(line.bounds()))?
             .iter()
             .any(|j| apart(j) && lines[*j].meets(line))
@@ -50,7 +56,7 @@ pub fn width(pieces: &[&Piece], gap: f64, effort: &Budget) -> Result<Option<f64>
             total += line.length();
             continue;
         }
-        let facing = effort.collect(index.overlapping(probe.bounds()))?.into_iter().filter(|&j| {
+        let facing = budget.collect(index.overlapping(probe.bounds()))?.into_iter().filter(|&j| {
             j != i
                 && lines[j].meets(&probe)
                 && lines[j].along().normalize().dot(&across).abs() < PARALLEL

@@ -7,7 +7,7 @@ use dxf::{Color, Drawing, LwPolylineVertex};
 use perfuse_core::Point;
 use perfuse_core::geometry::{Bounds, Segment};
 
-use super::trace::Trace;
+use super::polyline::ArcPolyline;
 use super::{Layout, LayoutError, layer, r2000};
 
 pub(super) fn write(layout: &Layout) -> Result<Vec<u8>, LayoutError> {
@@ -61,11 +61,11 @@ fn circle(centre: Point, radius: f64) -> EntityType {
     EntityType::Circle(Circle::new(point(centre), radius))
 }
 
-fn closed(trace: &Trace) -> EntityType {
-    if let Some((centre, radius)) = trace.circle() {
+fn closed(polyline: &ArcPolyline) -> EntityType {
+    if let Some((centre, radius)) = polyline.circle() {
         return circle(centre, radius);
     }
-    let vertices = trace.0.iter().map(|vertex| LwPolylineVertex {
+    let vertices = polyline.0.iter().map(|vertex| LwPolylineVertex {
         x: vertex.at.x,
         y: vertex.at.y,
         bulge: (vertex.sweep / 4.0).tan(),

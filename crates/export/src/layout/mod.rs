@@ -14,9 +14,9 @@
 //! ```
 
 mod dxf_file;
+mod polyline;
 mod r2000;
 pub(crate) mod svg_file;
-mod trace;
 
 use geo::BooleanOps;
 use geo::algorithm::buffer::{Buffer, BufferStyle, LineCap, LineJoin};
@@ -25,7 +25,7 @@ use perfuse_core::footprint::Footprint;
 use perfuse_core::geometry::{Bounds, Segment};
 use perfuse_core::{Chip, Graph, OutOfRange, Point, from_line_string, to_line_string};
 
-use trace::Trace;
+use polyline::ArcPolyline;
 
 /// The names of the layers, which are also those that a drawing is searched for.
 pub(crate) mod layer {
@@ -69,8 +69,8 @@ pub fn svg(chip: &Chip, graph: &Graph) -> Result<String, LayoutError> {
 struct Layout<'a> {
     graph: &'a Graph,
     radius: f64,
-    outline: Vec<Trace>,
-    channels: Vec<Trace>,
+    outline: Vec<ArcPolyline>,
+    channels: Vec<ArcPolyline>,
     bounds: Bounds,
 }
 
@@ -81,8 +81,8 @@ impl<'a> Layout<'a> {
         Ok(Self {
             graph,
             radius,
-            outline: chip.outline.contours().iter().map(|c| Trace::fitted(c)).collect(),
-            channels: channel_traces(graph, radius),
+            outline: chip.outline.contours().iter().map(|c| ArcPolyline::fitted(c)).collect(),
+            channels: channel_contours(graph, radius),
             bounds: extent(chip, graph),
         })
     }
@@ -104,9 +104,9 @@ pub(crate) fn extent(chip: &Chip, graph: &Graph) -> Bounds {
     Bounds::around(boxes.iter().flat_map(|b| [b.min, b.max]))
 }
 
-fn channel_traces(graph: &Graph, radius: f64) -> Vec<Trace> {
+fn channel_contours(graph: &Graph, radius: f64) -> Vec<ArcPolyline> {
     if graph.pieces().len() == 1 && graph.crossings().is_empty() {
-        return Footprint::new(graph, radius).contours().map(Trace::exact).collect();
+        return Footprint::new(graph, radius).contours().map(ArcPolyline::exact).collect();
     }
     // Crossing or separate channels overlap where no border knows of it, so they need a union.
     let buffer = |lines: Vec<Segment>, cap| {
@@ -119,5 +119,5 @@ fn channel_traces(graph: &Graph, radius: f64) -> Vec<Trace> {
     let leads = buffer(graph.leads().map(|(_, lead)| lead).collect(), LineCap::Butt);
     let union = edges.union(&leads);
     let rings = union.iter().flat_map(|p| std::iter::once(p.exterior()).chain(p.interiors()));
-    rings.map(|ring| Trace::fitted(&from_line_string(ring))).collect()
+    rings.map(|ring| ArcPolyline::fitted(&from_line_string(ring))).collect()
 }

@@ -8,7 +8,7 @@ use std::fmt::{Display, Write};
 
 use perfuse_core::geometry::Bounds;
 
-type Pair<'a> = (u16, &'a str);
+type GroupPair<'a> = (u16, &'a str);
 
 /// The tables whose records come from the crate, in the order that AutoCAD writes them.
 const TABLES: [&str; 7] = ["VPORT", "LTYPE", "LAYER", "STYLE", "VIEW", "UCS", "APPID"];
@@ -24,40 +24,41 @@ const SPACES: [(&str, usize); 2] = [("*Model_Space", MODEL_SPACE), ("*Paper_Spac
 
 pub(super) fn complete(written: &str, extent: Bounds) -> String {
     let mut lines = written.lines();
-    let pairs: Vec<Pair> =
+    let pairs: Vec<GroupPair> =
         std::iter::from_fn(|| Some((lines.next()?.trim().parse().ok()?, lines.next()?))).collect();
-    let records: Vec<&[Pair]> = pairs.chunk_by(|_, next| next.0 != 0).collect();
+    let records: Vec<&[GroupPair]> = pairs.chunk_by(|_, next| next.0 != 0).collect();
     let entities = records.iter().skip_while(|record| record.get(1) != Some(&(2, "ENTITIES")));
 
-    let mut body = File { text: String::with_capacity(written.len()), last_handle: PAPER_SPACE };
+    let mut body =
+        DxfWriter { text: String::with_capacity(written.len()), last_handle: PAPER_SPACE };
     body.section("CLASSES", |_| {});
     body.section("TABLES", |file| file.tables(&records));
-    body.section("BLOCKS", File::blocks);
+    body.section("BLOCKS", DxfWriter::blocks);
     body.section("ENTITIES", |file| {
         for record in entities.skip(1).take_while(|record| record[0].1 != "ENDSEC") {
             file.copy(record, MODEL_SPACE);
         }
     });
-    body.section("OBJECTS", File::dictionaries);
+    body.section("OBJECTS", DxfWriter::dictionaries);
     body.pair(0, "EOF");
 
-    let mut head = File { text: String::new(), ..body };
+    let mut head = DxfWriter { text: String::new(), ..body };
     head.section("HEADER", |file| file.header(extent));
     head.text + &body.text
 }
 
-struct File {
+struct DxfWriter {
     text: String,
     last_handle: usize,
 }
 
-impl File {
+impl DxfWriter {
     fn pair(&mut self, code: u16, value: impl Display) {
         // Writing to a string cannot fail.
         let _ = write!(self.text, "{code:3}\r\n{value}\r\n");
     }
 
-    fn pairs(&mut self, pairs: &[Pair]) {
+    fn pairs(&mut self, pairs: &[GroupPair]) {
         pairs.iter().for_each(|&(code, value)| self.pair(code, value));
     }
 
@@ -83,7 +84,7 @@ impl File {
     }
 
     /// Writes a record with a fresh handle, its owner, and no pointer to nothing.
-    fn copy(&mut self, record: &[Pair], owner: usize) {
+    fn copy(&mut self, record: &[GroupPair], owner: usize) {
         let handle = self.fresh_handle();
         self.begin(record[0].1, handle, owner);
         for &(code, value) in &record[1..] {
@@ -119,8 +120,8 @@ impl File {
         self.pair(0, "ENDTAB");
     }
 
-    fn tables(&mut self, records: &[&[Pair]]) {
-        const RECORD: Pair = (100, "AcDbSymbolTableRecord");
+    fn tables(&mut self, records: &[&[GroupPair]]) {
+        const RECORD: GroupPair = (100, "AcDbSymbolTableRecord");
         for name in TABLES {
             let rows = records.iter().filter(|record| record[0].1 == name);
             self.table(name, rows.clone().count(), |file, table| {

@@ -8,7 +8,7 @@ use perfuse_core::geometry::{Bounds, Segment};
 use svg::Document;
 use svg::node::element::{Circle, Group, Path, Title};
 
-use super::trace::Trace;
+use super::polyline::ArcPolyline;
 use super::{Layout, layer};
 use crate::notation::decimal;
 use crate::plot::palette::{CHANNEL, GEL, GEL_EDGE, INLET, OUTLET};
@@ -18,7 +18,8 @@ const CENTRE_LINE: &str = "#f0c4c4";
 pub(super) fn write(layout: &Layout) -> String {
     let hairline = decimal(layout.radius / 6.0, 4);
     let lines = |name, lines: &mut dyn Iterator<Item = Segment>| {
-        let data: Vec<String> = lines.map(|s| format!("M{}L{}", At(s.from), At(s.to))).collect();
+        let data: Vec<String> =
+            lines.map(|s| format!("M{}L{}", SvgPoint(s.from), SvgPoint(s.to))).collect();
         let group = group(name).set("fill", "none").set("stroke", CENTRE_LINE);
         let group = group.set("stroke-width", &*hairline).set("stroke-linecap", "round");
         // XML readers limit the length of one attribute.
@@ -47,7 +48,7 @@ pub fn page(bounds: Bounds, title: &str) -> Document {
     Document::new()
         .set("width", format!("{}mm", size.x))
         .set("height", format!("{}mm", size.y))
-        .set("viewBox", format!("{} {} {}", At(Point::new(min.x, max.y)), size.x, size.y))
+        .set("viewBox", format!("{} {} {}", SvgPoint(Point::new(min.x, max.y)), size.x, size.y))
         .add(Title::new(title))
 }
 
@@ -57,9 +58,9 @@ pub fn dot(centre: Point, radius: f64) -> Circle {
 }
 
 /// A point in path data, with every digit: the `svg` crate's own path data is `f32`.
-pub struct At(pub Point);
+pub struct SvgPoint(pub Point);
 
-impl fmt::Display for At {
+impl fmt::Display for SvgPoint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} {}", self.0.x + 0.0, 0.0 - self.0.y)
     }
@@ -71,22 +72,22 @@ fn group(layer: &str) -> Group {
 }
 
 /// The area within `traces`, by the even-odd rule.
-fn region(traces: &[Trace]) -> Path {
+fn region(polylines: &[ArcPolyline]) -> Path {
     // Sines and cosines differ in their last bits between systems; nanometres do not.
-    let tidy = |value: f64| (value * 1e9).round() / 1e9;
-    let at = |point: Point| At(point.map(tidy));
+    let round_coordinate = |value: f64| (value * 1e9).round() / 1e9;
+    let at = |point: Point| SvgPoint(point.map(round_coordinate));
     let mut data = String::new();
-    for trace in traces {
-        for (i, (chord, sweep)) in trace.spans().enumerate() {
+    for polyline in polylines {
+        for (i, (chord, sweep)) in polyline.spans().enumerate() {
             // Writing to a string cannot fail.
             if i == 0 {
                 let _ = write!(data, "M{}", at(chord.from));
             }
             if sweep != 0.0 {
-                let radius = tidy(chord.length() / (2.0 * (sweep / 2.0).sin().abs()));
+                let radius = round_coordinate(chord.length() / (2.0 * (sweep / 2.0).sin().abs()));
                 let (large, clockwise) = (u8::from(sweep.abs() > PI), u8::from(sweep < 0.0));
                 let _ = write!(data, "A{radius} {radius} 0 {large} {clockwise} {}", at(chord.to));
-            } else if i + 1 < trace.0.len() {
+            } else if i + 1 < polyline.0.len() {
                 let _ = write!(data, "L{}", at(chord.to));
             }
         }

@@ -3,7 +3,7 @@
 use perfuse_core::Point;
 use svg::node::element::Group;
 
-use super::pen::{self, FAINT, INK, LETTER};
+use super::draw::{self, CHAR_WIDTH, FOREGROUND, GRID};
 use crate::notation::decimal;
 
 /// What one direction of a chart shows.
@@ -47,35 +47,40 @@ impl Axis {
         matches!(self.kind, Kind::Named(_))
     }
 
-    fn warp(&self, value: f64) -> f64 {
+    fn transform(&self, value: f64) -> f64 {
         if self.kind == Kind::Logarithmic { value.log10() } else { value }
     }
 
     /// Fitted to `values`, with a `margin` at each end as a fraction of their range.
-    pub(super) fn ruler(&self, values: impl Iterator<Item = f64>, margin: f64) -> Ruler<'_> {
-        let warped = values.chain(self.included.iter().copied()).map(|value| self.warp(value));
-        let ends = warped.filter(|v| v.is_finite()).map(|v| (v, v));
+    pub(super) fn scaled_to(
+        &self,
+        values: impl Iterator<Item = f64>,
+        margin: f64,
+    ) -> ScaledAxis<'_> {
+        let transformed =
+            values.chain(self.included.iter().copied()).map(|value| self.transform(value));
+        let ends = transformed.filter(|v| v.is_finite()).map(|v| (v, v));
         let (low, high) = ends.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((0.0, 1.0));
         let (low, high, margin) = match &self.kind {
             Kind::Named(names) => (0.0, names.len().saturating_sub(1) as f64, 0.5),
             _ if high - low > 1e-9 * high.abs() => (low, high, margin * (high - low)),
             _ => (low, high, if high == 0.0 { 1.0 } else { 0.1 * high.abs() }),
         };
-        Ruler { axis: self, low: low - margin, high: high + margin }
+        ScaledAxis { axis: self, low: low - margin, high: high + margin }
     }
 }
 
 /// An axis with a range.
-pub(super) struct Ruler<'a> {
+pub(super) struct ScaledAxis<'a> {
     axis: &'a Axis,
     low: f64,
     high: f64,
 }
 
-impl Ruler<'_> {
+impl ScaledAxis<'_> {
     /// How far along it `value` is, from 0 to 1.
     pub fn fraction(&self, value: f64) -> f64 {
-        (self.axis.warp(value) - self.low) / (self.high - self.low)
+        (self.axis.transform(value) - self.low) / (self.high - self.low)
     }
 
     /// Round values in its range, as fractions and as text that fits side by side in `length`.
@@ -88,8 +93,9 @@ impl Ruler<'_> {
             Kind::Logarithmic => self.decades(),
             Kind::Named(names) => {
                 let every = names.len().div_ceil(6).max(1);
-                let room = (length / names.len().div_ceil(every) as f64 / (0.9 * LETTER)) as usize;
-                let tick = |(i, name): (usize, &String)| (i as f64, pen::shortened(name, room));
+                let room =
+                    (length / names.len().div_ceil(every) as f64 / (0.9 * CHAR_WIDTH)) as usize;
+                let tick = |(i, name): (usize, &String)| (i as f64, draw::shortened(name, room));
                 names.iter().enumerate().step_by(every).map(tick).collect()
             }
         };
@@ -125,16 +131,16 @@ fn round_values(low: f64, high: f64) -> Vec<(f64, String)> {
 }
 
 /// Two rulers around a box on the page.
-pub(super) struct Frame<'a> {
-    pub x: Ruler<'a>,
-    pub y: Ruler<'a>,
+pub(super) struct PlotArea<'a> {
+    pub x: ScaledAxis<'a>,
+    pub y: ScaledAxis<'a>,
     /// Its lower left corner, in pixels.
     pub origin: Point,
     pub width: f64,
     pub height: f64,
 }
 
-impl Frame<'_> {
+impl PlotArea<'_> {
     /// The pixel at these fractions of its width and height.
     pub fn within(&self, across: f64, up: f64) -> Point {
         Point::new(self.origin.x + across * self.width, self.origin.y - up * self.height)
@@ -150,25 +156,25 @@ impl Frame<'_> {
         let (mut group, mut grid) = (Group::new(), String::new());
         for (fraction, text) in self.x.ticks(self.width) {
             let at = self.within(fraction, 0.0);
-            grid += &pen::through([Point::new(at.x, at.y + 4.0), self.within(fraction, 1.0)]);
-            group = group.add(pen::label(&text, at.x, at.y + 16.0, "middle"));
+            grid += &draw::polyline([Point::new(at.x, at.y + 4.0), self.within(fraction, 1.0)]);
+            group = group.add(draw::label(&text, at.x, at.y + 16.0, "middle"));
         }
         for (fraction, text) in self.y.ticks(self.height) {
             let at = self.within(0.0, fraction);
-            grid += &pen::through([Point::new(at.x - 4.0, at.y), self.within(1.0, fraction)]);
-            group = group.add(pen::label(&text, at.x - 6.0, at.y + 4.0, "end"));
+            grid += &draw::polyline([Point::new(at.x - 4.0, at.y), self.within(1.0, fraction)]);
+            group = group.add(draw::label(&text, at.x - 6.0, at.y + 4.0, "end"));
         }
         let (middle, corner) = (self.within(0.5, 0.5), self.within(1.0, 1.0));
-        let short = |text: &str| pen::shortened(text, 56);
+        let short = |text: &str| draw::shortened(text, 56);
         group
-            .add(pen::stroke(grid, FAINT))
-            .add(pen::stroke(pen::rectangle(self.origin, corner), INK))
+            .add(draw::stroke(grid, GRID))
+            .add(draw::stroke(draw::rectangle(self.origin, corner), FOREGROUND))
             .add(
-                pen::label(&short(title), middle.x, corner.y - 10.0, "middle")
+                draw::label(&short(title), middle.x, corner.y - 10.0, "middle")
                     .set("font-weight", "bold"),
             )
-            .add(pen::label(&short(&self.x.axis.label), middle.x, self.origin.y + 34.0, "middle"))
-            .add(pen::upright(&short(&self.y.axis.label), self.origin.x - 48.0, middle.y))
+            .add(draw::label(&short(&self.x.axis.label), middle.x, self.origin.y + 34.0, "middle"))
+            .add(draw::vertical_label(&short(&self.y.axis.label), self.origin.x - 48.0, middle.y))
     }
 }
 
@@ -177,7 +183,7 @@ mod tests {
     use super::*;
 
     fn ticks(axis: &Axis, values: &[f64]) -> Vec<String> {
-        let ticks = axis.ruler(values.iter().copied(), 0.0).ticks(300.0);
+        let ticks = axis.scaled_to(values.iter().copied(), 0.0).ticks(300.0);
         ticks.into_iter().map(|tick| tick.1).collect()
     }
 

@@ -5,12 +5,12 @@ use perfuse_core::ensemble::Spread;
 use svg::node::element::Group;
 
 use super::Axis;
-use super::axis::Frame;
+use super::axis::PlotArea;
+use super::draw::{self, FOREGROUND, PANEL};
 use super::palette::{GEL, SERIES};
-use super::pen::{self, INK, PANEL};
 
 /// A chart with more points than this gets small, translucent markers.
-const CROWD: usize = 300;
+const MAX_OPAQUE_POINTS: usize = 300;
 
 /// Points of one kind. Its place in a chart's list sets its colour and its marker's shape.
 #[derive(Clone, Debug)]
@@ -39,30 +39,30 @@ impl Series {
         Self { is_joined: true, ..self }
     }
 
-    fn draw(&self, kind: usize, frame: &Frame, is_crowded: bool) -> Group {
+    fn draw(&self, kind: usize, plot_area: &PlotArea, is_crowded: bool) -> Group {
         let colour = SERIES[kind % SERIES.len()];
         let is_shown = |at: &Point| at.x.is_finite() && at.y.is_finite();
-        let places = self.points.iter().map(|[x, y]| frame.at(x.0, y.0)).filter(is_shown);
+        let places = self.points.iter().map(|[x, y]| plot_area.at(x.0, y.0)).filter(is_shown);
         // On a logarithmic axis a bar can reach below zero, and then ends at the frame.
         let end = |x: f64, y: f64| {
-            frame.within(frame.x.fraction(x).max(0.0), frame.y.fraction(y).max(0.0))
+            plot_area.within(plot_area.x.fraction(x).max(0.0), plot_area.y.fraction(y).max(0.0))
         };
         let mut bars = String::new();
         for &[(x, dx), (y, dy)] in &self.points {
             for (dx, dy) in [(dx, 0.0), (0.0, dy)].into_iter().filter(|(dx, dy)| dx + dy > 0.0) {
-                bars += &pen::through([end(x - dx, y - dy), end(x + dx, y + dy)]);
+                bars += &draw::polyline([end(x - dx, y - dy), end(x + dx, y + dy)]);
             }
         }
         let mut group = Group::new();
         if !bars.is_empty() {
-            group = group.add(pen::stroke(bars, colour).set("opacity", 0.6));
+            group = group.add(draw::stroke(bars, colour).set("opacity", 0.6));
         }
         if self.is_joined && places.clone().nth(1).is_some() {
-            group = group.add(pen::stroke(pen::through(places.clone()), colour));
+            group = group.add(draw::stroke(draw::polyline(places.clone()), colour));
         }
         let (radius, opacity) = if is_crowded { (1.8, 0.6) } else { (3.2, 1.0) };
-        let markers = places.map(|at| pen::marker(kind, at, radius)).collect();
-        group.add(pen::fill(markers, colour).set("opacity", opacity))
+        let markers = places.map(|at| draw::marker(kind, at, radius)).collect();
+        group.add(draw::fill(markers, colour).set("opacity", opacity))
     }
 }
 
@@ -95,30 +95,34 @@ impl Chart {
         };
         let heights =
             self.levels.iter().map(|level| level.0).chain(self.shaded_from.map(|at| at.1));
-        let frame = Frame {
-            x: self.axes[0].ruler(values(0).chain(self.shaded_from.map(|at| at.0)), 0.05),
-            y: self.axes[1].ruler(values(1).chain(heights), 0.05),
+        let plot_area = PlotArea {
+            x: self.axes[0].scaled_to(values(0).chain(self.shaded_from.map(|at| at.0)), 0.05),
+            y: self.axes[1].scaled_to(values(1).chain(heights), 0.05),
             origin: Point::new(66.0, PANEL.1 - 48.0),
             width: PANEL.0 - 84.0,
             height: PANEL.1 - 78.0,
         };
         let mut group = Group::new();
         if let Some((x, y)) = self.shaded_from {
-            let region = pen::rectangle(frame.at(x, y), frame.within(0.0, 1.0));
-            group =
-                group.add(pen::fill(region, GEL).set("stroke", INK).set("stroke-dasharray", "4 3"));
+            let region = draw::rectangle(plot_area.at(x, y), plot_area.within(0.0, 1.0));
+            group = group.add(
+                draw::fill(region, GEL).set("stroke", FOREGROUND).set("stroke-dasharray", "4 3"),
+            );
         }
-        group = group.add(frame.draw(&self.title));
+        group = group.add(plot_area.draw(&self.title));
         let is_crowded =
-            self.series.iter().map(|series| series.points.len()).sum::<usize>() > CROWD;
+            self.series.iter().map(|series| series.points.len()).sum::<usize>() > MAX_OPAQUE_POINTS;
         for (kind, series) in self.series.iter().enumerate() {
-            group = group.add(series.draw(kind, &frame, is_crowded));
+            group = group.add(series.draw(kind, &plot_area, is_crowded));
         }
         for (height, name) in &self.levels {
-            let ends = [0.0, 1.0].map(|across| frame.within(across, frame.y.fraction(*height)));
-            group =
-                group.add(pen::stroke(pen::through(ends), INK).set("stroke-dasharray", "4 3")).add(
-                    pen::label(name, ends[1].x + 3.0, ends[1].y + 3.0, "start").set("font-size", 9),
+            let ends =
+                [0.0, 1.0].map(|across| plot_area.within(across, plot_area.y.fraction(*height)));
+            group = group
+                .add(draw::stroke(draw::polyline(ends), FOREGROUND).set("stroke-dasharray", "4 3"))
+                .add(
+                    draw::label(name, ends[1].x + 3.0, ends[1].y + 3.0, "start")
+                        .set("font-size", 9),
                 );
         }
         group

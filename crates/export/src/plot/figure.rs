@@ -3,8 +3,8 @@
 use perfuse_core::Point;
 use svg::node::element::{Group, Path};
 
+use super::draw::{self, CHAR_WIDTH, PANEL};
 use super::palette::SERIES;
-use super::pen::{self, LETTER, PANEL};
 use super::{Chart, Map, map};
 
 const HEADING: f64 = 34.0;
@@ -33,8 +33,8 @@ impl Figure {
     pub fn add_chart(&mut self, chart: &Chart) {
         self.panels.push(chart.draw());
         for (kind, series) in chart.series.iter().enumerate() {
-            let marker = pen::marker(kind, Point::origin(), 4.0);
-            self.add_key(&series.name, pen::fill(marker, SERIES[kind % SERIES.len()]));
+            let marker = draw::marker(kind, Point::origin(), 4.0);
+            self.add_key(&series.name, draw::fill(marker, SERIES[kind % SERIES.len()]));
         }
     }
 
@@ -67,31 +67,32 @@ impl Figure {
     /// The SVG document.
     pub fn svg(&self) -> String {
         let width = self.columns as f64 * PANEL.0;
-        let room = ((width - 2.0 * MARGIN) / LETTER) as usize;
-        let title = pen::label(&pen::shortened(&self.title, room * 4 / 5), MARGIN, 24.0, "start");
+        let room = ((width - 2.0 * MARGIN) / CHAR_WIDTH) as usize;
+        let title = draw::label(&draw::shortened(&self.title, room * 4 / 5), MARGIN, 24.0, "start");
         let mut content = Group::new().add(title.set("font-size", 15).set("font-weight", "bold"));
         for (i, panel) in self.panels.iter().enumerate() {
             let (column, row) = ((i % self.columns) as f64, (i / self.columns) as f64);
-            content = content
-                .add(pen::shifted(column * PANEL.0, HEADING + row * PANEL.1).add(panel.clone()));
+            content = content.add(
+                draw::translated(column * PANEL.0, HEADING + row * PANEL.1).add(panel.clone()),
+            );
         }
         let rows = self.panels.len().div_ceil(self.columns) as f64;
         let (mut x, mut y) = (MARGIN, HEADING + rows * PANEL.1 + 8.0);
         for (name, marker) in &self.legend {
-            let name = pen::shortened(name, room - 4);
-            let length = 30.0 + LETTER * name.chars().count() as f64;
+            let name = draw::shortened(name, room - 4);
+            let length = 30.0 + CHAR_WIDTH * name.chars().count() as f64;
             if x + length > width && x > MARGIN {
                 (x, y) = (MARGIN, y + LINE);
             }
-            let key = pen::shifted(x + 5.0, y).add(marker.clone());
-            content = content.add(key.add(pen::label(&name, 10.0, 4.0, "start")));
+            let key = draw::translated(x + 5.0, y).add(marker.clone());
+            content = content.add(key.add(draw::label(&name, 10.0, 4.0, "start")));
             x += length;
         }
         y -= if self.legend.is_empty() { LINE } else { 0.0 };
         for note in &self.notes {
             y += LINE;
-            content = content.add(pen::label(note, MARGIN, y + 4.0, "start"));
+            content = content.add(draw::label(note, MARGIN, y + 4.0, "start"));
         }
-        format!("{}\n", pen::page(width, y + LINE, &self.title).add(content))
+        format!("{}\n", draw::page(width, y + LINE, &self.title).add(content))
     }
 }

@@ -4,7 +4,7 @@ use perfuse_core::equalize::{Outcome, Progress};
 use perfuse_core::{Chip, FaceId, Metrics, Network, mean};
 use svg::node::element::{Animate, Group};
 
-use super::pen::{self, PANEL};
+use super::draw::{self, PANEL};
 use super::{Axis, Chart, Figure, Map, Scale, Series};
 use crate::notation::{decimal, figure};
 
@@ -15,11 +15,11 @@ const MOST_AREAS: usize = 500_000;
 const MOST_CORNERS: usize = 40_000;
 const MOST_FRAMES: usize = 80;
 /// How long the steps take together, and how long the last then stays, in seconds.
-const PLAYING: f64 = 6.0;
-const RESTING: f64 = 2.0;
+const PLAY_SECONDS: f64 = 6.0;
+const HOLD_SECONDS: f64 = 2.0;
 
 /// One step of a run.
-struct Step {
+struct Snapshot {
     number: usize,
     collapses: usize,
     spread: f64,
@@ -31,10 +31,10 @@ struct Step {
 /// The steps from one starting network.
 #[derive(Default)]
 struct Attempt {
-    steps: Vec<Step>,
+    steps: Vec<Snapshot>,
     /// The steps whose numbers are multiples of 2 to these powers are kept, and pictured.
-    row_thinning: u32,
-    frame_thinning: u32,
+    row_stride_log2: u32,
+    frame_stride_log2: u32,
 }
 
 /// Records an equalizer's steps, in bounded memory however long it runs.
@@ -55,16 +55,16 @@ impl<'a> History<'a> {
             self.attempts.push(Attempt::default());
         }
         if let Some(attempt) = self.attempts.last_mut()
-            && progress.step.trailing_zeros() >= attempt.row_thinning
+            && progress.step.trailing_zeros() >= attempt.row_stride_log2
             && let Some((network, origins)) = progress.snapshot()
             && let Some(step) = measure(self.chip, &network, &origins)
         {
-            attempt.push(Step {
+            attempt.push(Snapshot {
                 number: progress.step,
                 collapses: progress.rearrangements,
                 ..step
             });
-            attempt.thin(network.faces().iter().map(|face| face.nodes.len()).sum());
+            attempt.decimate(network.faces().iter().map(|face| face.nodes.len()).sum());
         }
     }
 
@@ -82,13 +82,17 @@ impl<'a> History<'a> {
         let nearest = self.attempts.into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
         let mut attempt = nearest.unwrap_or_default();
         if let Some(last) = measure(self.chip, &outcome.network, &outcome.origins) {
-            attempt.push(Step { number: outcome.steps, collapses: outcome.rearrangements, ..last });
+            attempt.push(Snapshot {
+                number: outcome.steps,
+                collapses: outcome.rearrangements,
+                ..last
+            });
         }
         (table(&attempt.steps), animation(&attempt.steps))
     }
 }
 
-fn measure(chip: &Chip, network: &Network, origins: &[FaceId]) -> Option<Step> {
+fn measure(chip: &Chip, network: &Network, origins: &[FaceId]) -> Option<Snapshot> {
     let metrics = Metrics::of(chip, network).ok()?;
     let mut areas = vec![None; origins.iter().max()?.0 + 1];
     for (origin, face) in origins.iter().zip(&metrics.faces) {
@@ -98,41 +102,42 @@ fn measure(chip: &Chip, network: &Network, origins: &[FaceId]) -> Option<Step> {
     let (middle, scale) = (mean(&densities), Scale::new("uptake density / its mean", 0.0, 2.0));
     let picture =
         Map::of_faces("", network, densities.iter().map(|density| density / middle), scale);
-    Some(Step { number: 0, collapses: 0, spread: metrics.cv, areas, picture: Some(picture) })
+    Some(Snapshot { number: 0, collapses: 0, spread: metrics.cv, areas, picture: Some(picture) })
 }
 
 impl Attempt {
     /// Adds `step`, in place of any that is not earlier.
-    fn push(&mut self, step: Step) {
+    fn push(&mut self, step: Snapshot) {
         self.steps.truncate(self.steps.partition_point(|known| known.number < step.number));
         self.steps.push(step);
     }
 
-    fn thin(&mut self, corners: usize) {
-        let Some(&Step { number, ref areas, .. }) = self.steps.last() else { return };
+    fn decimate(&mut self, corners: usize) {
+        let Some(&Snapshot { number, ref areas, .. }) = self.steps.last() else { return };
         // Never fewer rows than frames, which are kept in them.
         let most_frames = (MOST_CORNERS / corners).clamp(1, MOST_FRAMES);
         let most_rows = (MOST_AREAS / areas.len()).max(most_frames);
-        let thinning = |most: usize| (number / most).checked_ilog2().map_or(0, |power| power + 1);
-        let (rows, frames) = (thinning(most_rows), thinning(most_frames));
-        let is_coarser = rows > self.row_thinning || frames > self.frame_thinning;
-        self.row_thinning = self.row_thinning.max(rows);
-        self.frame_thinning = self.frame_thinning.max(frames);
+        let stride_log2 =
+            |most: usize| (number / most).checked_ilog2().map_or(0, |power| power + 1);
+        let (rows, frames) = (stride_log2(most_rows), stride_log2(most_frames));
+        let is_coarser = rows > self.row_stride_log2 || frames > self.frame_stride_log2;
+        self.row_stride_log2 = self.row_stride_log2.max(rows);
+        self.frame_stride_log2 = self.frame_stride_log2.max(frames);
         let first = if is_coarser { 0 } else { self.steps.len() - 1 };
         for step in &mut self.steps[first..] {
-            step.picture.take_if(|_| step.number.trailing_zeros() < self.frame_thinning);
+            step.picture.take_if(|_| step.number.trailing_zeros() < self.frame_stride_log2);
         }
         if is_coarser {
-            self.steps.retain(|step| step.number.trailing_zeros() >= self.row_thinning);
+            self.steps.retain(|step| step.number.trailing_zeros() >= self.row_stride_log2);
         }
     }
 }
 
-fn table(steps: &[Step]) -> String {
+fn table(steps: &[Snapshot]) -> String {
     let faces = steps.iter().map(|step| step.areas.len()).max().unwrap_or(0);
     let mut text = "step,spread,collapses".to_owned();
     text.extend((1..=faces).map(|face| format!(",area_{face}_mm2")));
-    for Step { number, collapses, spread, areas, .. } in steps {
+    for Snapshot { number, collapses, spread, areas, .. } in steps {
         text += &format!("\n{number},{},{collapses}", decimal(*spread, 12));
         let cell = |face: usize| areas.get(face).copied().flatten().map(|area| decimal(area, 6));
         text.extend((0..faces).map(|face| format!(",{}", cell(face).unwrap_or_default())));
@@ -140,24 +145,26 @@ fn table(steps: &[Step]) -> String {
     text + "\n"
 }
 
-fn animation(steps: &[Step]) -> String {
-    let frames: Vec<(&Step, &Map)> =
+fn animation(steps: &[Snapshot]) -> String {
+    let frames: Vec<(&Snapshot, &Map)> =
         steps.iter().filter_map(|step| Some((step, step.picture.as_ref()?))).collect();
     let mut page = Figure::new("The network as it is equalized", 2);
     if let Some(&(_, last)) = frames.last() {
-        let film = last.draw_around(|frame| {
-            frames.iter().enumerate().fold(Group::new(), |film, (i, (step, map))| {
+        let animated = last.draw_around(|plot_area| {
+            frames.iter().enumerate().fold(Group::new(), |animated, (i, (step, map))| {
                 let caption = format!(
                     "step {}: spread {}%, {} collapses",
                     step.number,
                     figure(100.0 * step.spread),
                     step.collapses
                 );
-                let caption = pen::label(&caption, PANEL.0 / 2.0, 26.0, "middle");
-                film.add(in_turn(i, frames.len()).add(map.draw_areas(frame)).add(caption))
+                let caption = draw::label(&caption, PANEL.0 / 2.0, 26.0, "middle");
+                animated.add(
+                    animation_frame(i, frames.len()).add(map.draw_areas(plot_area)).add(caption),
+                )
             })
         });
-        page.add_drawn_map(last, film);
+        page.add_drawn_map(last, animated);
     }
     let (x, y) = (Axis::linear("step"), Axis::logarithmic("spread of uptake density (%)"));
     let mut chart = Chart::new("The whole run", x.including([0.0, 5.0]), y);
@@ -169,10 +176,10 @@ fn animation(steps: &[Step]) -> String {
 }
 
 /// A group that shows as frame `i` of `count`. A viewer that does not animate shows the last.
-fn in_turn(i: usize, count: usize) -> Group {
+fn animation_frame(i: usize, count: usize) -> Group {
     let is_last = i + 1 == count;
-    let playing = PLAYING.min(0.4 * count as f64);
-    let time = |i: usize| decimal(i as f64 / count as f64 * playing / (playing + RESTING), 5);
+    let playing = PLAY_SECONDS.min(0.4 * count as f64);
+    let time = |i: usize| decimal(i as f64 / count as f64 * playing / (playing + HOLD_SECONDS), 5);
     let (values, times) = match i {
         0 if is_last => return Group::new(),
         0 => ("inline;none", format!("0;{}", time(1))),
@@ -184,7 +191,7 @@ fn in_turn(i: usize, count: usize) -> Group {
         .set("calcMode", "discrete")
         .set("values", values)
         .set("keyTimes", times)
-        .set("dur", format!("{}s", decimal(playing + RESTING, 1)))
+        .set("dur", format!("{}s", decimal(playing + HOLD_SECONDS, 1)))
         .set("repeatCount", "indefinite");
     Group::new().set("display", if is_last { "inline" } else { "none" }).add(switch)
 }

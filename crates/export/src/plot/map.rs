@@ -5,13 +5,13 @@ use perfuse_core::{Network, Point, Vector};
 use svg::node::element::Group;
 
 use super::Axis;
-use super::axis::Frame;
+use super::axis::PlotArea;
+use super::draw::{self, FOREGROUND, PANEL};
 use super::palette::{INLET, OUTLET, ramp};
-use super::pen::{self, INK, PANEL};
 
 /// The longer side of a map, in pixels.
 const SIZE: f64 = 256.0;
-const BANDS: u8 = 32;
+const COLOUR_BAR_STEPS: u8 = 32;
 
 /// What a map's colours mean.
 #[derive(Clone, Debug)]
@@ -31,15 +31,15 @@ impl Scale {
         let at = |x: f64, up: f64| Point::new(PANEL.0 - 68.0 + x, PANEL.1 - 48.0 - up * SIZE);
         let mut group = Group::new();
         // Each band runs on to the top, so that no seam shows between them.
-        for up in (0..BANDS).map(|band| f64::from(band) / f64::from(BANDS)) {
-            let colour = ramp(up + 0.5 / f64::from(BANDS));
-            group = group.add(pen::fill(pen::rectangle(at(0.0, up), at(10.0, 1.0)), &colour));
+        for up in (0..COLOUR_BAR_STEPS).map(|step| f64::from(step) / f64::from(COLOUR_BAR_STEPS)) {
+            let colour = ramp(up + 0.5 / f64::from(COLOUR_BAR_STEPS));
+            group = group.add(draw::fill(draw::rectangle(at(0.0, up), at(10.0, 1.0)), &colour));
         }
         let axis = Axis::linear("");
-        for (up, text) in axis.ruler([self.low, self.high].into_iter(), 0.0).ticks(SIZE) {
-            group = group.add(pen::label(&text, at(14.0, up).x, at(14.0, up).y + 4.0, "start"));
+        for (up, text) in axis.scaled_to([self.low, self.high].into_iter(), 0.0).ticks(SIZE) {
+            group = group.add(draw::label(&text, at(14.0, up).x, at(14.0, up).y + 4.0, "start"));
         }
-        group.add(pen::upright(&self.label, at(52.0, 0.5).x, at(52.0, 0.5).y))
+        group.add(draw::vertical_label(&self.label, at(52.0, 0.5).x, at(52.0, 0.5).y))
     }
 }
 
@@ -88,45 +88,46 @@ impl Map {
     }
 
     pub(super) fn draw(&self) -> Group {
-        self.draw_around(|frame| self.draw_areas(frame))
+        self.draw_around(|plot_area| self.draw_areas(plot_area))
     }
 
     /// Its axes, scale, arrows and ports, around whatever `content` draws in its frame.
-    pub(super) fn draw_around(&self, content: impl FnOnce(&Frame) -> Group) -> Group {
+    pub(super) fn draw_around(&self, content: impl FnOnce(&PlotArea) -> Group) -> Group {
         let bounds = Bounds::around(self.areas.iter().flat_map(|area| area.0.iter().copied()));
         // A square frame keeps one scale for both axes.
         let reach = Vector::repeat(bounds.size().max() / 2.0);
         let (min, max) = (bounds.centre() - reach, bounds.centre() + reach);
         let axes = [Axis::linear("x (mm)"), Axis::linear("y (mm)")];
-        let [x, y] = [0, 1].map(|i| axes[i].ruler([min[i], max[i]].into_iter(), 0.03));
-        let frame =
-            Frame { x, y, origin: Point::new(66.0, PANEL.1 - 48.0), width: SIZE, height: SIZE };
-        let mut group = frame.draw(&self.title).add(content(&frame)).add(self.scale.draw());
+        let [x, y] = [0, 1].map(|i| axes[i].scaled_to([min[i], max[i]].into_iter(), 0.03));
+        let plot_area =
+            PlotArea { x, y, origin: Point::new(66.0, PANEL.1 - 48.0), width: SIZE, height: SIZE };
+        let mut group = plot_area.draw(&self.title).add(content(&plot_area)).add(self.scale.draw());
         let arrow = |&(from, by): &(Point, Vector)| {
-            let (tail, tip) = (frame.at(from.x, from.y), frame.at(from.x + by.x, from.y + by.y));
+            let (tail, tip) =
+                (plot_area.at(from.x, from.y), plot_area.at(from.x + by.x, from.y + by.y));
             let back = (tail - tip).cap_magnitude(4.0);
             let across = Vector::new(back.y, -back.x) / 2.0;
-            pen::through([tail, tip])
-                + &pen::through([tip + back + across, tip, tip + back - across])
+            draw::polyline([tail, tip])
+                + &draw::polyline([tip + back + across, tip, tip + back - across])
         };
         if !self.arrows.is_empty() {
             let arrows: String = self.arrows.iter().map(arrow).collect();
-            group = group.add(pen::stroke(arrows.clone(), "#fff").set("stroke-width", 2.5));
-            group = group.add(pen::stroke(arrows, INK));
+            group = group.add(draw::stroke(arrows.clone(), "#fff").set("stroke-width", 2.5));
+            group = group.add(draw::stroke(arrows, FOREGROUND));
         }
-        self.ports
-            .iter()
-            .fold(group, |group, &(at, is_inlet)| group.add(port(frame.at(at.x, at.y), is_inlet)))
+        self.ports.iter().fold(group, |group, &(at, is_inlet)| {
+            group.add(port(plot_area.at(at.x, at.y), is_inlet))
+        })
     }
 
-    pub(super) fn draw_areas(&self, frame: &Frame) -> Group {
+    pub(super) fn draw_areas(&self, plot_area: &PlotArea) -> Group {
         let width = (8.0 / (self.areas.len() as f64).sqrt()).min(1.0);
         let group = Group::new().set("stroke", "#fff").set("stroke-linejoin", "round");
         let group = group.set("stroke-width", crate::notation::figure(width));
         self.areas.iter().fold(group, |group, (polygon, value)| {
             let colour = ramp((value - self.scale.low) / (self.scale.high - self.scale.low));
-            let outline = pen::through(polygon.iter().map(|at| frame.at(at.x, at.y)));
-            group.add(pen::fill(outline + "z", &colour))
+            let outline = draw::polyline(polygon.iter().map(|at| plot_area.at(at.x, at.y)));
+            group.add(draw::fill(outline + "z", &colour))
         })
     }
 }
@@ -134,5 +135,5 @@ impl Map {
 /// The mark of an inlet or an outlet.
 pub(super) fn port(at: Point, is_inlet: bool) -> svg::node::element::Path {
     let (kind, colour) = if is_inlet { (0, INLET) } else { (1, OUTLET) };
-    pen::fill(pen::marker(kind, at, 4.5), colour).set("stroke", INK)
+    draw::fill(draw::marker(kind, at, 4.5), colour).set("stroke", FOREGROUND)
 }

@@ -12,11 +12,11 @@
 
 mod axis;
 mod chart;
+mod draw;
 mod figure;
 mod history;
 mod map;
 pub(crate) mod palette;
-mod pen;
 mod sweep;
 
 pub use axis::Axis;

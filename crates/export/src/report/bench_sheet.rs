@@ -4,9 +4,9 @@ use perfuse_core::geometry::Place;
 use perfuse_core::{ChannelId, Entry, Needle, Port};
 use perfuse_fab::{BARELY_FLOWING, Comparisons, Evaluation, Findings, NEEDLE_LENGTH};
 
-use super::gains::{READINGS, millibars, why_no_oxygen};
+use super::gains::{OXYGEN_ROWS, millibars, why_no_oxygen};
 use super::html::{Html, or_dash, row};
-use super::plan::mouth;
+use super::plan::needle_entry;
 use crate::notation::{figure, percent, pump_flow, rounded, rounded_percent};
 use crate::text::{pump_pressure, pump_setting, rules};
 
@@ -64,7 +64,7 @@ pub fn ports(Evaluation { bench, network, .. }: &Evaluation) -> Html {
         let cells = [
             pump_flow(port.flow),
             format!("{needle}, from the {way}"),
-            Place(mouth(graph, port)).to_string(),
+            Place(needle_entry(graph, port)).to_string(),
         ];
         row(&format!("{}: {role}", i + 1), cells)
     };
@@ -102,7 +102,7 @@ pub fn misprints(compared: &Comparisons) -> Html {
         add("Oxygen from the channels", &|evaluation| {
             relative(evaluation.field()?.supplied_by_channels(), field.supplied_by_channels())
         });
-        for (label, read) in &READINGS[..4] {
+        for (label, read) in &OXYGEN_ROWS[..4] {
             add(label, &|evaluation| {
                 Some(read(evaluation.field()?, evaluation.chip.perfusion.concentration))
             });

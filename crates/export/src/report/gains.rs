@@ -10,9 +10,9 @@ use crate::notation::{oxygen, oxygen_units, rounded, rounded_percent};
 const SAME: f64 = 0.005;
 
 /// A figure that a table shows of each field, given the inlet's oxygen in kg/m³.
-pub type Reading = (&'static str, fn(&Field, f64) -> String);
+pub type OxygenRow = (&'static str, fn(&Field, f64) -> String);
 
-pub const READINGS: [Reading; 7] = [
+pub const OXYGEN_ROWS: [OxygenRow; 7] = [
     ("Oxygen at the worst point", |field, _| level(field.min())),
     ("… in µM", |field, inlet| in_unit(field.min() * inlet, 0)),
     ("… in mmHg", |field, inlet| in_unit(field.min() * inlet, 1)),
@@ -44,29 +44,30 @@ pub fn networks(compared: &Comparisons) -> Vec<(&'static str, &Evaluation)> {
 pub fn section(compared: &Comparisons) -> Html {
     let design = &compared.design;
     let even = compared.even.as_ref().ok();
-    let still = compared.pump_off.as_ref().and_then(|field| field.as_ref().ok());
+    let pump_off = compared.pump_off.as_ref().and_then(|field| field.as_ref().ok());
     let mut findings = Vec::new();
     if let Some(field) = design.field() {
         let inlet = design.chip.perfusion.concentration;
-        findings.extend(even.and_then(Evaluation::field).map(|even| over_even(field, even, inlet)));
-        findings.extend(still.map(|still| over_still(field, still)));
+        findings
+            .extend(even.and_then(Evaluation::field).map(|even| against_even(field, even, inlet)));
+        findings.extend(pump_off.map(|pump_off| against_pump_off(field, pump_off)));
     }
     findings.extend(even.map(|even| uniformity(design.metrics.cv, even.metrics.cv)));
     Html::from_iter([
         Html::each("p", findings),
-        table(compared, still),
+        table(compared, pump_off),
         Html::each("p class=\"small\"", caveats(compared)),
     ])
 }
 
-fn table(compared: &Comparisons, still: Option<&Field>) -> Html {
+fn table(compared: &Comparisons, pump_off: Option<&Field>) -> Html {
     let column = |(name, evaluation)| (name, Some(evaluation), Evaluation::field(evaluation));
     let mut columns: Vec<_> = networks(compared).into_iter().map(column).collect();
-    columns.extend(still.map(|still| ("Pump off", None, Some(still))));
+    columns.extend(pump_off.map(|pump_off| ("Pump off", None, Some(pump_off))));
 
     let inlet = compared.design.chip.perfusion.concentration;
     let mut rows = vec![row("", columns.iter().map(|column| column.0.to_owned()))];
-    for (label, read) in READINGS.into_iter().filter(|_| compared.design.field().is_some()) {
+    for (label, read) in OXYGEN_ROWS.into_iter().filter(|_| compared.design.field().is_some()) {
         rows.push(row(
             label,
             columns.iter().map(|column| or_dash(column.2.map(|f| read(f, inlet)))),
@@ -83,11 +84,12 @@ fn table(compared: &Comparisons, still: Option<&Field>) -> Html {
     Html::table(&rows)
 }
 
-fn over_even(design: &Field, even: &Field, inlet: f64) -> String {
-    let doubt = SAME.max(design.error()).max(even.error());
+fn against_even(design: &Field, even: &Field, inlet: f64) -> String {
+    let uncertainty = SAME.max(design.error()).max(even.error());
     let (gain, spared) =
         (design.min() - even.min(), even.hypoxic_fraction() - design.hypoxic_fraction());
-    let lead = match [(gain, doubt), (spared, SAME)].map(|(by, same)| (by > same, by < -same)) {
+    let lead = match [(gain, uncertainty), (spared, SAME)].map(|(by, same)| (by > same, by < -same))
+    {
         [(false, false), (false, false)] => "This design gains nothing in oxygen over even spacing",
         [(_, false), (_, false)] => "This design feeds the cells better than even spacing",
         [(false, _), (false, _)] => "Even spacing feeds the cells better than this design",
@@ -107,20 +109,20 @@ fn over_even(design: &Field, even: &Field, inlet: f64) -> String {
     text
 }
 
-fn over_still(design: &Field, still: &Field) -> String {
-    let [on, off] = [design, still].map(|field| level(field.min()));
-    if still.is_fed() {
+fn against_pump_off(design: &Field, pump_off: &Field) -> String {
+    let [on, off] = [design, pump_off].map(|field| level(field.min()));
+    if pump_off.is_fed() {
         format!(
             "The cells do not need the pump for oxygen: with it off no gel is hypoxic, and the \
              worst point has {off} of the inlet's oxygen, against {on} with it on."
         )
-    } else if still.hypoxic_fraction() == 0.0 {
+    } else if pump_off.hypoxic_fraction() == 0.0 {
         format!(
             "With the pump off, the worst point has {off} of the inlet's oxygen, against {on} with it on."
         )
     } else {
         let [starved, with_pump] =
-            [still, design].map(|field| rounded_percent(field.hypoxic_fraction()));
+            [pump_off, design].map(|field| rounded_percent(field.hypoxic_fraction()));
         format!(
             "With the pump off, {starved} of the gel is hypoxic, against {with_pump} with it on."
         )

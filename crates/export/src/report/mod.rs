@@ -18,11 +18,11 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod bands;
 mod bench_sheet;
 mod faces;
 mod gains;
 mod html;
+mod isobands;
 mod oxygen_map;
 mod page;
 mod plan;

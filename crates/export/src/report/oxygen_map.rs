@@ -6,9 +6,9 @@ use perfuse_core::{Chip, Graph};
 use svg::Node;
 use svg::node::element::{Group, Path, Rectangle};
 
-use super::bands::{Bands, Scale};
 use super::html::level;
-use super::plan::{INK, MARGIN, Plan, SPAN, label, moved, tidy};
+use super::isobands::{ContourLevels, Isobands};
+use super::plan::{INK, MARGIN, Plan, SPAN, label, moved, px_text};
 use crate::notation::{decimal, figure, oxygen, percent, rounded_percent};
 
 /// Stands out against the dark end of the colour scale.
@@ -23,12 +23,12 @@ pub fn oxygen_map(chip: &Chip, graph: &Graph, field: &Field) -> String {
     let about =
         "The least through the depth, seen from above. No experiment has validated this model.";
     let mut plan = Plan::new(chip, graph, "Oxygen in the gel", about);
-    let scale = Scale::spanning(&[field]);
-    let bands = Bands::of(field, scale);
+    let scale = ContourLevels::spanning(&[field]);
+    let isobands = Isobands::of(field, scale);
     let path = |data: &str| {
-        Path::new().set("d", data).set("transform", format!("scale({})", decimal(bands.unit, 9)))
+        Path::new().set("d", data).set("transform", format!("scale({})", decimal(isobands.unit, 9)))
     };
-    let regions = bands.regions.iter().zip(scale.colours()).rev();
+    let regions = isobands.regions.iter().zip(scale.colours()).rev();
     let regions = regions.filter(|(data, _)| !data.is_empty());
     plan.draw("oxygen", regions.map(|(data, colour)| path(data).set("fill", colour)));
 
@@ -36,8 +36,8 @@ pub fn oxygen_map(chip: &Chip, graph: &Graph, field: &Field) -> String {
     // Among many small faces, lines of the usual weight would hide the field.
     let weight = (diameter * plan.scale / 2.0).clamp(0.4, 1.6);
     let contour = |path: Path| path.set("fill", "none").set("stroke", HYPOXIC);
-    let hypoxic = (!bands.hypoxic.is_empty()).then(|| contour(path(&bands.hypoxic)));
-    let width = plan.px(weight / bands.unit);
+    let hypoxic = (!isobands.hypoxic.is_empty()).then(|| contour(path(&isobands.hypoxic)));
+    let width = plan.px(weight / isobands.unit);
     plan.draw("hypoxic", hypoxic.map(|path| path.set("stroke-width", width)));
     plan.stroke("walls", INK, diameter + weight / 2.0 / plan.scale);
     plan.stroke("channels", "#fff", diameter);
@@ -75,15 +75,17 @@ fn cross_hair() -> Group {
     Group::new().set("fill", "none").add(stroke("#fff", 4)).add(stroke(INK, 2))
 }
 
-fn colour_scale(plan: &mut Plan, scale: Scale, threshold: f64, inlet: f64) {
+fn colour_scale(plan: &mut Plan, scale: ContourLevels, threshold: f64, inlet: f64) {
     let heading = format!("Oxygen, as a percentage of the inlet's {}", oxygen(inlet));
     let heading = label(&heading, MARGIN, plan.next_line() + 9.0);
     let (top, below, width) = (plan.next_line() - 8.0, plan.next_line(), SPAN / scale.count as f64);
     let x = |steps: f64| MARGIN + steps * width;
     let mut group = Group::new().set("id", "colour-scale").add(heading);
-    for (band, colour) in scale.colours().into_iter().enumerate() {
-        let swatch = Rectangle::new().set("x", tidy(x(band as f64))).set("y", tidy(top));
-        group.append(swatch.set("width", tidy(width + 0.5)).set("height", 18).set("fill", colour));
+    for (index, colour) in scale.colours().into_iter().enumerate() {
+        let swatch = Rectangle::new().set("x", px_text(x(index as f64))).set("y", px_text(top));
+        group.append(
+            swatch.set("width", px_text(width + 0.5)).set("height", 18).set("fill", colour),
+        );
     }
     for tick in (0..=scale.count).step_by(scale.count.div_ceil(10)).map(|tick| tick as f64) {
         group.append(
@@ -91,7 +93,7 @@ fn colour_scale(plan: &mut Plan, scale: Scale, threshold: f64, inlet: f64) {
         );
     }
     if threshold <= scale.step * scale.count as f64 {
-        let mark = format!("M{} {}v24", tidy(x(threshold / scale.step)), tidy(top - 3.0));
+        let mark = format!("M{} {}v24", px_text(x(threshold / scale.step)), px_text(top - 3.0));
         group.append(Path::new().set("d", mark).set("stroke", HYPOXIC).set("stroke-width", 2));
     }
     plan.add(group);

@@ -5,10 +5,10 @@ use perfuse_core::{Chip, Graph, Point, Port};
 use svg::node::element::{Circle, Element, Group, Path, Rectangle, Text, Title};
 use svg::{Document, Node};
 
-use super::bands::round_above;
+use super::isobands::round_above;
 use crate::GENERATOR;
 use crate::layout::extent;
-use crate::layout::svg_file::At;
+use crate::layout::svg_file::SvgPoint;
 use crate::notation::{decimal, figure};
 use crate::plot::palette::{GEL, GEL_EDGE, INLET, OUTLET};
 
@@ -44,7 +44,7 @@ impl<'a> Plan<'a> {
         plan.draw("outline", [gel.set("stroke-width", plan.px(1.0))]);
 
         let (length, y) = (round_above(80.0 / scale), plan.next_line());
-        let bar = format!("M{MARGIN} {}v5h{}v-5", tidy(y - 6.0), tidy(length * scale));
+        let bar = format!("M{MARGIN} {}v5h{}v-5", px_text(y - 6.0), px_text(length * scale));
         let bar = Path::new().set("d", bar).set("fill", "none").set("stroke", INK);
         let text = label(&format!("{} mm", figure(length)), MARGIN + length * scale + 8.0, y + 2.0);
         plan.add(Group::new().set("id", "scale-bar").add(bar.set("stroke-width", 2)).add(text));
@@ -83,7 +83,8 @@ impl<'a> Plan<'a> {
 
     /// Strokes the centre lines. At a channel's width that is the footprint, crossings or not.
     pub fn stroke(&mut self, id: &str, colour: &str, width: f64) {
-        let data = |line: Segment| format!("M{}L{}", short(line.from), short(line.to));
+        let data =
+            |line: Segment| format!("M{}L{}", to_micrometre(line.from), to_micrometre(line.to));
         let edges: Vec<String> = self.graph.segments().map(data).collect();
         let leads: Vec<String> = self.graph.leads().map(|(_, lead)| data(lead)).collect();
         let paths = [(&edges, "round"), (&leads, "butt")].into_iter().flat_map(|(lines, cap)| {
@@ -107,7 +108,7 @@ impl<'a> Plan<'a> {
         };
         let mut group = Group::new().set("id", "ports");
         for port in self.graph.ports() {
-            group.append(moved(disc(port.is_inlet()), self.place(mouth(self.graph, port))));
+            group.append(moved(disc(port.is_inlet()), self.place(needle_entry(self.graph, port))));
         }
         self.add(group);
         if !self.graph.ports().is_empty() {
@@ -142,7 +143,7 @@ impl<'a> Plan<'a> {
 }
 
 /// Where a port's needle goes in.
-pub fn mouth(graph: &Graph, port: &Port) -> Point {
+pub fn needle_entry(graph: &Graph, port: &Port) -> Point {
     port.lead_to.unwrap_or(graph.point(port.node))
 }
 
@@ -151,27 +152,27 @@ fn outline_data(chip: &Chip) -> String {
     let contour = |points: &Vec<Point>| {
         format!(
             "M{}z",
-            points.iter().map(|&at| short(at).to_string()).collect::<Vec<_>>().join(" ")
+            points.iter().map(|&at| to_micrometre(at).to_string()).collect::<Vec<_>>().join(" ")
         )
     };
     chip.outline.contours().iter().map(contour).collect()
 }
 
 /// To the micrometre.
-pub fn short(at: Point) -> At {
-    At(at.map(|value| (value * 1e3).round() / 1e3))
+pub fn to_micrometre(at: Point) -> SvgPoint {
+    SvgPoint(at.map(|value| (value * 1e3).round() / 1e3))
 }
 
-pub fn tidy(px: f64) -> String {
+pub fn px_text(px: f64) -> String {
     decimal(px, 2)
 }
 
 pub fn label(text: &str, x: f64, y: f64) -> Text {
-    Text::new(text).set("x", tidy(x)).set("y", tidy(y))
+    Text::new(text).set("x", px_text(x)).set("y", px_text(y))
 }
 
 pub fn moved(symbol: impl Into<Element>, [x, y]: [f64; 2]) -> Element {
     let mut symbol = symbol.into();
-    symbol.assign("transform", format!("translate({} {})", tidy(x), tidy(y)));
+    symbol.assign("transform", format!("translate({} {})", px_text(x), px_text(y)));
     symbol
 }

@@ -7,10 +7,10 @@ use perfuse_fab::{Comparisons, Evaluation, Printer, Violation, check};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
-use super::bands::{Bands, Scale};
 use super::gains::networks;
+use super::isobands::{ContourLevels, Isobands};
 use super::oxygen_map::{HYPOXIC, WORST_POINT};
-use super::plan::{INK, mouth, short};
+use super::plan::{INK, needle_entry, to_micrometre};
 use super::violation_map::{Mark, QUIET_CHANNEL};
 use crate::layout::extent;
 use crate::notation::oxygen_units;
@@ -23,7 +23,7 @@ pub fn of(compared: &Comparisons, printer: &Printer) -> Value {
     let evaluations = networks(compared);
     let fields: Vec<&Field> =
         evaluations.iter().filter_map(|(_, evaluation)| evaluation.field()).collect();
-    let (chip, scale) = (&compared.design.chip, Scale::spanning(&fields));
+    let (chip, scale) = (&compared.design.chip, ContourLevels::spanning(&fields));
     let boxes = evaluations.iter().map(|(_, evaluation)| extent(chip, evaluation.network.graph()));
     let bounds = Bounds::around(boxes.flat_map(|bounds| [bounds.min, bounds.max]));
     let views =
@@ -51,7 +51,7 @@ pub fn of(compared: &Comparisons, printer: &Printer) -> Value {
     })
 }
 
-fn view(name: &str, evaluation: &Evaluation, printer: &Printer, scale: Scale) -> Value {
+fn view(name: &str, evaluation: &Evaluation, printer: &Printer, scale: ContourLevels) -> Value {
     let Evaluation { chip, network, metrics, bench, .. } = evaluation;
     let graph = network.graph();
     // An evaluation has been measured, so its flow has been solved before.
@@ -60,8 +60,8 @@ fn view(name: &str, evaluation: &Evaluation, printer: &Printer, scale: Scale) ->
     let port = |port: &Port| {
         json!({
             "node": port.node.0,
-            "at": place(mouth(graph, port)),
-            "flow": brief(port.flow),
+            "at": place(needle_entry(graph, port)),
+            "flow": five_figures(port.flow),
             "outward": (port.entry == Entry::Side).then(|| place(outward(graph, port).into())),
         })
     };
@@ -71,12 +71,12 @@ fn view(name: &str, evaluation: &Evaluation, printer: &Printer, scale: Scale) ->
         "name": name,
         "nodes": list(graph.nodes(), |&node| json!(place(node))),
         "edges": list(graph.edges(), |[a, b]| json!([a.0, b.0])),
-        "flows": flow.as_ref().map(|flow| list(flow.edge_flows(), |&flow| brief(flow))),
-        "pressures": flow.as_ref().map(|flow| list(flow.pressures(resistance), brief)),
+        "flows": flow.as_ref().map(|flow| list(flow.edge_flows(), |&flow| five_figures(flow))),
+        "pressures": flow.as_ref().map(|flow| list(flow.pressures(resistance), five_figures)),
         "stagnant": list(stagnant, |edges| list(edges, |edge| edge.0.into())),
         "ports": list(graph.ports(), port),
         "faces": list(network.faces(), |face| list(&face.nodes, |node| node.0.into())),
-        "uptake": list(&metrics.faces, |face| brief(face.uptake_density)),
+        "uptake": list(&metrics.faces, |face| five_figures(face.uptake_density)),
         "oxygen": evaluation.field().map(|field| oxygen(field, scale)),
         "rules": list(findings.violations.chunk_by(|a, b| a.rule == b.rule), broken_rule),
         "skipped": list(&findings.skipped, |skipped| skipped.rule.name().into()),
@@ -90,12 +90,12 @@ fn outward(graph: &Graph, port: &Port) -> Vector {
     let at = graph.point(port.node);
     let ends = graph.edges().iter().filter(|ends| ends.contains(&port.node)).flatten();
     let away = ends.filter_map(|&end| (at - graph.point(end)).try_normalize(0.0)).sum();
-    let ways = [mouth(graph, port) - at, away, at - graph.bounds().centre()];
+    let ways = [needle_entry(graph, port) - at, away, at - graph.bounds().centre()];
     ways.into_iter().find_map(|way: Vector| way.try_normalize(1e-3)).unwrap_or(Vector::x())
 }
 
-fn oxygen(field: &Field, scale: Scale) -> Value {
-    let Bands { unit, regions, hypoxic } = Bands::of(field, scale);
+fn oxygen(field: &Field, scale: ContourLevels) -> Value {
+    let Isobands { unit, regions, hypoxic } = Isobands::of(field, scale);
     json!({
         "unit": unit,
         "regions": regions,
@@ -103,7 +103,7 @@ fn oxygen(field: &Field, scale: Scale) -> Value {
         "threshold": field.threshold(),
         "least": field.min(),
         "worst": place(field.worst_point()),
-        "faceMinima": list(field.face_minima(), |least| least.map_or(Value::Null, brief)),
+        "faceMinima": list(field.face_minima(), |least| least.map_or(Value::Null, five_figures)),
     })
 }
 
@@ -124,10 +124,10 @@ fn list<T>(items: impl IntoIterator<Item = T>, value: impl Fn(T) -> Value) -> Va
 }
 
 fn place(at: Point) -> [f64; 2] {
-    short(at).0.into()
+    to_micrometre(at).0.into()
 }
 
 /// To five significant figures.
-fn brief(value: f64) -> Value {
+fn five_figures(value: f64) -> Value {
     format!("{value:.4e}").parse().unwrap_or(value).into()
 }

@@ -3,26 +3,26 @@
 use geo_types::MultiPolygon;
 use perfuse_core::Point;
 
+use super::extrusion::{CellLayers, LayeredExtrusion};
+use super::height_field::{HeightField, lead_end};
 use super::profile::Profile;
-use super::region::{Plan, disc, outline_clearing, polygon, unite};
-use super::relief::{Relief, lead_end};
+use super::region::{PlanContours, disc, outline_clearing, polygon, unite};
 use super::socket::{Sockets, TopSocket};
-use super::stack::{Column, Stack};
-use super::surface::{Spot, Surface, lift, loft};
+use super::surface::{Point3, Surface, at_height, loft};
 use super::{Job, Mesh, SolidError, opening};
 
 /// A top socket starts to taper at this many radii above the centre lines.
-const NECK: f64 = 1.1;
+const TAPER_START: f64 = 1.1;
 
 /// The chip's sizes, before it is meshed.
 pub struct Block<'a> {
     job: Job<'a>,
     pub sockets: Sockets,
-    pub plan: Plan,
+    pub plan: PlanContours,
     /// The block's faces are this far above and below the centre lines.
     pub half_height: f64,
     /// The height of the top sockets' mouths: on the block's face, or on bosses.
-    pub summit: f64,
+    pub top_mouth_height: f64,
 }
 
 impl<'a> Block<'a> {
@@ -34,10 +34,10 @@ impl<'a> Block<'a> {
         let widest = ports.iter().map(|port| job.needle_radius(port)).fold(radius, f64::max);
         let mut sockets = Sockets::new(job, 1.05 * widest)?;
         // The feet are wider than the bosses on them, so that the two have no edge in common.
-        let feet = sockets.tops.iter().map(|top| polygon(&top_boss(job, top, 1.1)));
-        let body = unite(outline_clearing(job, radius + tooling.wall)?, feet);
+        let boss_bases = sockets.tops.iter().map(|top| polygon(&top_boss(job, top, 1.1)));
+        let body = unite(outline_clearing(job, radius + tooling.wall)?, boss_bases);
         for socket in &mut sockets.sides {
-            socket.emerge(&body, socket.radius + tooling.wall)?;
+            socket.deepen_until_outside(&body, socket.radius + tooling.wall)?;
         }
         sockets.check_apart()?;
         for socket in &sockets.sides {
@@ -45,24 +45,24 @@ impl<'a> Block<'a> {
                 return Err(SolidError::NoRoom(socket.start));
             }
         }
-        let plan = Plan::new(&unite(body, sockets.bosses(job)), job.resolution());
+        let plan = PlanContours::new(&unite(body, sockets.bosses(job)), job.resolution());
 
         let half_height = job.half_height(&sockets);
-        let needed = NECK * radius + sockets.taper + tooling.socket;
+        let needed = TAPER_START * radius + sockets.taper + tooling.socket;
         let has_bosses = !sockets.tops.is_empty() && needed > half_height + 0.1 * tooling.socket;
-        let summit = if has_bosses { needed } else { half_height };
-        Ok(Self { job, sockets, plan, half_height, summit })
+        let top_mouth_height = if has_bosses { needed } else { half_height };
+        Ok(Self { job, sockets, plan, half_height, top_mouth_height })
     }
 
     pub fn mesh(self) -> Result<Mesh, SolidError> {
         let (job, profile) = (self.job, Profile::tube(self.job)?);
-        let mut relief = Relief::new(&self.sockets.graph, &profile, job.resolution())?;
-        let (mut hollow, mut bores) = (relief.bottom(), Surface::default());
-        let (mut mouths, mut skylights, mut open_edges) = (Vec::new(), Vec::new(), Vec::new());
+        let mut height_field = HeightField::new(&self.sockets.graph, &profile, job.resolution())?;
+        let (mut hollow, mut bores) = (height_field.bottom(), Surface::default());
+        let (mut mouths, mut top_mouths, mut open_edges) = (Vec::new(), Vec::new(), Vec::new());
         for socket in &self.sockets.sides {
             let end = lead_end(socket.node, socket.start, &profile);
-            let underside = end.iter().rev().map(|spot| lift(spot.xy(), -spot.z));
-            let section: Vec<Spot> = end.iter().copied().chain(underside).collect();
+            let underside = end.iter().rev().map(|position| at_height(position.xy(), -position.z));
+            let section: Vec<Point3> = end.iter().copied().chain(underside).collect();
             let (bore, mouth) = socket.bore(&section, job.chord_error());
             bores.add(&bore);
             mouths.push(mouth);
@@ -70,52 +70,56 @@ impl<'a> Block<'a> {
         }
         for top in &self.sockets.tops {
             let mouth = disc(top.node, top.radius, job.chord_error());
-            let rim = opening::cut(&mut relief.top, top.node, job.radius())?;
+            let rim = opening::cut(&mut height_field.top, top.node, job.radius())?;
             bores.add(&self.top_bore(top.node, &rim, &mouth));
-            skylights.push(mouth);
+            top_mouths.push(mouth);
         }
-        hollow.add(&relief.top);
-        let walled = relief.edges().filter(|[from, _]| !open_edges.contains(from));
+        hollow.add(&height_field.top);
+        let walled = height_field.edges().filter(|[from, _]| !open_edges.contains(from));
         walled.for_each(|edge| hollow.wall(edge, |z| -z));
 
-        let genus = relief.genus() + self.plan.holes.len() + mouths.len() + skylights.len() - 1;
+        let genus =
+            height_field.genus() + self.plan.holes.len() + mouths.len() + top_mouths.len() - 1;
         let mut surface = hollow.reversed();
         surface.add(&bores);
-        surface.add(&self.outside(mouths, skylights)?);
+        surface.add(&self.outside(mouths, top_mouths)?);
         Mesh::new(surface, genus)
     }
 
-    fn top_bore(&self, node: Point, rim: &[Spot], mouth: &[Point]) -> Surface {
-        let neck = NECK * self.job.radius();
-        let at = |ring: &[Point], z: f64| ring.iter().map(|&p| lift(p, z)).collect::<Vec<_>>();
-        let narrow: Vec<Point> = rim.iter().map(Spot::xy).collect();
+    fn top_bore(&self, node: Point, rim: &[Point3], mouth: &[Point]) -> Surface {
+        let taper_start = TAPER_START * self.job.radius();
+        let at = |ring: &[Point], z: f64| ring.iter().map(|&p| at_height(p, z)).collect::<Vec<_>>();
+        let narrow: Vec<Point> = rim.iter().map(Point3::xy).collect();
         let rings = [
             rim,
-            &at(&narrow, neck),
-            &at(mouth, neck + self.sockets.taper),
-            &at(mouth, self.summit),
+            &at(&narrow, taper_start),
+            &at(mouth, taper_start + self.sockets.taper),
+            &at(mouth, self.top_mouth_height),
         ];
-        loft(&rings, |spot| (spot.y - node.y).atan2(spot.x - node.x))
+        loft(&rings, |position| (position.y - node.y).atan2(position.x - node.x))
     }
 
     fn outside(
         self,
-        mouths: Vec<Vec<Spot>>,
-        skylights: Vec<Vec<Point>>,
+        mouths: Vec<Vec<Point3>>,
+        top_mouths: Vec<Vec<Point>>,
     ) -> Result<Surface, SolidError> {
         let (job, half) = (self.job, self.half_height);
-        let raised = self.sockets.tops.iter().filter(|_| self.summit > half);
+        let raised = self.sockets.tops.iter().filter(|_| self.top_mouth_height > half);
         let bosses =
             unite(MultiPolygon::empty(), raised.map(|top| polygon(&top_boss(job, top, 1.0))));
         // Bosses that stand in a circle are filled, so that they make no pit.
-        let bosses = Plan::new(&bosses, job.resolution()).outers;
-        let stack = Stack {
-            shapes: [self.plan.contours(), bosses, skylights],
-            heights: [-half, -half, half, self.summit],
+        let bosses = PlanContours::new(&bosses, job.resolution()).outers;
+        let extrusion = LayeredExtrusion {
+            shapes: [self.plan.contours(), bosses, top_mouths],
+            heights: [-half, -half, half, self.top_mouth_height],
             mouths,
             resolution: job.resolution(),
         };
-        stack.surface(|[block, boss, open]| Column { solid: [false, block, block && boss], open })
+        extrusion.surface(|[block, boss, open]| CellLayers {
+            solid: [false, block, block && boss],
+            open,
+        })
     }
 }
 

@@ -60,11 +60,11 @@ impl Duct {
         let harmonic =
             |i: usize, k: usize| Complex::new(wall[i].0.y, wall[i].0.x).powu(k as u32).re;
         let basis = DMatrix::from_fn(wall.len(), HARMONICS, harmonic);
-        let bowl = DVector::from_fn(wall.len(), |i, _| wall[i].0.coords.norm_squared() / 4.0);
+        let paraboloid = DVector::from_fn(wall.len(), |i, _| wall[i].0.coords.norm_squared() / 4.0);
         let weights = DVector::from_fn(wall.len(), |i, _| wall[i].1);
-        let fit = basis.tr_mul(&basis).lu().solve(&basis.tr_mul(&bowl));
+        let fit = basis.tr_mul(&basis).lu().solve(&basis.tr_mul(&paraboloid));
         let integrals = basis.tr_mul(&weights).map_with_location(|k, _, sum| sum / (k + 2) as f64);
-        let flow = fit.map_or(f64::NAN, |fit| fit.dot(&integrals)) - bowl.dot(&weights) / 4.0;
+        let flow = fit.map_or(f64::NAN, |fit| fit.dot(&integrals)) - paraboloid.dot(&weights) / 4.0;
         1.0 / (flow * self.radius.powi(4))
     }
 }

@@ -6,9 +6,9 @@ use geo_types::{MultiPolygon, Polygon};
 use perfuse_core::geometry::{Segment, left_of, sides};
 use perfuse_core::{Point, SegmentIndex};
 
-use super::region::{Plan, disc, outline_clearing, polygon, unite};
+use super::extrusion::{CellLayers, LayeredExtrusion};
+use super::region::{PlanContours, disc, outline_clearing, polygon, unite};
 use super::socket::{SideSocket, Sockets, TopSocket};
-use super::stack::{Column, Stack};
 use super::surface::Surface;
 use super::{Job, Mesh, SolidError};
 
@@ -22,8 +22,8 @@ pub struct Frame<'a> {
     job: Job<'a>,
     pub sockets: Sockets,
     /// The gel and the walls together.
-    pub plan: Plan,
-    gel: Plan,
+    pub plan: PlanContours,
+    gel: PlanContours,
     /// The wall reaches this far above and below the centre lines.
     pub half_height: f64,
 }
@@ -38,21 +38,21 @@ impl<'a> Frame<'a> {
         sockets.sides.iter_mut().for_each(|socket| start_at_edge(socket, &gel));
 
         // The niche overshoots its pad, and the plug cuts it back, so that no two edges coincide.
-        let niches = sockets.sides.iter().map(|s| s.strip(0.1 * s.taper, 0.95 * PAD * radius));
-        let gel = unite(gel, niches);
+        let recesses = sockets.sides.iter().map(|s| s.strip(0.1 * s.taper, 0.95 * PAD * radius));
+        let gel = unite(gel, recesses);
         let rounded = BufferStyle::new(tooling.rim).line_join(LineJoin::Round(CORNER_STEP));
         let body = gel.buffer_with_style(rounded);
         for socket in &mut sockets.sides {
-            socket.emerge(&body, socket.radius + tooling.wall)?;
+            socket.deepen_until_outside(&body, socket.radius + tooling.wall)?;
         }
         sockets.check_apart()?;
-        let plugs: Result<Vec<_>, _> =
-            sockets.sides.iter().map(|s| plug(job, &sockets, s)).collect();
-        let gel = gel.difference(&unite(MultiPolygon::empty(), plugs?));
+        let sleeves: Result<Vec<_>, _> =
+            sockets.sides.iter().map(|s| sleeve(job, &sockets, s)).collect();
+        let gel = gel.difference(&unite(MultiPolygon::empty(), sleeves?));
         Ok(Self {
             job,
-            plan: Plan::new(&unite(body, sockets.bosses(job)), job.resolution()),
-            gel: Plan::new(&gel, job.resolution()),
+            plan: PlanContours::new(&unite(body, sockets.bosses(job)), job.resolution()),
+            gel: PlanContours::new(&gel, job.resolution()),
             half_height: job.half_height(&sockets),
             sockets,
         })
@@ -85,13 +85,14 @@ impl<'a> Frame<'a> {
         let gel = self.gel.contours();
         let walls = SegmentIndex::new(gel.iter().flat_map(|contour| sides(contour)));
         let arms = unite(MultiPolygon::empty(), tops.iter().flat_map(|top| arm(job, top, &walls)));
-        let arms = Plan::new(&arms, job.resolution()).outers;
+        let arms = PlanContours::new(&arms, job.resolution()).outers;
         let guides = tops.iter().map(|top| disc(top.node, top.radius, chord_error)).collect();
 
-        let genus = openings + self.sockets.sides.len() + tops.len() + bridges(&arms, &walls);
+        let genus =
+            openings + self.sockets.sides.len() + tops.len() + extra_arm_loops(&arms, &walls);
         let shapes = [self.plan.contours(), gel, arms, guides];
-        let stack = Stack { shapes, heights, mouths, resolution: job.resolution() };
-        surface.add(&stack.surface(|[body, gel, arm, guide]| Column {
+        let extrusion = LayeredExtrusion { shapes, heights, mouths, resolution: job.resolution() };
+        surface.add(&extrusion.surface(|[body, gel, arm, guide]| CellLayers {
             solid: [body && floor, body && !gel, arm && !guide],
             open: false,
         })?);
@@ -114,7 +115,7 @@ fn start_at_edge(socket: &mut SideSocket, gel: &MultiPolygon) {
 
 /// The plan of the wall around a bore, which juts into the gel where a lead is slanted. It is
 /// thinner than `wall` only where a channel is in its way.
-fn plug(job: Job, sockets: &Sockets, socket: &SideSocket) -> Result<Polygon, SolidError> {
+fn sleeve(job: Job, sockets: &Sockets, socket: &SideSocket) -> Result<Polygon, SolidError> {
     let radius = job.radius();
     let plan = |share: f64| {
         let widen = |bore: f64| (PAD * bore).max(bore + share * job.tooling.wall);
@@ -137,10 +138,10 @@ fn arm(job: Job, top: &TopSocket, walls: &SegmentIndex) -> Option<Polygon> {
 }
 
 /// How many times arms reach a wall beyond the once that each must: each time closes a loop.
-fn bridges(arms: &[Vec<Point>], walls: &SegmentIndex) -> usize {
+fn extra_arm_loops(arms: &[Vec<Point>], walls: &SegmentIndex) -> usize {
     let crossings = |side: Segment| {
         walls.overlapping(side.bounds()).filter(|&i| walls.segments()[i].meets(&side)).count()
     };
-    let footholds = |arm: &Vec<Point>| sides(arm).map(crossings).sum::<usize>() / 2;
-    arms.iter().map(|arm| footholds(arm).saturating_sub(1)).sum()
+    let wall_contacts = |arm: &Vec<Point>| sides(arm).map(crossings).sum::<usize>() / 2;
+    arms.iter().map(|arm| wall_contacts(arm).saturating_sub(1)).sum()
 }

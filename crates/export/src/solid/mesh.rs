@@ -3,7 +3,7 @@
 use nalgebra::Vector3;
 use rayon::prelude::*;
 
-use super::plane::rounded;
+use super::plane::round_to_f32;
 use super::surface::Surface;
 use super::{SolidError, three_mf, verify};
 
@@ -17,31 +17,34 @@ pub struct Mesh {
 impl Mesh {
     /// Rounds a surface to `f32`, joins corners that then coincide, and checks the result.
     pub(super) fn new(surface: Surface, genus: usize) -> Result<Self, SolidError> {
-        let Surface { spots, mut triangles } = surface;
-        let mut used = vec![false; spots.len()];
-        triangles.as_flattened().iter().for_each(|&spot| used[spot as usize] = true);
-        let mut keys: Vec<u128> = (spots.iter().enumerate().filter(|&(i, _)| used[i]))
-            .map(|(i, spot)| {
-                let bits = spot.iter().map(|&value| u128::from(rounded(value).to_bits()));
+        let Surface { positions, mut triangles } = surface;
+        let mut used = vec![false; positions.len()];
+        triangles.as_flattened().iter().for_each(|&position| used[position as usize] = true);
+        let mut keys: Vec<u128> = (positions.iter().enumerate().filter(|&(i, _)| used[i]))
+            .map(|(i, position)| {
+                let bits = position.iter().map(|&value| u128::from(round_to_f32(value).to_bits()));
                 bits.fold(0, |key, bits| key << 32 | bits) << 32 | i as u128
             })
             .collect();
         keys.par_sort_unstable();
-        let mut firsts = vec![0; spots.len()];
+        let mut firsts = vec![0; positions.len()];
         for same in keys.chunk_by(|a, b| a >> 32 == b >> 32) {
             same.iter().for_each(|&key| firsts[key as u32 as usize] = same[0] as u32);
         }
         // Vertices keep the order in which they were made, so that neighbours stay together.
-        let (mut vertices, mut numbers) = (Vec::new(), vec![0; spots.len()]);
-        for i in (0..spots.len()).filter(|&i| used[i]) {
+        let (mut vertices, mut numbers) = (Vec::new(), vec![0; positions.len()]);
+        for i in (0..positions.len()).filter(|&i| used[i]) {
             numbers[i] = if firsts[i] as usize == i {
-                vertices.push(spots[i].coords.map(rounded).into());
+                vertices.push(positions[i].coords.map(round_to_f32).into());
                 vertices.len() as u32 - 1
             } else {
                 numbers[firsts[i] as usize]
             };
         }
-        triangles.as_flattened_mut().iter_mut().for_each(|spot| *spot = numbers[*spot as usize]);
+        triangles
+            .as_flattened_mut()
+            .iter_mut()
+            .for_each(|position| *position = numbers[*position as usize]);
         let mesh = Self { vertices, triangles };
         verify::solid(&mesh, genus)?;
         Ok(mesh)

@@ -20,19 +20,19 @@
 mod block;
 mod duct;
 mod error;
+mod extrusion;
 mod frame;
+mod height_field;
 mod leads;
 mod mesh;
 mod notes;
 mod opening;
-mod pierced;
 mod plane;
 mod plate;
 mod profile;
 mod region;
-mod relief;
+mod side_walls;
 mod socket;
-mod stack;
 mod step;
 mod surface;
 mod three_mf;
@@ -137,9 +137,9 @@ pub fn mesh(
 ) -> Result<Mesh, SolidError> {
     let job = Job::new(chip, network, tooling)?;
     match part {
-        Part::Channels => relief::channels(job),
-        Part::Master => plate::mesh(job, plate::Cast::Ridges),
-        Part::Mold => plate::mesh(job, plate::Cast::Grooves),
+        Part::Channels => height_field::channels(job),
+        Part::Master => plate::mesh(job, plate::Polarity::Ridges),
+        Part::Mold => plate::mesh(job, plate::Polarity::Grooves),
         Part::Chip => block::Block::new(job)?.mesh(),
         Part::Frame => frame::Frame::new(job)?.mesh(),
     }

@@ -30,7 +30,7 @@ pub fn on(job: Job, part: Part) -> Result<Vec<String>, SolidError> {
         }
         Part::Chip => {
             let block = Block::new(job)?;
-            let height = block.half_height + block.summit;
+            let height = block.half_height + block.top_mouth_height;
             notes.extend(size(job, part, &block.plan.outers.concat(), height));
             notes.extend(thickened(job, "The block", 2.0 * block.half_height));
             notes.extend(needles(job, &block.sockets));

@@ -6,10 +6,10 @@ use perfuse_core::geometry::{chord_count, left_of, sides, sweep};
 use perfuse_core::{Graph, Point, from_line_string, to_line_string};
 use rayon::prelude::*;
 
-use super::plane::{Sketch, thin};
+use super::height_field::HeightField;
+use super::plane::{PlanarRegion, drop_close_points};
 use super::profile::Profile;
-use super::relief::Relief;
-use super::surface::{Spot, Surface, around, lift};
+use super::surface::{Point3, Surface, at_height, ring_edges};
 use super::{Job, Mesh, SolidError, leads};
 
 /// The edge of a plate may stray from its margin by this fraction of it.
@@ -19,15 +19,15 @@ const SHORTEST_SIDE: f64 = 2e-3;
 
 /// How the network stands to its plate.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Cast {
+pub enum Polarity {
     Ridges,
     Grooves,
 }
 
-impl Cast {
+impl Polarity {
     /// 1 if the network rises from the plate's face, and -1 if it sinks.
     pub fn sign(self) -> f64 {
-        if self == Cast::Ridges { 1.0 } else { -1.0 }
+        if self == Polarity::Ridges { 1.0 } else { -1.0 }
     }
 }
 
@@ -41,7 +41,7 @@ pub fn hull(job: Job, graph: &Graph, reach: f64) -> Vec<Point> {
     let hull_of = |points: &[Point]| {
         // Unlike the default quick hull, this one keeps nearly collinear points in order.
         let mut hull = from_line_string(&graham_hull(&mut to_line_string(points).0, false));
-        thin(&mut hull, SHORTEST_SIDE);
+        drop_close_points(&mut hull, SHORTEST_SIDE);
         hull
     };
     let nodes: Vec<Point> = graph.segments().flat_map(|edge| [edge.from, edge.to]).collect();
@@ -57,7 +57,7 @@ pub fn hull(job: Job, graph: &Graph, reach: f64) -> Vec<Point> {
 /// The edge of the plate, anticlockwise: `rim` around its [`hull`].
 pub fn edge(job: Job, graph: &Graph, reach: f64) -> Vec<Point> {
     let mut edge = grown(&hull(job, graph, reach), job.tooling.rim);
-    thin(&mut edge, job.resolution().max(SHORTEST_SIDE));
+    drop_close_points(&mut edge, job.resolution().max(SHORTEST_SIDE));
     edge
 }
 
@@ -77,31 +77,32 @@ fn grown(hull: &[Point], margin: f64) -> Vec<Point> {
 }
 
 /// The master or the mold.
-pub fn mesh(job: Job, cast: Cast) -> Result<Mesh, SolidError> {
+pub fn mesh(job: Job, polarity: Polarity) -> Result<Mesh, SolidError> {
     let (graph, profile) = (job.network.graph(), Profile::ridge(job)?);
     let graph = leads::cleared(graph, graph.ports(), profile.reach())?;
-    let relief = Relief::new(&graph, &profile, job.resolution())?;
+    let height_field = HeightField::new(&graph, &profile, job.resolution())?;
     let (face, edge) = (-job.radius(), edge(job, &graph, profile.reach()));
-    let edge_at = |z: f64| edge.iter().map(|&point| lift(point, z)).collect::<Vec<Spot>>();
+    let edge_at = |z: f64| edge.iter().map(|&point| at_height(point, z)).collect::<Vec<Point3>>();
 
-    let land = |(region, brinks): (usize, &Vec<Vec<Spot>>)| {
+    let gel_face = |(region, boundaries): (usize, &Vec<Vec<Point3>>)| {
         let outside = (region == 0).then(|| edge_at(face));
-        Sketch::within(brinks.iter().chain(&outside)).fill()
+        PlanarRegion::bounded_by(boundaries.iter().chain(&outside)).triangulate()
     };
-    let lands: Vec<_> = relief.brinks.par_iter().enumerate().with_min_len(256).map(land).collect();
+    let gel_faces: Vec<_> =
+        height_field.boundaries.par_iter().enumerate().with_min_len(256).map(gel_face).collect();
     let mut surface = Surface::default();
-    relief.edges().for_each(|edge| surface.wall(edge, |_| face));
-    surface.add(&relief.top);
-    for land in lands {
-        surface.add(&land?.moved(|spot| lift(spot.xy(), face)));
+    height_field.edges().for_each(|edge| surface.wall(edge, |_| face));
+    surface.add(&height_field.top);
+    for gel_face in gel_faces {
+        surface.add(&gel_face?.mapped(|position| at_height(position.xy(), face)));
     }
-    if cast == Cast::Grooves {
-        surface = surface.sunk();
+    if polarity == Polarity::Grooves {
+        surface = surface.z_negated();
     }
 
-    for [from, to] in around(&edge_at(cast.sign() * face)) {
+    for [from, to] in ring_edges(&edge_at(polarity.sign() * face)) {
         surface.wall([to, from], |_| underside(job));
     }
-    surface.add(&Sketch::within([&edge_at(underside(job))]).fill()?.reversed());
+    surface.add(&PlanarRegion::bounded_by([&edge_at(underside(job))]).triangulate()?.reversed());
     Mesh::new(surface, 0)
 }

@@ -61,10 +61,10 @@ impl Profile {
                 [0.0, radius].map(|distance| Level { distance, height: radius }).to_vec()
             }
             Section::Round => {
-                let bands = (FRAC_PI_2 / chord_step(job) - 0.5).ceil();
-                let step = FRAC_PI_2 / (bands + 0.5);
+                let segments = (FRAC_PI_2 / chord_step(job) - 0.5).ceil();
+                let step = FRAC_PI_2 / (segments + 0.5);
                 let last = Level { distance: radius, height: radius * (step / 2.0).tan() };
-                crown(radius, step, bands).chain([last]).collect()
+                crown(radius, step, segments).chain([last]).collect()
             }
         };
         Self::new(job, levels)
@@ -77,23 +77,23 @@ impl Profile {
             return Self::tube(job);
         }
         let angle = FRAC_PI_2 - job.tooling.draft.to_radians();
-        let bands = match job.chip.tube.section {
+        let segments = match job.chip.tube.section {
             Section::Round => (angle / chord_step(job)).ceil(),
             Section::Square => 1.0,
         };
-        let crown = crown(job.radius(), angle / bands, bands);
+        let crown = crown(job.radius(), angle / segments, segments);
         Self::new(job, crown.chain([ridge.shoulder, ridge.foot]).collect())
     }
 
     fn new(job: Job, levels: Vec<Level>) -> Result<Self, SolidError> {
         let (mut step, resolution) = (chord_step(job), job.resolution());
-        for band in levels.windows(2) {
-            let detail = band[1].distance - band[0].distance;
+        for segment in levels.windows(2) {
+            let detail = segment[1].distance - segment[0].distance;
             if detail < resolution {
                 return Err(SolidError::TooFine { detail, resolution });
             }
             // Chords that sag by under half a band's width cannot cross the level inside them.
-            step = step.min(2.0 * (1.0 - detail / 2.0 / band[1].distance).acos());
+            step = step.min(2.0 * (1.0 - detail / 2.0 / segment[1].distance).acos());
         }
         Ok(Self { levels, step })
     }
@@ -109,9 +109,9 @@ fn chord_step(job: Job) -> f64 {
 }
 
 /// The inner edge of each band on a circle, from its top.
-fn crown(radius: f64, step: f64, bands: f64) -> impl Iterator<Item = Level> {
-    (0..bands as usize).map(move |band| {
-        let (sin, cos) = (band as f64 * step).sin_cos();
+fn crown(radius: f64, step: f64, segments: f64) -> impl Iterator<Item = Level> {
+    (0..segments as usize).map(move |segment| {
+        let (sin, cos) = (segment as f64 * step).sin_cos();
         Level { distance: radius * sin, height: radius * cos }
     })
 }

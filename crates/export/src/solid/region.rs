@@ -11,11 +11,11 @@ use perfuse_core::{
     Graph, OUTLINE_CHORD_ERROR, Point, SegmentIndex, Vector, from_line_string, to_line_string,
 };
 
-use super::plane::thin;
+use super::plane::drop_close_points;
 use super::{Job, SolidError};
 
 /// A smaller hole or crumb that a boolean leaves is filled or dropped, in mm².
-const CRUMB: f64 = 0.01;
+const MIN_AREA: f64 = 0.01;
 
 pub fn polygon(points: &[Point]) -> Polygon {
     Polygon::new(to_line_string(points), Vec::new())
@@ -64,27 +64,27 @@ pub fn outline_clearing(job: Job, margin: f64) -> Result<MultiPolygon, SolidErro
 }
 
 /// The contours of a plan, without crumbs or corners that a mesh could not hold.
-pub struct Plan {
+pub struct PlanContours {
     pub outers: Vec<Vec<Point>>,
     pub holes: Vec<Vec<Point>>,
 }
 
-impl Plan {
+impl PlanContours {
     pub fn new(region: &MultiPolygon, resolution: f64) -> Self {
-        let tidy = |line: &LineString| {
+        let simplified = |line: &LineString| {
             let mut points = from_line_string(line);
-            thin(&mut points, resolution);
+            drop_close_points(&mut points, resolution);
             // Simplifying keeps the first point, so that must be a true corner.
             let side = |i: usize| points[(i + 1) % points.len()] - points[i % points.len()];
             let bend = |i: usize| turn(side(i + points.len() - 1), side(i)).abs();
             let sharpest = (0..points.len()).max_by(|&a, &b| bend(a).total_cmp(&bend(b)))?;
             points.rotate_left(sharpest);
             let simple = polygon(&points).simplify(resolution);
-            (simple.unsigned_area() > CRUMB).then(|| from_line_string(simple.exterior()))
+            (simple.unsigned_area() > MIN_AREA).then(|| from_line_string(simple.exterior()))
         };
         Self {
-            outers: region.iter().map(Polygon::exterior).filter_map(tidy).collect(),
-            holes: region.iter().flat_map(Polygon::interiors).filter_map(tidy).collect(),
+            outers: region.iter().map(Polygon::exterior).filter_map(simplified).collect(),
+            holes: region.iter().flat_map(Polygon::interiors).filter_map(simplified).collect(),
         }
     }
 

@@ -9,7 +9,7 @@ use perfuse_core::geometry::{Bounds, Segment, encloses, left_of, sides, sweep};
 use perfuse_core::{Entry, Graph, Point, Port, Vector, to_line_string};
 
 use super::region::{around_circle, polygon};
-use super::surface::{Spot, Surface, lift, loft};
+use super::surface::{Point3, Surface, at_height, loft};
 use super::{Job, SolidError, leads};
 
 /// A taper's length over the change in radius: a cone of 30° to its axis guides a needle in.
@@ -190,7 +190,11 @@ impl SideSocket {
     }
 
     /// Deepens it until its mouth, `half_width` to either side, stands outside `body`.
-    pub fn emerge(&mut self, body: &MultiPolygon, half_width: f64) -> Result<(), SolidError> {
+    pub fn deepen_until_outside(
+        &mut self,
+        body: &MultiPolygon,
+        half_width: f64,
+    ) -> Result<(), SolidError> {
         let mut lengths = (0..=MOST_DEEPENINGS).map(|step| self.length + step as f64 * DEEPENING);
         let is_clear = |&length: &f64| {
             let ([a, b], [d, c]) = (
@@ -204,17 +208,17 @@ impl SideSocket {
     }
 
     /// A circle around its axis, anticlockwise when seen from outside.
-    pub fn ring(&self, distance: f64, radius: f64, chord_error: f64) -> Vec<Spot> {
-        let spot = |v: Vector| lift(self.at(distance) + left_of(self.outward) * v.x, v.y);
-        around_circle(radius, chord_error).map(spot).collect()
+    pub fn ring(&self, distance: f64, radius: f64, chord_error: f64) -> Vec<Point3> {
+        let position = |v: Vector| at_height(self.at(distance) + left_of(self.outward) * v.x, v.y);
+        around_circle(radius, chord_error).map(position).collect()
     }
 
     /// The wall of the bore from the ring `first` to the mouth, and the mouth.
-    pub fn bore(&self, first: &[Spot], chord_error: f64) -> (Surface, Vec<Spot>) {
+    pub fn bore(&self, first: &[Point3], chord_error: f64) -> (Surface, Vec<Point3>) {
         let [seat, mouth] =
             [self.taper, self.length].map(|d| self.ring(d, self.radius, chord_error));
         let left = left_of(self.outward);
-        let angle = |spot: Spot| spot.z.atan2((spot.xy() - self.start).dot(&left));
+        let angle = |position: Point3| position.z.atan2((position.xy() - self.start).dot(&left));
         (loft(&[first, &seat, &mouth], angle), mouth)
     }
 }

@@ -3,40 +3,40 @@
 use perfuse_core::Point;
 
 /// A position in space, in mm.
-pub type Spot = nalgebra::Point3<f64>;
+pub type Point3 = nalgebra::Point3<f64>;
 
 /// `point` at height `z`.
-pub fn lift(point: Point, z: f64) -> Spot {
-    Spot::new(point.x, point.y, z)
+pub fn at_height(point: Point, z: f64) -> Point3 {
+    Point3::new(point.x, point.y, z)
 }
 
 /// Each spot of a closed loop, with the one after it.
-pub fn around(ring: &[Spot]) -> impl Iterator<Item = [Spot; 2]> + '_ {
+pub fn ring_edges(ring: &[Point3]) -> impl Iterator<Item = [Point3; 2]> + '_ {
     (0..ring.len()).map(|i| [ring[i], ring[(i + 1) % ring.len()]])
 }
 
 /// Triangles that run anticlockwise when seen from outside.
 #[derive(Clone, Debug, Default)]
 pub struct Surface {
-    pub spots: Vec<Spot>,
+    pub positions: Vec<Point3>,
     pub triangles: Vec<[u32; 3]>,
 }
 
 impl Surface {
-    pub fn corners(&self, triangle: [u32; 3]) -> [Spot; 3] {
-        triangle.map(|corner| self.spots[corner as usize])
+    pub fn corners(&self, triangle: [u32; 3]) -> [Point3; 3] {
+        triangle.map(|corner| self.positions[corner as usize])
     }
 
-    pub fn triangle(&mut self, corners: [Spot; 3]) {
-        let first = self.spots.len() as u32;
-        self.spots.extend(corners);
+    pub fn triangle(&mut self, corners: [Point3; 3]) {
+        let first = self.positions.len() as u32;
+        self.positions.extend(corners);
         self.triangles.push([first, first + 1, first + 2]);
     }
 
     /// Adds a flat four-sided face, whose second or fourth side may have no length.
-    pub fn quad(&mut self, [a, b, c, d]: [Spot; 4]) {
-        let first = self.spots.len() as u32;
-        self.spots.extend([a, b, c, d]);
+    pub fn quad(&mut self, [a, b, c, d]: [Point3; 4]) {
+        let first = self.positions.len() as u32;
+        self.positions.extend([a, b, c, d]);
         if b != c {
             self.triangles.push([first, first + 1, first + 2]);
         }
@@ -47,14 +47,14 @@ impl Surface {
 
     /// Adds an upright wall that faces left, from the edge `[from, to]` down to `foot` of each
     /// end's height.
-    pub fn wall(&mut self, [from, to]: [Spot; 2], foot: impl Fn(f64) -> f64) {
-        let below = |spot: Spot| lift(spot.xy(), foot(spot.z));
+    pub fn wall(&mut self, [from, to]: [Point3; 2], foot: impl Fn(f64) -> f64) {
+        let below = |position: Point3| at_height(position.xy(), foot(position.z));
         self.quad([from, to, below(to), below(from)]);
     }
 
     pub fn add(&mut self, other: &Surface) {
-        let first = self.spots.len() as u32;
-        self.spots.extend(&other.spots);
+        let first = self.positions.len() as u32;
+        self.positions.extend(&other.positions);
         self.triangles.extend(other.triangles.iter().map(|t| t.map(|corner| first + corner)));
     }
 
@@ -65,23 +65,23 @@ impl Surface {
     }
 
     /// The surface with each spot moved.
-    pub fn moved(mut self, to: impl Fn(Spot) -> Spot) -> Self {
-        self.spots.iter_mut().for_each(|spot| *spot = to(*spot));
+    pub fn mapped(mut self, to: impl Fn(Point3) -> Point3) -> Self {
+        self.positions.iter_mut().for_each(|position| *position = to(*position));
         self
     }
 
     /// The surface with every height negated. What faced up still faces up.
-    pub fn sunk(self) -> Self {
-        self.moved(|spot| lift(spot.xy(), -spot.z))
+    pub fn z_negated(self) -> Self {
+        self.mapped(|position| at_height(position.xy(), -position.z))
     }
 }
 
 /// The inside of a tube through rings, each anticlockwise in `angle` when seen from the next.
-pub fn loft(rings: &[&[Spot]], angle: impl Fn(Spot) -> f64) -> Surface {
+pub fn loft(rings: &[&[Point3]], angle: impl Fn(Point3) -> f64) -> Surface {
     // Each edge, in order of the angle at its middle.
-    let edges = |ring: &[Spot]| {
-        let keyed = |[from, to]: [Spot; 2]| (angle(nalgebra::center(&from, &to)), [from, to]);
-        let mut edges: Vec<_> = around(ring).map(keyed).collect();
+    let edges = |ring: &[Point3]| {
+        let keyed = |[from, to]: [Point3; 2]| (angle(nalgebra::center(&from, &to)), [from, to]);
+        let mut edges: Vec<_> = ring_edges(ring).map(keyed).collect();
         let first = (0..edges.len()).min_by(|&a, &b| edges[a].0.total_cmp(&edges[b].0));
         edges.rotate_left(first.unwrap_or(0));
         edges

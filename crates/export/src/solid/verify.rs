@@ -67,20 +67,20 @@ fn is_one_cycle(edges: &mut [[u32; 2]]) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::super::surface::{Spot, Surface};
+    use super::super::surface::{Point3, Surface};
     use super::*;
 
-    fn tetrahedron(corner: Spot) -> Surface {
+    fn tetrahedron(corner: Point3) -> Surface {
         let offsets = [[0., 0., 0.], [1., 0., 0.], [0., 1., 0.], [0., 0., 1.]];
         Surface {
-            spots: offsets.map(|offset| corner + Spot::from(offset).coords).to_vec(),
+            positions: offsets.map(|offset| corner + Point3::from(offset).coords).to_vec(),
             triangles: vec![[0, 2, 1], [0, 1, 3], [1, 2, 3], [2, 0, 3]],
         }
     }
 
     #[test]
     fn each_fault_is_caught() {
-        let sound = || tetrahedron(Spot::origin());
+        let sound = || tetrahedron(Point3::origin());
         let spoiled = |spoil: fn(&mut Surface)| {
             let mut surface = sound();
             spoil(&mut surface);
@@ -91,10 +91,10 @@ mod tests {
             (spoiled(|s| s.triangles.truncate(3)), 0, "touches itself"),
             (spoiled(|s| s.triangles[0].swap(0, 1)), 0, "touches itself"),
             (spoiled(|s| s.triangles.push([0, 2, 1])), 0, "touches itself"),
-            (spoiled(|s| s.spots[3] = Spot::new(0.5, 0.0, 0.0)), 0, "touches itself"),
-            (spoiled(|s| s.add(&tetrahedron(Spot::new(1.0, 0.0, 0.0)))), 0, "touches itself"),
-            (tetrahedron(Spot::new(1e8, 0.0, 0.0)), 0, "touches itself"),
-            (spoiled(|s| s.add(&tetrahedron(Spot::new(5.0, 0.0, 0.0)))), 0, "2 pieces"),
+            (spoiled(|s| s.positions[3] = Point3::new(0.5, 0.0, 0.0)), 0, "touches itself"),
+            (spoiled(|s| s.add(&tetrahedron(Point3::new(1.0, 0.0, 0.0)))), 0, "touches itself"),
+            (tetrahedron(Point3::new(1e8, 0.0, 0.0)), 0, "touches itself"),
+            (spoiled(|s| s.add(&tetrahedron(Point3::new(5.0, 0.0, 0.0)))), 0, "2 pieces"),
             (sound(), 1, "0 holes through it instead of 1"),
             (sound().reversed(), 0, "inward"),
         ];

@@ -8,7 +8,7 @@ use nalgebra::Vector3;
 
 use super::pairs::Pair;
 use crate::import::DrawingError;
-use crate::import::sketch::Layer;
+use crate::import::drawing::Layer;
 
 /// A pair of code 0, and the pairs up to the next.
 #[derive(Clone, Copy)]

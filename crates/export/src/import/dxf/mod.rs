@@ -9,12 +9,14 @@ use std::collections::BTreeSet;
 
 use nalgebra::{Matrix4, Vector3};
 
+use super::drawing::{
+    Budget, Drawing, MAX_DEPTH, MAX_ENTITIES, Polyline, Style, layer_key, too_deep,
+};
 use super::error::{counted, excerpt, listed};
-use super::sketch::{Budget, Look, MAX_DEPTH, MAX_ENTITIES, Piece, Sketch, layer_key, too_deep};
 use super::{DrawingError, Reading, Unit};
 use document::{Document, LayerState, Record};
 pub use pairs::BINARY_SENTINEL;
-use shapes::Pen;
+use shapes::Flattener;
 
 /// The most group codes that are looked at, with every block expanded.
 const MAX_PAIRS: usize = 30 * MAX_ENTITIES;
@@ -24,17 +26,17 @@ pub fn read(
     units: Option<Unit>,
     shown: &[&str],
     reading: &mut Reading,
-) -> Result<Sketch, DrawingError> {
-    let bytes = pairs::narrowed(bytes);
+) -> Result<Drawing, DrawingError> {
+    let bytes = pairs::as_utf8(bytes);
     let pairs = pairs::split(&bytes)?;
     let document = Document::new(&pairs)?;
     let (unit, why) = units.map_or_else(|| declared_unit(&document), |unit| (unit, "as asked"));
     reading.notes.push(format!("The unit is {unit}, {why}."));
 
-    let mut reader = Reader::new(&document, unit, shown, false).read()?;
-    if reader.sketch.pieces.is_empty() {
-        let on_paper = Reader::new(&document, unit, shown, true).read()?;
-        if !on_paper.sketch.pieces.is_empty() {
+    let mut reader = DxfReader::new(&document, unit, shown, false).read()?;
+    if reader.drawing.polylines.is_empty() {
+        let on_paper = DxfReader::new(&document, unit, shown, true).read()?;
+        if !on_paper.drawing.polylines.is_empty() {
             let warning = "Model space is empty, so paper space was read: check its scale.";
             reading.warnings.push(warning.to_owned());
             reader = on_paper;
@@ -52,7 +54,7 @@ pub fn read(
             "The blocks {names} are not in this file, and were not read; bind them into it."
         ));
     }
-    Ok(reader.sketch)
+    Ok(reader.drawing)
 }
 
 fn declared_unit(document: &Document) -> (Unit, &'static str) {
@@ -85,24 +87,24 @@ struct Context {
     depth: usize,
 }
 
-struct Reader<'a> {
+struct DxfReader<'a> {
     document: &'a Document<'a>,
     shown: Vec<String>,
     reads_paper: bool,
-    sketch: Sketch,
+    drawing: Drawing,
     entities: Budget,
     pairs: Budget,
     tilted: usize,
     missing: BTreeSet<String>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> DxfReader<'a> {
     fn new(document: &'a Document<'a>, unit: Unit, shown: &[&str], reads_paper: bool) -> Self {
         Self {
             document,
             shown: shown.iter().map(|name| layer_key(name)).collect(),
             reads_paper,
-            sketch: Sketch::new(unit.to_string(), unit.millimetres()),
+            drawing: Drawing::new(unit.to_string(), unit.millimetres()),
             entities: Budget::new(MAX_ENTITIES, "entities, with its blocks expanded"),
             pairs: Budget::new(MAX_PAIRS, "values, with its blocks expanded"),
             tilted: 0,
@@ -111,7 +113,7 @@ impl<'a> Reader<'a> {
     }
 
     fn read(mut self) -> Result<Self, DrawingError> {
-        let to_millimetres = Matrix4::new_scaling(self.sketch.unit.1);
+        let to_millimetres = Matrix4::new_scaling(self.drawing.unit.1);
         let layer = self.document.layer(b"0");
         self.walk(
             &self.document.entities,
@@ -133,11 +135,11 @@ impl<'a> Reader<'a> {
             let is_hidden = (*is_frozen || (*is_off && !entity.is("INSERT")))
                 && !layer.keys().any(|key| self.shown.iter().any(|shown| shown == key));
             if outer.depth == 0 && entity.has_flag(67, 1)? != self.reads_paper {
-                self.sketch.ignore("in paper space", 1);
+                self.drawing.ignore("in paper space", 1);
             } else if entity.has_flag(60, 1)? {
-                self.sketch.ignore("invisible", 1);
+                self.drawing.ignore("invisible", 1);
             } else if is_hidden {
-                self.sketch.ignore(&format!("hidden layer {}", layer.name), 1);
+                self.drawing.ignore(&format!("hidden layer {}", layer.name), 1);
             } else if entity.is("INSERT") {
                 self.insert(entity, &context)?;
             } else {
@@ -161,15 +163,19 @@ impl<'a> Reader<'a> {
     }
 
     fn draw(&mut self, group: &[Record], context: &Context) -> Result<(), DrawingError> {
-        let mut pen = Pen::new(context.to_millimetres, &self.pairs);
-        if !pen.draw(group)? {
-            self.sketch.ignore(&group[0].kind(), 1);
+        let mut flattener = Flattener::new(context.to_millimetres, &self.pairs);
+        if !flattener.draw(group)? {
+            self.drawing.ignore(&group[0].kind(), 1);
             return Ok(());
         }
-        self.tilted += usize::from(pen.is_tilted());
+        self.tilted += usize::from(flattener.is_tilted());
         let is_solid = context.layer.is_plotted && !context.is_dashed;
-        let look = if is_solid { Look::Line } else { Look::Construction };
-        self.sketch.add(Piece { points: pen.points, layer: context.layer.layer.clone(), look })
+        let style = if is_solid { Style::Line } else { Style::Construction };
+        self.drawing.add(Polyline {
+            points: flattener.points,
+            layer: context.layer.layer.clone(),
+            style,
+        })
     }
 
     /// Draws a block, once or in rows and columns.
@@ -189,7 +195,7 @@ impl<'a> Reader<'a> {
         let scale =
             Vector3::new(insert.number(41, 1.0)?, insert.number(42, 1.0)?, insert.number(43, 1.0)?);
         let placed = context.to_millimetres
-            * shapes::plane(insert)?
+            * shapes::object_coordinates(insert)?
             * Matrix4::new_translation(&insert.point_or(10, Vector3::zeros())?)
             * Matrix4::new_rotation(Vector3::z() * insert.number(50, 0.0)?.to_radians());
         let scaled = Matrix4::new_nonuniform_scaling(&scale)

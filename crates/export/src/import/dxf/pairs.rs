@@ -56,7 +56,7 @@ impl<'a> Pair<'a> {
 }
 
 /// A DXF that an editor saved as UTF-16, as UTF-8; any other as it is, without a byte order mark.
-pub fn narrowed(bytes: &[u8]) -> Cow<'_, [u8]> {
+pub fn as_utf8(bytes: &[u8]) -> Cow<'_, [u8]> {
     if bytes.iter().take(4).any(|&byte| byte == 0) {
         return Cow::Owned(crate::notation::decode(bytes).into_owned().into_bytes());
     }

@@ -7,12 +7,12 @@ use perfuse_core::geometry::Bounds;
 use perfuse_core::{OUTLINE_CHORD_ERROR, Point};
 
 use super::document::Record;
-use super::spline::{Nurbs, through};
+use super::spline::{Nurbs, interpolating_cubics};
 use crate::import::DrawingError;
 use crate::import::curve::{arc_angles, flatten, flatten_cubic, tolerance};
-use crate::import::sketch::Budget;
+use crate::import::drawing::Budget;
 
-type Space = Vector3<f64>;
+type Vec3 = Vector3<f64>;
 
 /// An arc this near a whole turn is one, in radians: some files give 2π as 6.28318.
 const WHOLE_TURN: f64 = 1e-4;
@@ -22,15 +22,15 @@ const FLAT_BULGE: f64 = 1e-9;
 const POINT_COST: usize = 8;
 
 /// From an entity's own plane to its block's, by AutoCAD's arbitrary axis algorithm.
-pub fn plane(entity: Record) -> Result<Matrix4<f64>, DrawingError> {
-    let normal = entity.point_or(210, Space::z())?.try_normalize(0.0).unwrap_or(Space::z());
+pub fn object_coordinates(entity: Record) -> Result<Matrix4<f64>, DrawingError> {
+    let normal = entity.point_or(210, Vec3::z())?.try_normalize(0.0).unwrap_or(Vec3::z());
     let near_z = normal.x.abs() < 1.0 / 64.0 && normal.y.abs() < 1.0 / 64.0;
-    let x = if near_z { Space::y() } else { Space::z() }.cross(&normal).normalize();
+    let x = if near_z { Vec3::y() } else { Vec3::z() }.cross(&normal).normalize();
     Ok(Matrix3::from_columns(&[x, normal.cross(&x), normal]).to_homogeneous())
 }
 
 /// Draws one entity as it is seen from above.
-pub struct Pen<'a> {
+pub struct Flattener<'a> {
     pub points: Vec<Point>,
     to_millimetres: Matrix4<f64>,
     /// The lowest and the highest z that it has met.
@@ -38,7 +38,7 @@ pub struct Pen<'a> {
     budget: &'a Budget,
 }
 
-impl<'a> Pen<'a> {
+impl<'a> Flattener<'a> {
     pub fn new(to_millimetres: Matrix4<f64>, budget: &'a Budget) -> Self {
         Self {
             points: Vec::new(),
@@ -70,9 +70,9 @@ impl<'a> Pen<'a> {
             }
             "ELLIPSE" => {
                 let major = entity.point(11)?;
-                let normal = plane(entity)?.transform_vector(&Space::z());
+                let normal = object_coordinates(entity)?.transform_vector(&Vec3::z());
                 let axes = [major, normal.cross(&major) * entity.required(40)?];
-                self.turn(
+                self.anticlockwise_arc(
                     entity.point(10)?,
                     axes,
                     entity.number(41, 0.0)?,
@@ -92,13 +92,13 @@ impl<'a> Pen<'a> {
         Ok(true)
     }
 
-    fn project(&mut self, point: Space) -> Point {
+    fn project(&mut self, point: Vec3) -> Point {
         let placed = self.to_millimetres * point.push(1.0);
         self.heights = (self.heights.0.min(placed.z), self.heights.1.max(placed.z));
         Point::new(placed.x, placed.y)
     }
 
-    fn line_to(&mut self, point: Space) {
+    fn line_to(&mut self, point: Vec3) {
         let point = self.project(point);
         self.points.push(point);
     }
@@ -113,16 +113,21 @@ impl<'a> Pen<'a> {
     }
 
     fn circle(&mut self, entity: Record, start: f64, end: f64) -> Result<(), DrawingError> {
-        self.to_millimetres *= plane(entity)?;
+        self.to_millimetres *= object_coordinates(entity)?;
         let radius = entity.required(40)?.abs();
-        self.turn(entity.point(10)?, [Space::x() * radius, Space::y() * radius], start, end)
+        self.anticlockwise_arc(
+            entity.point(10)?,
+            [Vec3::x() * radius, Vec3::y() * radius],
+            start,
+            end,
+        )
     }
 
     /// Draws anticlockwise from the angle `start` to `end`.
-    fn turn(
+    fn anticlockwise_arc(
         &mut self,
-        centre: Space,
-        axes: [Space; 2],
+        centre: Vec3,
+        axes: [Vec3; 2],
         start: f64,
         end: f64,
     ) -> Result<(), DrawingError> {
@@ -140,8 +145,8 @@ impl<'a> Pen<'a> {
 
     fn arc(
         &mut self,
-        centre: Space,
-        axes: [Space; 2],
+        centre: Vec3,
+        axes: [Vec3; 2],
         start: f64,
         sweep: f64,
     ) -> Result<(), DrawingError> {
@@ -159,7 +164,7 @@ impl<'a> Pen<'a> {
         // Flag 8 marks a polyline in space, which has no plane of its own.
         let in_space = entity.has_flag(70, 8)?;
         if !in_space {
-            self.to_millimetres *= plane(entity)?;
+            self.to_millimetres *= object_coordinates(entity)?;
         }
         let elevation = entity.number(38, entity.number(30, 0.0)?)?;
         let position = |vertex: &Record| {
@@ -173,9 +178,14 @@ impl<'a> Pen<'a> {
             if let Some(next) = next.filter(|_| bulge.abs() > FLAT_BULGE) {
                 // A bulge is the tangent of a quarter of the arc's angle.
                 let chord = position(next)? - from;
-                let across = Space::z().cross(&chord) * ((1.0 / bulge - bulge) / 4.0);
-                let spoke = -chord / 2.0 - across;
-                self.arc(from - spoke, [spoke, Space::z().cross(&spoke)], 0.0, 4.0 * bulge.atan())?;
+                let across = Vec3::z().cross(&chord) * ((1.0 / bulge - bulge) / 4.0);
+                let radial = -chord / 2.0 - across;
+                self.arc(
+                    from - radial,
+                    [radial, Vec3::z().cross(&radial)],
+                    0.0,
+                    4.0 * bulge.atan(),
+                )?;
                 self.points.pop();
                 self.points[count] = self.project(from);
             } else {
@@ -214,9 +224,10 @@ impl<'a> Pen<'a> {
     }
 
     fn fitted_spline(&mut self, entity: Record, is_closed: bool) -> Result<(), DrawingError> {
-        let fits: Result<Vec<Space>, _> = entity.runs(11).map(|run| run.point(11)).collect();
-        let tangents = [entity.point_or(12, Space::zeros())?, entity.point_or(13, Space::zeros())?];
-        for cubic in through(fits?, tangents.map(|t| t.try_normalize(0.0)), is_closed) {
+        let fits: Result<Vec<Vec3>, _> = entity.runs(11).map(|run| run.point(11)).collect();
+        let tangents = [entity.point_or(12, Vec3::zeros())?, entity.point_or(13, Vec3::zeros())?];
+        for cubic in interpolating_cubics(fits?, tangents.map(|t| t.try_normalize(0.0)), is_closed)
+        {
             let (count, controls) = (self.points.len(), cubic.map(|control| self.project(control)));
             if count == 0 {
                 self.points.push(controls[0]);

@@ -82,7 +82,7 @@ impl Nurbs {
 
 /// The Bézier spans of the cubic spline through `points`, with the length of each chord as its
 /// parameter. An open end has the given unit tangent, or else no curvature.
-pub fn through(
+pub fn interpolating_cubics(
     mut points: Vec<Vector3<f64>>,
     ends: [Option<Vector3<f64>>; 2],
     is_closed: bool,

@@ -5,11 +5,11 @@ use usvg::roxmltree::Node;
 
 use super::page::Page;
 use super::{SVG, is_kept, label, link};
-use crate::import::sketch::{Sketch, layer_key};
+use crate::import::drawing::{Drawing, layer_key};
 
 /// The text of a copy whose page is measured in user units, and which shows the layers `shown`.
 /// What it leaves out is counted in `sketch`.
-pub fn of(root: Node, page: &Page, shown: &[&str], sketch: &mut Sketch) -> String {
+pub fn of(root: Node, page: &Page, shown: &[&str], drawing: &mut Drawing) -> String {
     let mut text = format!("<svg xmlns=\"{SVG}\"");
     if let Some(view) = page.view {
         let svgtypes::ViewBox { x, y, w, h } = view;
@@ -17,19 +17,20 @@ pub fn of(root: Node, page: &Page, shown: &[&str], sketch: &mut Sketch) -> Strin
     } else if let Some(size) = page.size {
         text += &format!(" width=\"{}\" height=\"{}\"", size.x, size.y);
     }
-    let mut copy = Copy { text, shown: shown.iter().map(|name| layer_key(name)).collect(), sketch };
+    let mut copy =
+        FilteredCopy { text, shown: shown.iter().map(|name| layer_key(name)).collect(), drawing };
     copy.attributes(root, &["viewBox", "width", "height"]);
     copy.content(root);
     copy.text
 }
 
-struct Copy<'a> {
+struct FilteredCopy<'a> {
     text: String,
     shown: Vec<String>,
-    sketch: &'a mut Sketch,
+    drawing: &'a mut Drawing,
 }
 
-impl Copy<'_> {
+impl FilteredCopy<'_> {
     fn attribute(&mut self, name: &str, value: &str) {
         self.text.extend([" ", name, "=\"", &escape(value), "\""]);
     }
@@ -70,9 +71,9 @@ impl Copy<'_> {
                     self.attribute("id", child.attribute("id").unwrap_or_default());
                     self.text += "><stop/></linearGradient>";
                 }
-                "text" | "flowRoot" => self.sketch.ignore("text", 1),
-                "clipPath" => self.sketch.ignore("clip path", 1),
-                other @ ("image" | "mask") => self.sketch.ignore(other, 1),
+                "text" | "flowRoot" => self.drawing.ignore("text", 1),
+                "clipPath" => self.drawing.ignore("clip path", 1),
+                other @ ("image" | "mask") => self.drawing.ignore(other, 1),
                 _ => {}
             }
         }

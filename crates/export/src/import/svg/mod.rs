@@ -5,7 +5,7 @@
 
 mod copy;
 mod page;
-mod vet;
+mod validate;
 
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -17,8 +17,8 @@ use usvg::roxmltree::{Document, Node, ParsingOptions};
 use usvg::tiny_skia_path::{self, PathSegment};
 
 use super::curve::flatten_cubic;
+use super::drawing::{Drawing, Layer, MAX_ENTITIES, Polyline, Style, layer_key};
 use super::error::counted;
-use super::sketch::{Layer, Look, MAX_ENTITIES, Piece, Sketch, layer_key};
 use super::{DrawingError, Reading, Unit};
 use crate::notation::{decode, one_line};
 use page::Page;
@@ -40,10 +40,10 @@ pub fn read(
     units: Option<Unit>,
     shown: &[&str],
     reading: &mut Reading,
-) -> Result<Sketch, DrawingError> {
+) -> Result<Drawing, DrawingError> {
     let text = decode(bytes);
     let text = text.trim_start().trim_end_matches(['\0', '\x1a']);
-    vet::text(text)?;
+    validate::text(text)?;
     let options = ParsingOptions {
         allow_dtd: true,
         nodes_limit: 2 * MAX_ENTITIES as u32,
@@ -59,10 +59,10 @@ pub fn read(
     if !is_kept(root) || root.tag_name().name() != "svg" {
         return Err(DrawingError::WrongFormat("the file is XML but no SVG".to_owned()));
     }
-    let (census, page) = (vet::Census::take(root)?, Page::of(root, units)?);
+    let (validation, page) = (validate::Validation::run(root)?, Page::of(root, units)?);
     reading.notes.push(format!("The unit is {}, {}.", page.unit, page.why));
-    let mut sketch = Sketch::new(page.unit.clone(), page.scale.x);
-    let tree = resolve(&copy::of(root, &page, shown, &mut sketch))?;
+    let mut drawing = Drawing::new(page.unit.clone(), page.scale.x);
+    let tree = resolve(&copy::of(root, &page, shown, &mut drawing))?;
 
     // The view is centred on the page, whose lower left becomes the origin.
     let size =
@@ -71,25 +71,25 @@ pub fn read(
         page.view.map_or(Vector::zeros(), |view| (size - Vector::new(view.w, view.h)) / 2.0);
     let to_millimetres = Matrix3::new_nonuniform_scaling(&Vector::new(page.scale.x, -page.scale.y))
         * Matrix3::new_translation(&Vector::new(margin.x, margin.y - size.y));
-    sketch.page =
+    drawing.page =
         Some(Bounds { min: Point::origin(), max: size.component_mul(&page.scale).into() });
     let labels = root.descendants().filter_map(|node| Some((node.attribute("id")?, label(node)?)));
     let mut reader =
-        Reader { sketch, labels: labels.collect(), shapes: 0, backgrounds: Vec::new() };
+        SvgReader { drawing, labels: labels.collect(), shapes: 0, backgrounds: Vec::new() };
     reader.group(tree.root(), &to_millimetres, &Layer::new("", None))?;
 
-    let Reader { mut sketch, shapes, backgrounds, .. } = reader;
-    sketch.ignore("hidden or empty shape", census.shapes.saturating_sub(shapes));
-    if sketch.pieces.is_empty() {
-        sketch.pieces = backgrounds;
+    let SvgReader { mut drawing, shapes, backgrounds, .. } = reader;
+    drawing.ignore("hidden or empty shape", validation.shapes.saturating_sub(shapes));
+    if drawing.polylines.is_empty() {
+        drawing.polylines = backgrounds;
     } else {
-        sketch.ignore("page background", backgrounds.len());
+        drawing.ignore("page background", backgrounds.len());
     }
-    if census.broken_links > 0 {
-        let links = counted(census.broken_links, "reference");
+    if validation.broken_links > 0 {
+        let links = counted(validation.broken_links, "reference");
         reading.warnings.push(format!("Ignored {links} to shapes that are not in this file."));
     }
-    Ok(sketch)
+    Ok(drawing)
 }
 
 /// Whether an element bears on geometry.
@@ -124,14 +124,14 @@ fn resolve(text: &str) -> Result<usvg::Tree, DrawingError> {
     parsed.map_err(DrawingError::Damaged)
 }
 
-struct Reader<'a> {
-    sketch: Sketch,
+struct SvgReader<'a> {
+    drawing: Drawing,
     labels: HashMap<&'a str, &'a str>,
     shapes: usize,
-    backgrounds: Vec<Piece>,
+    backgrounds: Vec<Polyline>,
 }
 
-impl Reader<'_> {
+impl SvgReader<'_> {
     /// An element goes by its id and by its label.
     fn layer(&self, id: &str, parent: &Rc<Layer>) -> Rc<Layer> {
         let label = self.labels.get(id).copied().filter(|label| layer_key(label) != layer_key(id));
@@ -146,7 +146,8 @@ impl Reader<'_> {
         layer: &Rc<Layer>,
     ) -> Result<(), DrawingError> {
         let usvg::Transform { sx, kx, tx, ky, sy, ty } = group.transform();
-        let transform = outer * Matrix3::new(sx, kx, tx, ky, sy, ty, 0.0, 0.0, 1.0).map(widened);
+        let transform =
+            outer * Matrix3::new(sx, kx, tx, ky, sy, ty, 0.0, 0.0, 1.0).map(shortest_decimal);
         for child in group.children() {
             let layer = self.layer(child.id(), layer);
             match child {
@@ -169,22 +170,26 @@ impl Reader<'_> {
         layer: &Rc<Layer>,
     ) -> Result<(), DrawingError> {
         let fill = path.fill().filter(|fill| fill.opacity().get() > 0.0);
-        let look = match path.stroke().filter(|stroke| stroke.opacity().get() > 0.0) {
-            Some(stroke) if stroke.dasharray().is_some() => Look::Construction,
-            Some(_) => Look::Line,
-            None if fill.is_some() => Look::Fill,
+        let style = match path.stroke().filter(|stroke| stroke.opacity().get() > 0.0) {
+            Some(stroke) if stroke.dasharray().is_some() => Style::Construction,
+            Some(_) => Style::Line,
+            None if fill.is_some() => Style::Fill,
             None => return Ok(()),
         };
         self.shapes += 1;
         let is_pale = |paint: &usvg::Paint| matches!(paint, usvg::Paint::Color(c) if c.red.min(c.green).min(c.blue) >= PAPER_WHITE);
-        let is_paper = look == Look::Fill
-            && self.sketch.pieces.is_empty()
+        let is_paper = style == Style::Fill
+            && self.drawing.polylines.is_empty()
             && fill.is_some_and(|f| is_pale(f.paint()));
         let subpaths = self.flatten(path.data(), transform)?;
         let is_background = matches!(&subpaths[..], [only] if is_paper && self.covers_page(only));
         for points in subpaths {
-            let piece = Piece { points, layer: layer.clone(), look };
-            if is_background { self.backgrounds.push(piece) } else { self.sketch.add(piece)? }
+            let polyline = Polyline { points, layer: layer.clone(), style };
+            if is_background {
+                self.backgrounds.push(polyline)
+            } else {
+                self.drawing.add(polyline)?
+            }
         }
         Ok(())
     }
@@ -192,7 +197,8 @@ impl Reader<'_> {
     fn covers_page(&self, polygon: &[Point]) -> bool {
         let size = Bounds::around(polygon.iter().copied()).size();
         let is_box = signed_area(polygon).abs() > 0.999 * size.product();
-        is_box && self.sketch.page.is_some_and(|page| size.component_div(&page.size()).min() > 0.99)
+        is_box
+            && self.drawing.page.is_some_and(|page| size.component_div(&page.size()).min() > 0.99)
     }
 
     fn flatten(
@@ -201,7 +207,7 @@ impl Reader<'_> {
         transform: &Matrix3<f64>,
     ) -> Result<Vec<Vec<Point>>, DrawingError> {
         let place = |p: tiny_skia_path::Point| {
-            transform.transform_point(&Point::new(widened(p.x), widened(p.y)))
+            transform.transform_point(&Point::new(shortest_decimal(p.x), shortest_decimal(p.y)))
         };
         let mut subpaths: Vec<Vec<Point>> = Vec::new();
         for segment in data.segments() {
@@ -225,7 +231,7 @@ impl Reader<'_> {
                 }
                 PathSegment::Close => points.push(points[0]),
             }
-            self.sketch.effort.spend(4 * (points.len() - count))?;
+            self.drawing.budget.spend(4 * (points.len() - count))?;
         }
         subpaths.retain(|points| points.len() > 1);
         Ok(subpaths)
@@ -233,6 +239,6 @@ impl Reader<'_> {
 }
 
 /// The shortest decimal that rounds to `value`, which is nearly always what the file said.
-fn widened(value: f32) -> f64 {
+fn shortest_decimal(value: f32) -> f64 {
     value.to_string().parse().unwrap_or(value.into())
 }

@@ -6,11 +6,11 @@ use std::fmt::{self, Write};
 use nalgebra::Vector3;
 use perfuse_core::Point;
 
-use super::front::MERGE;
 use super::literal::{flag, list, quoted, quoted_for_header, real};
 use super::spline::{DEGREE, Spline};
+use super::wavefront::MERGE_DISTANCE;
 use crate::solid::SolidError;
-use crate::solid::surface::Spot;
+use crate::solid::surface::Point3;
 
 pub type Direction = Vector3<f64>;
 
@@ -29,8 +29,8 @@ impl fmt::Display for Id {
 pub struct Coedge {
     edge: Id,
     forward: bool,
-    pub from: Spot,
-    pub to: Spot,
+    pub from: Point3,
+    pub to: Point3,
 }
 
 /// A run of edges, the other way round.
@@ -62,7 +62,7 @@ pub fn loops(coedges: Vec<Coedge>) -> Result<Vec<Vec<Coedge>>, SolidError> {
 /// An origin and two perpendicular directions. A surface's seam lies toward `seam`.
 #[derive(Clone, Copy)]
 pub struct Axes {
-    pub origin: Spot,
+    pub origin: Point3,
     pub axis: Direction,
     pub seam: Direction,
 }
@@ -70,16 +70,16 @@ pub struct Axes {
 pub enum Curve {
     /// `centre + major·cos t + minor·sin t`, run toward larger t.
     Ellipse {
-        centre: Spot,
+        centre: Point3,
         major: Direction,
         minor: Direction,
     },
     Spline(Spline),
 }
 
-pub enum Shape {
+pub enum FaceSurface {
     Plane {
-        origin: Spot,
+        origin: Point3,
         normal: Direction,
     },
     Cylinder {
@@ -101,9 +101,9 @@ pub enum Shape {
 /// A spot, to look things up by.
 type Key = [u64; 3];
 
-fn key(spot: Spot) -> Key {
+fn key(position: Point3) -> Key {
     // Adding zero makes one number of 0 and -0.
-    [spot.x, spot.y, spot.z].map(|value| (value + 0.0).to_bits())
+    [position.x, position.y, position.z].map(|value| (value + 0.0).to_bits())
 }
 
 #[derive(Default)]
@@ -125,8 +125,8 @@ impl Brep {
         Id(self.count)
     }
 
-    fn point(&mut self, spot: Spot) -> Id {
-        let [x, y, z] = [spot.x, spot.y, spot.z].map(|value| real(value, 10));
+    fn point(&mut self, position: Point3) -> Id {
+        let [x, y, z] = [position.x, position.y, position.z].map(|value| real(value, 10));
         self.add(format_args!("CARTESIAN_POINT('',({x},{y},{z}))"))
     }
 
@@ -141,17 +141,17 @@ impl Brep {
         self.add(format_args!("AXIS2_PLACEMENT_3D('',{origin},{axis},{seam})"))
     }
 
-    fn vertex(&mut self, spot: Spot) -> Id {
-        let key = key(spot);
+    fn vertex(&mut self, position: Point3) -> Id {
+        let key = key(position);
         self.vertices.get(&key).copied().unwrap_or_else(|| {
-            let point = self.point(spot);
+            let point = self.point(position);
             let vertex = self.add(format_args!("VERTEX_POINT('',{point})"));
             self.vertices.insert(key, vertex);
             vertex
         })
     }
 
-    fn edge(&mut self, from: Spot, to: Spot, curve: Id) -> Coedge {
+    fn edge(&mut self, from: Point3, to: Point3, curve: Id) -> Coedge {
         let [start, end] = [self.vertex(from), self.vertex(to)];
         let edge = self.add(format_args!("EDGE_CURVE('',{start},{end},{curve},.T.)"));
         self.uses.insert(edge, (from.xy(), [0, 0]));
@@ -159,7 +159,12 @@ impl Brep {
     }
 
     /// The edge that already runs between two spots, or else the one that `make` adds.
-    fn shared(&mut self, from: Spot, to: Spot, make: impl FnOnce(&mut Self) -> Coedge) -> Coedge {
+    fn shared(
+        &mut self,
+        from: Point3,
+        to: Point3,
+        make: impl FnOnce(&mut Self) -> Coedge,
+    ) -> Coedge {
         let [start, end] = [key(from), key(to)];
         for (ends, forward) in [([start, end], true), ([end, start], false)] {
             if let Some(&edge) = self.edges.get(&ends) {
@@ -172,7 +177,7 @@ impl Brep {
     }
 
     /// The edge between two spots, which is straight if it is new.
-    pub fn line(&mut self, from: Spot, to: Spot) -> Coedge {
+    pub fn line(&mut self, from: Point3, to: Point3) -> Coedge {
         self.shared(from, to, |brep| {
             // Vertices come before their line in the file.
             brep.vertex(from);
@@ -185,12 +190,12 @@ impl Brep {
     }
 
     /// The edge between two spots, which follows `curve` if it is new.
-    pub fn curve(&mut self, from: Spot, to: Spot, curve: Curve) -> Coedge {
+    pub fn curve(&mut self, from: Point3, to: Point3, curve: Curve) -> Coedge {
         self.shared(from, to, |brep| brep.own_curve(from, to, curve))
     }
 
     /// A new edge along `curve`, whatever else runs between its ends.
-    pub fn own_curve(&mut self, from: Spot, to: Spot, curve: Curve) -> Coedge {
+    pub fn own_curve(&mut self, from: Point3, to: Point3, curve: Curve) -> Coedge {
         let curve = match curve {
             Curve::Ellipse { centre, major, minor } => {
                 let axes = Axes { origin: centre, axis: major.cross(&minor), seam: major };
@@ -218,8 +223,8 @@ impl Brep {
 
     /// Adds a face that is on the left of its loops when seen from outside, the outer loop first.
     /// `is_convex` says whether a curved one faces away from its axis.
-    pub fn face(&mut self, shape: &Shape, is_convex: bool, loops: &[Vec<Coedge>]) {
-        let sense = flag(is_convex || matches!(shape, Shape::Plane { .. }));
+    pub fn face(&mut self, shape: &FaceSurface, is_convex: bool, loops: &[Vec<Coedge>]) {
+        let sense = flag(is_convex || matches!(shape, FaceSurface::Plane { .. }));
         let surface = self.surface(shape);
         let bounds = list(loops.iter().enumerate().map(|(i, coedges)| {
             let edges = list(coedges.iter().map(|&coedge| self.oriented(coedge)));
@@ -236,9 +241,9 @@ impl Brep {
         self.add(format_args!("ORIENTED_EDGE('',*,*,{edge},{})", flag(forward)))
     }
 
-    fn surface(&mut self, shape: &Shape) -> Id {
+    fn surface(&mut self, shape: &FaceSurface) -> Id {
         let (kind, axes, sizes) = match *shape {
-            Shape::Plane { origin, normal } => {
+            FaceSurface::Plane { origin, normal } => {
                 let level = Direction::z().cross(&normal).try_normalize(0.0);
                 (
                     "PLANE",
@@ -246,11 +251,11 @@ impl Brep {
                     vec![],
                 )
             }
-            Shape::Cylinder { axes, radius } => ("CYLINDRICAL_SURFACE", axes, vec![radius]),
-            Shape::Cone { axes, radius, half_angle } => {
+            FaceSurface::Cylinder { axes, radius } => ("CYLINDRICAL_SURFACE", axes, vec![radius]),
+            FaceSurface::Cone { axes, radius, half_angle } => {
                 ("CONICAL_SURFACE", axes, vec![radius, half_angle])
             }
-            Shape::Sphere { axes, radius } => ("SPHERICAL_SURFACE", axes, vec![radius]),
+            FaceSurface::Sphere { axes, radius } => ("SPHERICAL_SURFACE", axes, vec![radius]),
         };
         let placement = self.placement(axes);
         let sizes: String = sizes.into_iter().map(|size| format!(",{}", real(size, 12))).collect();
@@ -268,7 +273,7 @@ impl Brep {
         let shell = self.add(format_args!("CLOSED_SHELL('',{faces})"));
         let solid = self.add(format_args!("MANIFOLD_SOLID_BREP({name},{shell})"));
         let (context, product) = (self.context(), self.product(&name));
-        let axes = Axes { origin: Spot::origin(), axis: Direction::z(), seam: Direction::x() };
+        let axes = Axes { origin: Point3::origin(), axis: Direction::z(), seam: Direction::x() };
         let origin = self.placement(axes);
         let shape = self.add(format_args!(
             "ADVANCED_BREP_SHAPE_REPRESENTATION({name},({origin},{solid}),{context})"
@@ -291,7 +296,7 @@ impl Brep {
             self.add(format_args!("(NAMED_UNIT(*)SI_UNIT($,.STERADIAN.)SOLID_ANGLE_UNIT())"));
         let accuracy = self.add(format_args!(
             "UNCERTAINTY_MEASURE_WITH_UNIT(LENGTH_MEASURE({}),{length},'distance_accuracy_value','')",
-            real(MERGE, 10)
+            real(MERGE_DISTANCE, 10)
         ));
         self.add(format_args!(
             "(GEOMETRIC_REPRESENTATION_CONTEXT(3)GLOBAL_UNCERTAINTY_ASSIGNED_CONTEXT(({accuracy}))\

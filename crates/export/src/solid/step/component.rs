@@ -4,22 +4,22 @@
 use perfuse_core::Point;
 use perfuse_core::geometry::in_range;
 
-use super::front::MERGE;
-use super::path::{Joint, Path, first_negative};
-use super::sites::{Contact, Sites};
+use super::path::{OffsetVertex, Trajectory, first_negative};
+use super::sites::{Sites, SplitEvent};
+use super::wavefront::MERGE_DISTANCE;
 use crate::solid::SolidError;
 
 /// Events this near in distance happen at once, in mm.
-const AT_ONCE: f64 = 1e-12;
+const SIMULTANEOUS: f64 = 1e-12;
 /// An arc of more than this has not vanished, however short it is near the border, in radians.
 const LEAST_SWEEP: f64 = 1e-3;
 
 /// A stretch of the path along which two elements meet.
 #[derive(Clone, Copy, Debug)]
 pub struct Crease {
-    pub path: Path,
-    pub from: Joint,
-    pub to: Joint,
+    pub path: Trajectory,
+    pub from: OffsetVertex,
+    pub to: OffsetVertex,
     /// The element that ends on it, and the one that starts on it.
     pub between: [usize; 2],
     /// Whether it runs on beyond `to`.
@@ -28,41 +28,44 @@ pub struct Crease {
 
 /// A piece of an element that is still part of the front.
 #[derive(Clone, Copy)]
-struct Live {
+struct ActiveElement {
     element: usize,
     /// Of its start.
-    path: Path,
-    since: Joint,
+    path: Trajectory,
+    since: OffsetVertex,
     /// The distance at which it vanishes; infinite if it outlasts the goal.
     until: f64,
 }
 
-impl Live {
+impl ActiveElement {
     /// Where it starts at `distance`. A fast path finds even its own first joint only roughly.
     fn place(&self, distance: f64) -> Point {
         if distance == self.since.distance { self.since.at } else { self.path.at(distance) }
     }
 }
 
-pub struct Component(Vec<Live>);
+pub struct Component(Vec<ActiveElement>);
 
 impl Component {
     /// The component that lies on `sites`.
     pub fn new(sites: &Sites) -> Self {
         let count = sites.elements.len();
-        let live = |element: usize| {
-            let since = Joint { at: sites.start(element), distance: 0.0 };
+        let active = |element: usize| {
+            let since = OffsetVertex { at: sites.start(element), distance: 0.0 };
             let before = sites.elements[(element + count - 1) % count];
-            let path = Path::between(before, sites.elements[element], since);
-            Live { element, path, since, until: f64::INFINITY }
+            let path = Trajectory::between(before, sites.elements[element], since);
+            ActiveElement { element, path, since, until: f64::INFINITY }
         };
-        Self((0..count).map(live).collect())
+        Self((0..count).map(active).collect())
     }
 
     /// Each of its elements in order, with its start and its end.
     pub fn spans(&self) -> impl Iterator<Item = (usize, Point, Point)> + '_ {
         let ends = self.0.iter().cycle().skip(1);
-        self.0.iter().zip(ends).map(|(live, next)| (live.element, live.since.at, next.since.at))
+        self.0
+            .iter()
+            .zip(ends)
+            .map(|(active, next)| (active.element, active.since.at, next.since.at))
     }
 
     /// Moves on from `distance` to `goal`, adds the creases left behind to `creases`, and returns
@@ -74,18 +77,19 @@ impl Component {
         goal: f64,
         creases: &mut Vec<Crease>,
     ) -> Result<Vec<Component>, SolidError> {
-        let mut first = Advance { sites, live: self.0, contacts: Vec::new(), distance, goal };
-        for i in 0..first.live.len() {
-            first.contacts.extend(sites.touches(first.live[i].element, goal));
-            first.live[i].until = first.end_of(i);
-            first.look_ahead(i);
+        let mut first =
+            Propagation { sites, active: self.0, split_events: Vec::new(), distance, goal };
+        for i in 0..first.active.len() {
+            first.split_events.extend(sites.arc_split_events(first.active[i].element, goal));
+            first.active[i].until = first.collapse_distance(i);
+            first.queue_mitre_events(i);
         }
         let (mut moving, mut components) = (vec![first], Vec::new());
         while let Some(mut advance) = moving.pop() {
             match advance.run(creases) {
-                Some(parted) => moving.extend([advance, parted]),
-                None if advance.live.is_empty() => {}
-                None => components.push(advance.arrive(creases)?),
+                Some(split_off) => moving.extend([advance, split_off]),
+                None if advance.active.is_empty() => {}
+                None => components.push(advance.finish(creases)?),
             }
         }
         Ok(components)
@@ -93,62 +97,64 @@ impl Component {
 }
 
 /// A component on its way to `goal`. Positions in `live` count on around it.
-struct Advance<'a> {
+struct Propagation<'a> {
     sites: &'a Sites,
-    live: Vec<Live>,
+    active: Vec<ActiveElement>,
     /// Those still to come, the soonest last.
-    contacts: Vec<Contact>,
+    split_events: Vec<SplitEvent>,
     distance: f64,
     goal: f64,
 }
 
-impl Advance<'_> {
+impl Propagation<'_> {
     /// Goes on until nothing more happens, or else until it splits, and returns the part split off.
     fn run(&mut self, creases: &mut Vec<Crease>) -> Option<Self> {
         loop {
-            let places = 0..self.live.len();
+            let places = 0..self.active.len();
             if let Some(i) =
-                places.clone().find(|&i| matches!(self.live[i].path, Path::HeadOn { .. }))
+                places.clone().find(|&i| matches!(self.active[i].path, Trajectory::HeadOn { .. }))
             {
-                self.zip(i, creases);
+                self.close_parallel_gap(i, creases);
                 continue;
             }
             let first =
-                places.min_by(|&a, &b| self.live[a].until.total_cmp(&self.live[b].until))?;
-            let until = self.live[first].until;
-            if let Some(contact) = self.contacts.pop_if(|c| c.joint.distance < until - AT_ONCE) {
-                self.distance = contact.joint.distance.max(self.distance);
-                if let Some(parted) = self.split(contact, creases) {
-                    return Some(parted);
+                places.min_by(|&a, &b| self.active[a].until.total_cmp(&self.active[b].until))?;
+            let until = self.active[first].until;
+            if let Some(event) =
+                self.split_events.pop_if(|c| c.vertex.distance < until - SIMULTANEOUS)
+            {
+                self.distance = event.vertex.distance.max(self.distance);
+                if let Some(split_off) = self.split(event, creases) {
+                    return Some(split_off);
                 }
             } else if until <= self.goal {
                 self.distance = until.max(self.distance);
-                self.close_over(first, self.vanishing_point(first), creases);
+                self.collapse_element(first, self.collapse_point(first), creases);
             } else {
                 return None;
             }
         }
     }
 
-    fn arrive(mut self, creases: &mut Vec<Crease>) -> Result<Component, SolidError> {
+    fn finish(mut self, creases: &mut Vec<Crease>) -> Result<Component, SolidError> {
         self.distance = self.goal;
-        for i in 0..self.live.len() {
-            let (since, to) = (self.live[i].since, self.start_of(i));
+        for i in 0..self.active.len() {
+            let (since, to) = (self.active[i].since, self.start_of(i));
             if !in_range(to.at) {
                 return Err(SolidError::Merged(since.at));
             }
             creases.push(Crease { is_open: true, ..self.crease(i, to) });
-            self.live[i].since = to;
+            self.active[i].since = to;
         }
-        Ok(Component(self.live))
+        Ok(Component(self.active))
     }
 
-    fn at(&self, i: usize) -> &Live {
-        &self.live[i % self.live.len()]
+    fn at(&self, i: usize) -> &ActiveElement {
+        &self.active[i % self.active.len()]
     }
 
     fn before(&self, i: usize) -> usize {
-        (i + self.live.len() - 1) % self.live.len()
+        (i + self.active.len() - 1) % self.active.len()
     }
 
     /// The elements that meet at the start of the `i`th.
@@ -157,13 +163,13 @@ impl Advance<'_> {
     }
 
     /// Where the `i`th starts now.
-    fn start_of(&self, i: usize) -> Joint {
-        Joint { at: self.at(i).place(self.distance), distance: self.distance }
+    fn start_of(&self, i: usize) -> OffsetVertex {
+        OffsetVertex { at: self.at(i).place(self.distance), distance: self.distance }
     }
 
     /// The crease that the start of the `i`th has traced up to `to`.
-    fn crease(&self, i: usize, to: Joint) -> Crease {
-        let Live { path, since, .. } = *self.at(i);
+    fn crease(&self, i: usize, to: OffsetVertex) -> Crease {
+        let ActiveElement { path, since, .. } = *self.at(i);
         Crease { path, from: since, to, between: self.between(i), is_open: false }
     }
 
@@ -172,97 +178,107 @@ impl Advance<'_> {
         self.sites.elements[self.at(i).element].length_after(ends(self.distance), ends(distance))
     }
 
-    fn end_of(&self, i: usize) -> f64 {
+    fn collapse_distance(&self, i: usize) -> f64 {
         // Where many vanish at once, the paths that join the last of them lead nowhere.
-        if self.length(i, self.distance) < MERGE.min(LEAST_SWEEP * self.distance) {
+        if self.length(i, self.distance) < MERGE_DISTANCE.min(LEAST_SWEEP * self.distance) {
             return self.distance;
         }
-        if self.length(i, self.goal).abs() < MERGE {
+        if self.length(i, self.goal).abs() < MERGE_DISTANCE {
             return self.goal;
         }
         first_negative(self.distance, self.goal, |d| self.length(i, d)).unwrap_or(f64::INFINITY)
     }
 
     /// Notes what the start of the `i`th may strike.
-    fn look_ahead(&mut self, i: usize) {
+    fn queue_mitre_events(&mut self, i: usize) {
         let (between, path) = (self.between(i), self.at(i).path);
-        self.contacts.extend(self.sites.strikes(between, path, self.start_of(i), self.goal));
-        self.contacts.sort_by(|a, b| b.joint.distance.total_cmp(&a.joint.distance));
+        self.split_events.extend(self.sites.mitre_split_events(
+            between,
+            path,
+            self.start_of(i),
+            self.goal,
+        ));
+        self.split_events.sort_by(|a, b| b.vertex.distance.total_cmp(&a.vertex.distance));
     }
 
     /// Starts the `i`th anew from `since`.
-    fn restart(&mut self, i: usize, since: Joint) {
+    fn restart(&mut self, i: usize, since: OffsetVertex) {
         let [before, element] = self.between(i).map(|element| self.sites.elements[element]);
-        self.live[i] = Live { path: Path::between(before, element, since), since, ..self.live[i] };
+        self.active[i] = ActiveElement {
+            path: Trajectory::between(before, element, since),
+            since,
+            ..self.active[i]
+        };
         for neighbour in [self.before(i), i] {
-            self.live[neighbour].until = self.end_of(neighbour);
+            self.active[neighbour].until = self.collapse_distance(neighbour);
         }
-        self.look_ahead(i);
+        self.queue_mitre_events(i);
     }
 
     /// Where the ends of the `i`th meet now. A fast one may be well off, so the slower tells.
-    fn vanishing_point(&self, i: usize) -> Joint {
-        let speed =
-            |i: usize| (self.at(i).path.at(self.distance + MERGE) - self.start_of(i).at).norm();
+    fn collapse_point(&self, i: usize) -> OffsetVertex {
+        let speed = |i: usize| {
+            (self.at(i).path.at(self.distance + MERGE_DISTANCE) - self.start_of(i).at).norm()
+        };
         self.start_of(if speed(i) <= speed(i + 1) { i } else { i + 1 })
     }
 
     /// Removes the `i`th, whose ends meet `here`.
-    fn close_over(&mut self, i: usize, here: Joint, creases: &mut Vec<Crease>) {
+    fn collapse_element(&mut self, i: usize, here: OffsetVertex, creases: &mut Vec<Crease>) {
         creases.extend([self.crease(i, here), self.crease(i + 1, here)]);
-        if self.live.len() == 3 {
+        if self.active.len() == 3 {
             // The other two hold no gel between them, so their crease ends here as well.
             creases.push(self.crease(i + 2, here));
-            return self.live.clear();
+            return self.active.clear();
         }
-        self.live.remove(i);
-        self.restart(i % self.live.len(), here);
+        self.active.remove(i);
+        self.restart(i % self.active.len(), here);
     }
 
     /// Closes the gap between the `i`th and the one before it, as far as the shorter reaches.
-    fn zip(&mut self, i: usize, creases: &mut Vec<Crease>) {
+    fn close_parallel_gap(&mut self, i: usize, creases: &mut Vec<Crease>) {
         let before = self.before(i);
         if self.length(before, self.distance) < self.length(i, self.distance) {
-            self.close_over(before, self.start_of(before), creases);
+            self.collapse_element(before, self.start_of(before), creases);
         } else {
-            self.close_over(i, self.start_of(i + 1), creases);
+            self.collapse_element(i, self.start_of(i + 1), creases);
         }
     }
 
     /// The piece of `element` that passes through `point` now.
     fn piece_through(&self, element: usize, point: Point) -> Option<usize> {
-        let is_ordered = |from, to| self.sites.elements[element].length(from, to) > -MERGE;
-        (0..self.live.len()).find(|&i| {
-            self.live[i].element == element
+        let is_ordered = |from, to| self.sites.elements[element].length(from, to) > -MERGE_DISTANCE;
+        (0..self.active.len()).find(|&i| {
+            self.active[i].element == element
                 && is_ordered(self.start_of(i).at, point)
                 && is_ordered(point, self.start_of(i + 1).at)
         })
     }
 
     /// Parts the component at `contact` if both sides of it are still there, and returns one part.
-    fn split(&mut self, contact: Contact, creases: &mut Vec<Crease>) -> Option<Self> {
-        let Contact { joint: here, between, struck } = contact;
-        let (count, is_mitre) = (self.live.len(), between[0] != between[1]);
-        let (mut struck, striker) =
-            (self.piece_through(struck, here.at)?, self.piece_through(between[1], here.at)?);
-        let last = if is_mitre { self.before(striker) } else { striker };
+    fn split(&mut self, event: SplitEvent, creases: &mut Vec<Crease>) -> Option<Self> {
+        let SplitEvent { vertex: here, between, hit } = event;
+        let (count, is_mitre) = (self.active.len(), between[0] != between[1]);
+        let (mut hit, moving_element) =
+            (self.piece_through(hit, here.at)?, self.piece_through(between[1], here.at)?);
+        let last = if is_mitre { self.before(moving_element) } else { moving_element };
         let is_stale = is_mitre
-            && (self.between(striker) != between
-                || (self.start_of(striker).at - here.at).norm() > MERGE);
-        if is_stale || struck == (striker + 1) % count || struck == self.before(last) {
+            && (self.between(moving_element) != between
+                || (self.start_of(moving_element).at - here.at).norm() > MERGE_DISTANCE);
+        if is_stale || hit == (moving_element + 1) % count || hit == self.before(last) {
             return None;
         }
-        creases.extend(is_mitre.then(|| self.crease(striker, here)));
+        creases.extend(is_mitre.then(|| self.crease(moving_element, here)));
 
         // One part runs from the striker to the struck element, and the other from there on round.
-        self.live.rotate_left(striker);
-        struck = (struck + count - striker) % count;
-        let mut live = self.live[struck..].to_vec();
-        live.extend((!is_mitre).then_some(self.live[0]));
-        self.live.truncate(struck + 1);
-        let mut parted = Self { live, contacts: self.contacts.clone(), ..*self };
+        self.active.rotate_left(moving_element);
+        hit = (hit + count - moving_element) % count;
+        let mut active = self.active[hit..].to_vec();
+        active.extend((!is_mitre).then_some(self.active[0]));
+        self.active.truncate(hit + 1);
+        let mut split_off = Self { active, split_events: self.split_events.clone(), ..*self };
         self.restart(0, here);
-        parted.restart(0, here);
-        Some(parted)
+        split_off.restart(0, here);
+        Some(split_off)
     }
 }

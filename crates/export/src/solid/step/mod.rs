@@ -3,27 +3,27 @@
 //! Each side and outer corner of a border has its own faces. They meet along the creases that a
 //! wavefront from the border traces.
 
-mod band;
 mod brep;
+mod collapse_short_creases;
 mod component;
-mod front;
 mod literal;
 mod path;
+mod segment;
 mod sites;
-mod skin;
 mod spline;
-mod weld;
+mod sweep;
+mod wavefront;
 
 use perfuse_core::footprint::Border;
 use perfuse_core::{Graph, Point, Section};
 
-use super::plate::{self, Cast};
+use super::plate::{self, Polarity};
 use super::profile::{Level, Ridge};
-use super::surface::Spot;
+use super::surface::Point3;
 use super::{Job, Part, SolidError, leads};
-use brep::{Brep, Coedge, Direction, Shape, backward};
-use front::Front;
-use skin::Skin;
+use brep::{Brep, Coedge, Direction, FaceSurface, backward};
+use sweep::ProfileSweep;
+use wavefront::Wavefront;
 
 /// The most edges in a STEP file, which takes about 3 kB for each.
 const MAX_EDGES: usize = 200_000;
@@ -31,10 +31,10 @@ const MAX_EDGES: usize = 200_000;
 const LEAST_LEAN: f64 = 1e-4;
 
 pub fn write(job: Job, part: Part, name: &str) -> Result<String, SolidError> {
-    let cast = match part {
+    let polarity = match part {
         Part::Channels => None,
-        Part::Master => Some(Cast::Ridges),
-        Part::Mold => Some(Cast::Grooves),
+        Part::Master => Some(Polarity::Ridges),
+        Part::Mold => Some(Polarity::Grooves),
         Part::Chip | Part::Frame => return Err(SolidError::NoStep(part)),
     };
     let (graph, tube) = (job.network.graph(), job.chip.tube);
@@ -42,33 +42,33 @@ pub fn write(job: Job, part: Part, name: &str) -> Result<String, SolidError> {
         return Err(SolidError::TooManyEdges { count: graph.edges().len(), limit: MAX_EDGES });
     }
     let drafted = Ridge::new(tube, job.tooling.draft);
-    let leans = cast.is_some() && drafted.lean() >= LEAST_LEAN;
+    let leans = polarity.is_some() && drafted.lean() >= LEAST_LEAN;
     let ridge = if leans { drafted } else { Ridge::new(tube, 0.0) };
     let graph = leads::cleared(graph, graph.ports(), ridge.foot.distance)?;
 
     let mut brep = Brep::default();
-    match (cast, tube.section) {
+    match (polarity, tube.section) {
         (None, Section::Round) => tubes(&mut brep, &graph, job.radius())?,
         (None, Section::Square) => {
-            let feet = ridges(&mut brep, &graph, Section::Square, ridge, Cast::Ridges)?;
-            level_face(&mut brep, ridge.foot.height, -Direction::z(), &feet);
+            let feet = ridges(&mut brep, &graph, Section::Square, ridge, Polarity::Ridges)?;
+            horizontal_face(&mut brep, ridge.foot.height, -Direction::z(), &feet);
         }
-        (Some(cast), section) => {
-            let feet = ridges(&mut brep, &graph, section, ridge, cast)?;
-            plate(&mut brep, job, &plate::hull(job, &graph, ridge.foot.distance), cast, feet)?;
+        (Some(polarity), section) => {
+            let feet = ridges(&mut brep, &graph, section, ridge, polarity)?;
+            plate(&mut brep, job, &plate::hull(job, &graph, ridge.foot.distance), polarity, feet)?;
         }
     }
     brep.finish(name)
 }
 
-fn front_of(border: &Border) -> Front {
-    Front::new(&border.corners, |corner| border.flat_ends[corner])
+fn wavefront_of(border: &Border) -> Wavefront {
+    Wavefront::new(&border.corners, |corner| border.flat_ends[corner])
 }
 
 fn tubes(brep: &mut Brep, graph: &Graph, radius: f64) -> Result<(), SolidError> {
     for border in Border::all(graph) {
         let top = Level { distance: 0.0, height: radius };
-        Skin::new(brep, front_of(&border), top, Cast::Ridges)?.tube(brep)?;
+        ProfileSweep::new(brep, wavefront_of(&border), top, Polarity::Ridges)?.sweep_tube(brep)?;
     }
     Ok(())
 }
@@ -79,24 +79,24 @@ fn ridges(
     graph: &Graph,
     section: Section,
     ridge: Ridge,
-    cast: Cast,
+    polarity: Polarity,
 ) -> Result<Vec<Vec<Coedge>>, SolidError> {
     let (mut flat_top, mut feet) = (Vec::new(), Vec::new());
     for border in Border::all(graph) {
-        let mut skin;
+        let mut sweep;
         if section == Section::Round {
             let top = Level { distance: 0.0, height: -ridge.foot.height };
-            skin = Skin::new(brep, front_of(&border), top, cast)?;
-            skin.crown(brep, ridge.shoulder)?;
+            sweep = ProfileSweep::new(brep, wavefront_of(&border), top, polarity)?;
+            sweep.sweep_arc(brep, ridge.shoulder)?;
         } else {
-            skin = Skin::new(brep, front_of(&border), ridge.shoulder, cast)?;
-            flat_top.extend(skin.brinks().map(|brink| backward(&brink)));
+            sweep = ProfileSweep::new(brep, wavefront_of(&border), ridge.shoulder, polarity)?;
+            flat_top.extend(sweep.boundaries().map(|boundary| backward(&boundary)));
         }
-        skin.slope(brep, ridge.foot)?;
-        feet.extend(skin.brinks());
+        sweep.sweep_line(brep, ridge.foot)?;
+        feet.extend(sweep.boundaries());
     }
     if section == Section::Square {
-        level_face(brep, cast.sign() * ridge.shoulder.height, Direction::z(), &flat_top);
+        horizontal_face(brep, polarity.sign() * ridge.shoulder.height, Direction::z(), &flat_top);
     }
     Ok(feet)
 }
@@ -106,22 +106,24 @@ fn plate(
     brep: &mut Brep,
     job: Job,
     hull: &[Point],
-    cast: Cast,
+    polarity: Polarity,
     feet: Vec<Vec<Coedge>>,
 ) -> Result<(), SolidError> {
-    let (face, underside) = (-cast.sign() * job.radius(), plate::underside(job));
+    let (face, underside) = (-polarity.sign() * job.radius(), plate::underside(job));
     let clockwise: Vec<Point> = hull.iter().rev().copied().collect();
     let edge = Level { distance: job.tooling.rim, height: face };
-    let mut skin = Skin::new(brep, Front::new(&clockwise, |_| false), edge, Cast::Ridges)?;
+    let mut sweep =
+        ProfileSweep::new(brep, Wavefront::new(&clockwise, |_| false), edge, Polarity::Ridges)?;
     let mut feet = feet.into_iter();
-    let margin: Vec<_> = skin.brinks().map(|brink| backward(&brink)).chain(feet.next()).collect();
-    level_face(brep, face, Direction::z(), &margin);
-    feet.for_each(|island| level_face(brep, face, Direction::z(), &[island]));
-    skin.slope(brep, Level { height: underside, ..edge })?;
-    level_face(brep, underside, -Direction::z(), &skin.brinks().collect::<Vec<_>>());
+    let margin: Vec<_> =
+        sweep.boundaries().map(|boundary| backward(&boundary)).chain(feet.next()).collect();
+    horizontal_face(brep, face, Direction::z(), &margin);
+    feet.for_each(|island| horizontal_face(brep, face, Direction::z(), &[island]));
+    sweep.sweep_line(brep, Level { height: underside, ..edge })?;
+    horizontal_face(brep, underside, -Direction::z(), &sweep.boundaries().collect::<Vec<_>>());
     Ok(())
 }
 
-fn level_face(brep: &mut Brep, z: f64, normal: Direction, loops: &[Vec<Coedge>]) {
-    brep.face(&Shape::Plane { origin: Spot::new(0.0, 0.0, z), normal }, true, loops);
+fn horizontal_face(brep: &mut Brep, z: f64, normal: Direction, loops: &[Vec<Coedge>]) {
+    brep.face(&FaceSurface::Plane { origin: Point3::new(0.0, 0.0, z), normal }, true, loops);
 }

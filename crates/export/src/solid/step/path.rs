@@ -12,7 +12,7 @@ const SAMPLES: u32 = 8;
 
 /// A place that the front reaches at `distance` from the border.
 #[derive(Clone, Copy, Debug)]
-pub struct Joint {
+pub struct OffsetVertex {
     pub at: Point,
     pub distance: f64,
 }
@@ -82,7 +82,7 @@ impl Element {
 
 /// Where two elements meet, as a function of the front's distance from the border.
 #[derive(Clone, Copy, Debug)]
-pub enum Path {
+pub enum Trajectory {
     /// Between two sides, or a side and its own corner or end.
     Straight { origin: Point, velocity: Vector },
     /// Between a side and a corner that is `gap` from the side's point `foot`.
@@ -93,24 +93,28 @@ pub enum Path {
     HeadOn { from: Point },
 }
 
-impl Path {
+impl Trajectory {
     /// The path from `joint` on which `first` ends and `second` starts.
-    pub fn between(first: Element, second: Element, joint: Joint) -> Self {
+    pub fn between(first: Element, second: Element, vertex: OffsetVertex) -> Self {
         use Element::{Corner, End, Side};
-        let straight = |velocity: Vector| Path::Straight {
-            origin: joint.at - velocity * joint.distance,
+        let straight = |velocity: Vector| Trajectory::Straight {
+            origin: vertex.at - velocity * vertex.distance,
             velocity,
         };
         // Fronts that face each other may be at the apex of their path, where only their order
         // tells the way on. Others may be a mitre, which runs against that order.
-        let are_facing = first.heading(joint.at).dot(&second.heading(joint.at)) < 0.0;
+        let are_facing = first.heading(vertex.at).dot(&second.heading(vertex.at)) < 0.0;
         let onward = |by_order: Vector, apex: Point| {
-            if are_facing { by_order } else { by_order * (joint.at - apex).dot(&by_order).signum() }
+            if are_facing {
+                by_order
+            } else {
+                by_order * (vertex.at - apex).dot(&by_order).signum()
+            }
         };
         match (first, second) {
             (Side { along: a, .. }, Side { along: b, .. }) => match a.perp(&b) {
                 _ if !are_facing => straight(left_of(a + b) / (1.0 + a.dot(&b))),
-                sine if sine < PARALLEL => Path::HeadOn { from: joint.at },
+                sine if sine < PARALLEL => Trajectory::HeadOn { from: vertex.at },
                 sine => straight((b - a) / sine),
             },
             (Side { along, .. }, End { .. }) | (End { .. }, Side { along, .. }) => {
@@ -121,15 +125,15 @@ impl Path {
                 let (normal, gap) = (left_of(along), along.perp(&(centre - from)));
                 let foot = centre - normal * gap;
                 if gap < ON_LINE {
-                    return Path::Straight { origin: foot, velocity: normal };
+                    return Trajectory::Straight { origin: foot, velocity: normal };
                 }
                 let by_order = if matches!(first, Side { .. }) { -along } else { along };
-                Path::Parabola { foot, onward: onward(by_order, foot), normal, gap }
+                Trajectory::Parabola { foot, onward: onward(by_order, foot), normal, gap }
             }
             (Corner { centre: a, .. }, Corner { centre: b, .. }) => {
                 let middle = nalgebra::center(&a, &b);
                 let onward = onward(left_of(b - a).normalize(), middle);
-                Path::Bisector { middle, onward, half_gap: (b - a).norm() / 2.0 }
+                Trajectory::Bisector { middle, onward, half_gap: (b - a).norm() / 2.0 }
             }
             // Only a buried end meets anything but its sides, and the front's check refuses that.
             (End { .. }, _) | (_, End { .. }) => straight(Vector::zeros()),
@@ -139,39 +143,39 @@ impl Path {
     pub fn at(self, distance: f64) -> Point {
         let beyond = (distance - self.least_distance()).max(0.0);
         match self {
-            Path::Straight { origin, velocity } => origin + velocity * distance,
-            Path::Parabola { foot, onward, normal, gap } => {
+            Trajectory::Straight { origin, velocity } => origin + velocity * distance,
+            Trajectory::Parabola { foot, onward, normal, gap } => {
                 foot + normal * distance + onward * (2.0 * gap * beyond).sqrt()
             }
-            Path::Bisector { middle, onward, half_gap } => {
+            Trajectory::Bisector { middle, onward, half_gap } => {
                 middle + onward * (beyond * (distance + half_gap)).sqrt()
             }
-            Path::HeadOn { from } => from,
+            Trajectory::HeadOn { from } => from,
         }
     }
 
     /// The distance at which the two elements' fronts, if endless, would first touch.
     pub fn least_distance(self) -> f64 {
         match self {
-            Path::Straight { .. } | Path::HeadOn { .. } => 0.0,
-            Path::Parabola { gap, .. } => gap / 2.0,
-            Path::Bisector { half_gap, .. } => half_gap,
+            Trajectory::Straight { .. } | Trajectory::HeadOn { .. } => 0.0,
+            Trajectory::Parabola { gap, .. } => gap / 2.0,
+            Trajectory::Bisector { half_gap, .. } => half_gap,
         }
     }
 
     /// How far beyond its least distance it passes `joint`. Near its apex it moves so fast that
     /// the joint's place says this better than the joint's distance.
-    pub fn beyond_least(self, joint: Joint) -> f64 {
+    pub fn beyond_least(self, vertex: OffsetVertex) -> f64 {
         let least = self.least_distance();
         match self {
-            Path::Parabola { foot, onward, gap, .. } if joint.distance < 2.0 * least => {
-                (joint.at - foot).dot(&onward).powi(2) / (2.0 * gap)
+            Trajectory::Parabola { foot, onward, gap, .. } if vertex.distance < 2.0 * least => {
+                (vertex.at - foot).dot(&onward).powi(2) / (2.0 * gap)
             }
-            Path::Bisector { middle, onward, .. } if joint.distance < 2.0 * least => {
-                let across = (joint.at - middle).dot(&onward);
+            Trajectory::Bisector { middle, onward, .. } if vertex.distance < 2.0 * least => {
+                let across = (vertex.at - middle).dot(&onward);
                 across.powi(2) / (across.hypot(least) + least)
             }
-            _ => (joint.distance - least).max(0.0),
+            _ => (vertex.distance - least).max(0.0),
         }
     }
 }

@@ -6,19 +6,19 @@ use std::f64::consts::PI;
 use perfuse_core::geometry::{Bounds, Segment, sides, turn};
 use perfuse_core::{Point, SegmentIndex};
 
-use super::front::MERGE;
-use super::path::{Element, Joint, Path, first_negative};
+use super::path::{Element, OffsetVertex, Trajectory, first_negative};
+use super::wavefront::MERGE_DISTANCE;
 
 /// A bend of less than this is mitred, not rounded, in radians: it bulges by 0.04% of the radius.
-const MITRE: f64 = 3.2 * PI / 180.0;
+const MAX_MITRE_ANGLE: f64 = 3.2 * PI / 180.0;
 
 /// Where a part of the front that sticks out would run into another, if both last that long.
 #[derive(Clone, Copy, Debug)]
-pub struct Contact {
-    pub joint: Joint,
+pub struct SplitEvent {
+    pub vertex: OffsetVertex,
     /// The elements before and after the place that strikes. They are one, unless it is a mitre.
     pub between: [usize; 2],
-    pub struck: usize,
+    pub hit: usize,
 }
 
 pub struct Sites {
@@ -37,7 +37,7 @@ impl Sites {
             let bend = if back == side.to { -PI } else { turn(before, along) };
             if is_tip(i) {
                 elements.push(Element::End { tip: side.from, outward: before });
-            } else if bend < -MITRE {
+            } else if bend < -MAX_MITRE_ANGLE {
                 let bisector = (before - along).normalize();
                 elements.push(Element::Corner { centre: side.from, bisector, sweep: -bend });
             }
@@ -54,56 +54,69 @@ impl Sites {
     }
 
     /// Where the arc around `element`, if it is a corner, first touches others within `goal`.
-    pub fn touches(&self, element: usize, goal: f64) -> Vec<Contact> {
+    pub fn arc_split_events(&self, element: usize, goal: f64) -> Vec<SplitEvent> {
         let Element::Corner { centre, bisector, sweep } = self.elements[element] else {
             return Vec::new();
         };
-        let touch = |struck: usize| {
-            let other = self.elements[struck];
+        let event = |hit: usize| {
+            let other = self.elements[hit];
             let (distance, toward) = (other.distance(centre)? / 2.0, -other.heading(centre));
-            let is_ahead = distance > MERGE && turn(bisector, toward).abs() < sweep / 2.0 + MITRE;
-            let joint = Joint { at: centre + toward * distance, distance };
-            (is_ahead && distance <= goal).then_some(Contact {
-                joint,
+            let is_ahead = distance > MERGE_DISTANCE
+                && turn(bisector, toward).abs() < sweep / 2.0 + MAX_MITRE_ANGLE;
+            let vertex = OffsetVertex { at: centre + toward * distance, distance };
+            (is_ahead && distance <= goal).then_some(SplitEvent {
+                vertex,
                 between: [element; 2],
-                struck,
+                hit,
             })
         };
-        self.near(centre, 2.0 * (goal + MERGE)).filter_map(touch).collect()
+        self.near(centre, 2.0 * (goal + MERGE_DISTANCE)).filter_map(event).collect()
     }
 
     /// Where the corner `between` two elements, if it is a mitre, strikes others on its `path`
     /// from `start` to `goal`.
-    pub fn strikes(
+    pub fn mitre_split_events(
         &self,
         between: [usize; 2],
-        path: Path,
-        start: Joint,
+        path: Trajectory,
+        start: OffsetVertex,
         goal: f64,
-    ) -> Vec<Contact> {
+    ) -> Vec<SplitEvent> {
         let [before, after] = between.map(|element| self.elements[element].heading(start.at));
         if before.perp(&after) >= 0.0 || before.dot(&after) <= 0.0 {
             return Vec::new();
         }
-        let strike = |struck: usize| {
-            let other = self.elements[struck];
-            let lead = |d: f64| other.distance(path.at(d)).map_or(f64::INFINITY, |own| own - d);
-            if other.heading(start.at).dot(&before) >= 0.0 || lead(start.distance) < -MERGE {
+        let event = |hit: usize| {
+            let other = self.elements[hit];
+            let clearance =
+                |d: f64| other.distance(path.at(d)).map_or(f64::INFINITY, |own| own - d);
+            if other.heading(start.at).dot(&before) >= 0.0
+                || clearance(start.distance) < -MERGE_DISTANCE
+            {
                 return None;
             }
             // The two sides of one line start together, back to back.
-            let distance = first_negative(start.distance, goal, lead).filter(|&d| d > MERGE)?;
-            Some(Contact { joint: Joint { at: path.at(distance), distance }, between, struck })
+            let distance =
+                first_negative(start.distance, goal, clearance).filter(|&d| d > MERGE_DISTANCE)?;
+            Some(SplitEvent {
+                vertex: OffsetVertex { at: path.at(distance), distance },
+                between,
+                hit,
+            })
         };
         // What it strikes faces it, to within the bend of a mitre.
         let reach = [2.0 * start.distance, 2.0 * goal];
         let ahead = reach.map(|far| start.at + before * (far - start.distance));
-        let ahead = Bounds::around(ahead).grown(4.0 * MITRE * goal);
-        self.index.overlapping(ahead).filter_map(strike).collect()
+        let ahead = Bounds::around(ahead).grown(4.0 * MAX_MITRE_ANGLE * goal);
+        self.index.overlapping(ahead).filter_map(event).collect()
     }
 
     /// Whether a joint is at its distance from the border, to within `tolerance`.
-    pub fn agrees(&self, Joint { at, distance }: Joint, tolerance: f64) -> bool {
+    pub fn is_at_its_distance(
+        &self,
+        OffsetVertex { at, distance }: OffsetVertex,
+        tolerance: f64,
+    ) -> bool {
         let is_right = |found: f64| (found - distance).abs() <= tolerance;
         let each = || self.near(at, distance + tolerance).filter_map(|i| self.gap(i, at));
         // The index is quick, but knows nothing of flat ends.
@@ -114,7 +127,7 @@ impl Sites {
     fn gap(&self, element: usize, point: Point) -> Option<f64> {
         let count = self.elements.len();
         let is_beyond = |neighbour: usize| match self.elements[neighbour % count] {
-            Element::End { tip, outward } => (point - tip).dot(&outward) > MERGE,
+            Element::End { tip, outward } => (point - tip).dot(&outward) > MERGE_DISTANCE,
             _ => false,
         };
         let is_side = matches!(self.elements[element], Element::Side { .. });

@@ -2,7 +2,7 @@
 
 use nalgebra::DMatrix;
 
-use crate::solid::surface::Spot;
+use crate::solid::surface::Point3;
 
 pub const DEGREE: usize = 5;
 /// How far an edge may stray from the curve that it stands for, in mm.
@@ -13,12 +13,12 @@ const MOST_HALVINGS: u32 = 5;
 /// A clamped B-spline over `0..=spans`, with a knot at each whole number.
 pub struct Spline {
     pub spans: usize,
-    pub poles: Vec<Spot>,
+    pub poles: Vec<Point3>,
 }
 
 impl Spline {
     /// The spline with the fewest spans that follows `curve` over `0..=1`.
-    pub fn through(curve: impl Fn(f64) -> Spot) -> Option<Self> {
+    pub fn through(curve: impl Fn(f64) -> Point3) -> Option<Self> {
         let is_close = |spline: &Self| {
             let samples = 8 * spline.spans;
             let mut places = (0..samples).map(|i| (i as f64 + 0.5) / samples as f64);
@@ -28,18 +28,21 @@ impl Spline {
     }
 
     /// Meets `curve` at the Greville abscissae: the means of each pole's knots.
-    fn interpolating(curve: impl Fn(f64) -> Spot, spans: usize) -> Option<Self> {
+    fn interpolating(curve: impl Fn(f64) -> Point3, spans: usize) -> Option<Self> {
         let count = spans + DEGREE;
         let site = |i: usize| (1..=DEGREE).map(|k| knot(i + k, spans)).sum::<f64>() / DEGREE as f64;
         let rows: Vec<f64> = (0..count).flat_map(|i| basis(site(i), spans)).collect();
         let targets = DMatrix::from_fn(count, 3, |i, axis| curve(site(i))[axis]);
         let poles = DMatrix::from_row_slice(count, count, &rows).lu().solve(&targets)?;
-        Some(Self { spans, poles: poles.row_iter().map(|p| Spot::new(p[0], p[1], p[2])).collect() })
+        Some(Self {
+            spans,
+            poles: poles.row_iter().map(|p| Point3::new(p[0], p[1], p[2])).collect(),
+        })
     }
 
-    fn at(&self, t: f64) -> Spot {
+    fn at(&self, t: f64) -> Point3 {
         let weighted = self.poles.iter().zip(basis(t, self.spans));
-        weighted.fold(Spot::origin(), |sum, (pole, weight)| sum + pole.coords * weight)
+        weighted.fold(Point3::origin(), |sum, (pole, weight)| sum + pole.coords * weight)
     }
 }
 

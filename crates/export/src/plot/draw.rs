@@ -6,12 +6,12 @@ use svg::node::element::{Group, Path, Rectangle, Text, Title};
 
 use crate::notation::{decimal, one_line};
 
-pub(super) const INK: &str = "#222";
-pub(super) const FAINT: &str = "#e4e4e4";
+pub(super) const FOREGROUND: &str = "#222";
+pub(super) const GRID: &str = "#e4e4e4";
 /// The room for one chart or map.
 pub(super) const PANEL: (f64, f64) = (400.0, 340.0);
 /// A little over the mean width of a letter.
-pub(super) const LETTER: f64 = 6.8;
+pub(super) const CHAR_WIDTH: f64 = 6.8;
 
 /// A white page.
 pub(super) fn page(width: f64, height: f64, title: &str) -> Document {
@@ -21,13 +21,13 @@ pub(super) fn page(width: f64, height: f64, title: &str) -> Document {
         .set("viewBox", format!("0 0 {width} {height}"))
         .set("font-family", "Helvetica, Arial, sans-serif")
         .set("font-size", 12)
-        .set("fill", INK)
+        .set("fill", FOREGROUND)
         .add(Title::new(one_line(title)))
         .add(Rectangle::new().set("width", width).set("height", height).set("fill", "#fff"))
 }
 
 /// A group whose origin is at `x`, `y`.
-pub(super) fn shifted(x: f64, y: f64) -> Group {
+pub(super) fn translated(x: f64, y: f64) -> Group {
     Group::new().set("transform", format!("translate({})", pair(Point::new(x, y))))
 }
 
@@ -47,7 +47,7 @@ pub(super) fn label(text: &str, x: f64, y: f64, anchor: &str) -> Text {
 }
 
 /// `text` reading upward, centred on `x`, `y`.
-pub(super) fn upright(text: &str, x: f64, y: f64) -> Text {
+pub(super) fn vertical_label(text: &str, x: f64, y: f64) -> Text {
     label(text, -y, x, "middle").set("transform", "rotate(-90)")
 }
 
@@ -56,7 +56,7 @@ pub(super) fn pair(at: Point) -> String {
 }
 
 /// Path data through `points`.
-pub(super) fn through(points: impl IntoIterator<Item = Point>) -> String {
+pub(super) fn polyline(points: impl IntoIterator<Item = Point>) -> String {
     format!("M{}", points.into_iter().map(pair).collect::<Vec<_>>().join(" "))
 }
 
@@ -70,7 +70,7 @@ pub(super) fn fill(data: String, colour: &str) -> Path {
 
 /// Path data for the box with these opposite corners.
 pub(super) fn rectangle(a: Point, b: Point) -> String {
-    through([a, Point::new(b.x, a.y), b, Point::new(a.x, b.y)]) + "z"
+    polyline([a, Point::new(b.x, a.y), b, Point::new(a.x, b.y)]) + "z"
 }
 
 /// Path data for the marker of the `kind`th series: each has its own shape.
@@ -96,5 +96,5 @@ pub(super) fn marker(kind: usize, at: Point, radius: f64) -> String {
         let (sin, cos) = ((first + i as f64 / corners as f64) * std::f64::consts::TAU).sin_cos();
         Point::new(at.x + sin * radius * reach[i % 2], at.y - cos * radius * reach[i % 2])
     };
-    through((0..corners).map(corner)) + "z"
+    polyline((0..corners).map(corner)) + "z"
 }

@@ -8,23 +8,23 @@ use perfuse_core::geometry::{left_of, sides, turn};
 use perfuse_core::{Graph, Point};
 use rayon::prelude::*;
 
-use super::plane::{Sketch, thin};
+use super::plane::{PlanarRegion, drop_close_points};
 use super::profile::{Level, Profile};
-use super::surface::{Spot, Surface, around, lift};
+use super::surface::{Point3, Surface, at_height, ring_edges};
 use super::{Job, Mesh, SolidError, leads};
 
 /// The most triangles in a mesh: an STL of 1 GB.
 const MAX_TRIANGLES: usize = 20_000_000;
 
 /// The channels seen from above.
-pub struct Relief {
+pub struct HeightField {
     pub top: Surface,
     /// The loops where the top ends, with the gel on their left, for each region of gel.
     /// The region outside the network is first.
-    pub brinks: Vec<Vec<Vec<Spot>>>,
+    pub boundaries: Vec<Vec<Vec<Point3>>>,
 }
 
-impl Relief {
+impl HeightField {
     /// The relief of a graph whose leads are [`leads::cleared`].
     pub fn new(graph: &Graph, profile: &Profile, resolution: f64) -> Result<Self, SolidError> {
         let borders = Border::all(graph);
@@ -34,31 +34,31 @@ impl Relief {
         if count > MAX_TRIANGLES {
             return Err(SolidError::TooManyTriangles { count, limit: MAX_TRIANGLES });
         }
-        let slopes: Vec<_> = (borders.par_iter().with_min_len(128))
-            .map(|border| Slope { border, profile, resolution }.build())
+        let patches: Vec<_> = (borders.par_iter().with_min_len(128))
+            .map(|border| BorderPatch { border, profile, resolution }.build())
             .collect();
-        let mut relief = Self { top: Surface::default(), brinks: Vec::new() };
-        for slope in slopes {
-            let (surface, brinks) = slope?;
-            relief.top.add(&surface);
-            relief.brinks.push(brinks);
+        let mut height_field = Self { top: Surface::default(), boundaries: Vec::new() };
+        for patch in patches {
+            let (surface, boundaries) = patch?;
+            height_field.top.add(&surface);
+            height_field.boundaries.push(boundaries);
         }
-        Ok(relief)
+        Ok(height_field)
     }
 
     /// Every edge of the brinks.
-    pub fn edges(&self) -> impl Iterator<Item = [Spot; 2]> + '_ {
-        self.brinks.iter().flatten().flat_map(|brink| around(brink))
+    pub fn edges(&self) -> impl Iterator<Item = [Point3; 2]> + '_ {
+        self.boundaries.iter().flatten().flat_map(|boundary| ring_edges(boundary))
     }
 
     /// How many holes go through the channels.
     pub fn genus(&self) -> usize {
-        self.brinks.iter().map(Vec::len).sum::<usize>().saturating_sub(1)
+        self.boundaries.iter().map(Vec::len).sum::<usize>().saturating_sub(1)
     }
 
     /// The mirror image of the top.
     pub fn bottom(&self) -> Surface {
-        self.top.clone().sunk().reversed()
+        self.top.clone().z_negated().reversed()
     }
 }
 
@@ -73,34 +73,37 @@ fn chord_count(border: &Border, step: f64) -> usize {
 pub fn channels(job: Job) -> Result<Mesh, SolidError> {
     let (graph, profile) = (job.network.graph(), Profile::tube(job)?);
     let graph = leads::cleared(graph, graph.ports(), profile.reach())?;
-    let relief = Relief::new(&graph, &profile, job.resolution())?;
-    let mut surface = relief.bottom();
-    surface.add(&relief.top);
-    relief.edges().for_each(|edge| surface.wall(edge, |z| -z));
-    Mesh::new(surface, relief.genus())
+    let height_field = HeightField::new(&graph, &profile, job.resolution())?;
+    let mut surface = height_field.bottom();
+    surface.add(&height_field.top);
+    height_field.edges().for_each(|edge| surface.wall(edge, |z| -z));
+    Mesh::new(surface, height_field.genus())
 }
 
 /// The top of the flat end of a lead from `node` to `tip`, from its left to its right.
-pub fn lead_end(node: Point, tip: Point, profile: &Profile) -> Vec<Spot> {
+pub fn lead_end(node: Point, tip: Point, profile: &Profile) -> Vec<Point3> {
     let left = left_of((tip - node).normalize());
-    let spot = |level: &Level, side: f64| lift(tip + left * (side * level.distance), level.height);
-    let rising = profile.levels[1..].iter().rev().map(|level| spot(level, 1.0));
-    rising.chain(profile.levels.iter().map(|level| spot(level, -1.0))).collect()
+    let position =
+        |level: &Level, side: f64| at_height(tip + left * (side * level.distance), level.height);
+    let rising = profile.levels[1..].iter().rev().map(|level| position(level, 1.0));
+    rising.chain(profile.levels.iter().map(|level| position(level, -1.0))).collect()
 }
 
 /// The part of the top that falls from one border toward its gel.
-struct Slope<'a> {
+struct BorderPatch<'a> {
     border: &'a Border,
     profile: &'a Profile,
     resolution: f64,
 }
 
-impl Slope<'_> {
-    fn build(&self) -> Result<(Surface, Vec<Vec<Spot>>), SolidError> {
+impl BorderPatch<'_> {
+    fn build(&self) -> Result<(Surface, Vec<Vec<Point3>>), SolidError> {
         let levels = &self.profile.levels;
-        let crest = sides(&self.border.corners);
-        let crest = crest.map(|side| [side.from, side.to].map(|end| lift(end, levels[0].height)));
-        let (mut sketch, mut brinks) = (Sketch { bounds: crest.collect(), folds: vec![] }, vec![]);
+        let centre_line = sides(&self.border.corners);
+        let centre_line = centre_line
+            .map(|side| [side.from, side.to].map(|end| at_height(end, levels[0].height)));
+        let (mut region, mut boundaries) =
+            (PlanarRegion { boundary: centre_line.collect(), breaklines: vec![] }, vec![]);
         for level in 1..levels.len() {
             for contour in self.border.offset(levels[level].distance) {
                 let (ring, ends) = self.ring(&contour, level)?;
@@ -108,19 +111,25 @@ impl Slope<'_> {
                     continue;
                 }
                 if level + 1 < levels.len() {
-                    sketch.folds.extend(around(&ring).filter(|edge| !ends.contains(&edge[0])));
+                    region
+                        .breaklines
+                        .extend(ring_edges(&ring).filter(|edge| !ends.contains(&edge[0])));
                 } else {
-                    sketch.bounds.extend(around(&ring).map(|[from, to]| [to, from]));
-                    brinks.push(ring);
+                    region.boundary.extend(ring_edges(&ring).map(|[from, to]| [to, from]));
+                    boundaries.push(ring);
                 }
             }
         }
-        Ok((sketch.fill()?, brinks))
+        Ok((region.triangulate()?, boundaries))
     }
 
     /// A contour as a polygon that climbs over each lead's end, and the spots at which its edges
     /// on those ends start.
-    fn ring(&self, contour: &Contour, level: usize) -> Result<(Vec<Spot>, Vec<Spot>), SolidError> {
+    fn ring(
+        &self,
+        contour: &Contour,
+        level: usize,
+    ) -> Result<(Vec<Point3>, Vec<Point3>), SolidError> {
         let (height, corners) = (self.profile.levels[level].height, &self.border.corners);
         let (mut points, mut lead_ends) = (Vec::with_capacity(contour.spans().len()), Vec::new());
         for span in contour.spans() {
@@ -133,15 +142,16 @@ impl Slope<'_> {
                 lead_ends.push(lead_end(node, corners[tip], self.profile));
             }
         }
-        thin(&mut points, self.resolution);
-        let mut ring: Vec<Spot> = points.into_iter().map(|point| lift(point, height)).collect();
+        drop_close_points(&mut points, self.resolution);
+        let mut ring: Vec<Point3> =
+            points.into_iter().map(|point| at_height(point, height)).collect();
         let mut on_ends = Vec::new();
         for end in lead_ends {
             let middle = end.len() / 2;
             let end = &end[middle - level..=middle + level];
-            let meets = |a: Spot, b: Spot| (a - b).norm() < self.resolution + 1e-3;
-            let across = |[from, to]: [Spot; 2]| meets(from, end[0]) && meets(to, end[2 * level]);
-            let at = around(&ring).position(across);
+            let meets = |a: Point3, b: Point3| (a - b).norm() < self.resolution + 1e-3;
+            let across = |[from, to]: [Point3; 2]| meets(from, end[0]) && meets(to, end[2 * level]);
+            let at = ring_edges(&ring).position(across);
             ring.rotate_left(at.ok_or(SolidError::BuriedLead(end[level].xy()))?);
             ring.splice(..2, end.iter().copied());
             on_ends.extend(&end[..2 * level]);

@@ -37,11 +37,11 @@ impl Layer {
 
     /// The keys of itself and of each layer around it.
     pub fn keys(&self) -> impl Iterator<Item = &str> {
-        self.lineage().map(|layer| &*layer.key)
+        self.ancestors().map(|layer| &*layer.key)
     }
 
     /// Itself, then each layer around it.
-    pub fn lineage(&self) -> impl Iterator<Item = &Layer> {
+    pub fn ancestors(&self) -> impl Iterator<Item = &Layer> {
         std::iter::successors(Some(self), |layer| layer.parent.as_deref())
     }
 }
@@ -58,7 +58,7 @@ pub fn layer_key(name: &str) -> String {
 
 /// How a curve is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Look {
+pub enum Style {
     Line,
     /// Dashed or not plotted, as centre marks, hidden edges and construction lines are.
     Construction,
@@ -68,39 +68,39 @@ pub enum Look {
 
 /// One curve, in mm. It is closed if it ends on its first point; a lone point is a mark.
 #[derive(Clone, Debug)]
-pub struct Piece {
+pub struct Polyline {
     pub points: Vec<Point>,
     pub layer: Rc<Layer>,
-    pub look: Look,
+    pub style: Style,
 }
 
 /// Every curve that a drawing shows.
-pub struct Sketch {
-    pub pieces: Vec<Piece>,
+pub struct Drawing {
+    pub polylines: Vec<Polyline>,
     /// The name of the unit that was taken, and its length in mm.
     pub unit: (String, f64),
     /// An SVG's page.
     pub page: Option<Bounds>,
-    pub effort: Budget,
+    pub budget: Budget,
     points: Budget,
     ignored: BTreeMap<String, usize>,
 }
 
-impl Sketch {
+impl Drawing {
     pub fn new(unit: String, millimetres: f64) -> Self {
         Self {
-            pieces: Vec::new(),
+            polylines: Vec::new(),
             unit: (unit, millimetres),
             page: None,
-            effort: Budget::new(MAX_COMPARISONS, "pairs of lines that lie on or near each other"),
+            budget: Budget::new(MAX_COMPARISONS, "pairs of lines that lie on or near each other"),
             points: Budget::new(MAX_POINTS, "points along its curves"),
             ignored: BTreeMap::new(),
         }
     }
 
-    pub fn add(&mut self, piece: Piece) -> Result<(), DrawingError> {
-        self.points.spend(piece.points.len())?;
-        self.pieces.extend((!piece.points.is_empty()).then_some(piece));
+    pub fn add(&mut self, polyline: Polyline) -> Result<(), DrawingError> {
+        self.points.spend(polyline.points.len())?;
+        self.polylines.extend((!polyline.points.is_empty()).then_some(polyline));
         Ok(())
     }
 
@@ -118,25 +118,26 @@ impl Sketch {
     }
 
     /// The pieces on any of the layers `names`.
-    pub fn on(&self, names: &[&str]) -> Vec<&Piece> {
-        self.pieces.iter().filter(is_on(names)).collect()
+    pub fn on(&self, names: &[&str]) -> Vec<&Polyline> {
+        self.polylines.iter().filter(is_on(names)).collect()
     }
 
     /// The pieces on the layers that the options name, if they name any.
-    pub fn chosen(&self, options: &Options) -> Result<Option<Vec<&Piece>>, DrawingError> {
+    pub fn chosen(&self, options: &Options) -> Result<Option<Vec<&Polyline>>, DrawingError> {
         let names: Vec<&str> = options.layers().collect();
         match names.iter().find(|name| self.on(&[name]).is_empty()) {
-            Some(_) if self.pieces.is_empty() => Err(self.empty()),
-            Some(name) => {
-                Err(DrawingError::UnknownLayer { name: excerpt(name), known: layers(&self.pieces) })
-            }
+            Some(_) if self.polylines.is_empty() => Err(self.empty()),
+            Some(name) => Err(DrawingError::UnknownLayer {
+                name: excerpt(name),
+                known: layers(&self.polylines),
+            }),
             None => Ok((!names.is_empty()).then(|| self.on(&names))),
         }
     }
 
     /// The box around `pieces`, if they hold a line and are all in range.
-    pub fn bounds(&self, pieces: &[&Piece]) -> Result<Bounds, DrawingError> {
-        let points = || pieces.iter().flat_map(|piece| piece.points.iter().copied());
+    pub fn bounds(&self, polylines: &[&Polyline]) -> Result<Bounds, DrawingError> {
+        let points = || polylines.iter().flat_map(|polyline| polyline.points.iter().copied());
         if let Some(far) = points().find(|&point| !in_range(point)) {
             let reach = far.coords.amax();
             return Err(match far.iter().all(|value| value.is_finite()) {
@@ -144,8 +145,13 @@ impl Sketch {
                 false => DrawingError::Damaged("a curve has no finite position".to_owned()),
             });
         }
-        let has_length = |piece: &&Piece| piece.points.iter().any(|&p| p != piece.points[0]);
-        if pieces.iter().any(has_length) { Ok(Bounds::around(points())) } else { Err(self.empty()) }
+        let has_length =
+            |polyline: &&Polyline| polyline.points.iter().any(|&p| p != polyline.points[0]);
+        if polylines.iter().any(has_length) {
+            Ok(Bounds::around(points()))
+        } else {
+            Err(self.empty())
+        }
     }
 
     pub fn empty(&self) -> DrawingError {
@@ -154,10 +160,12 @@ impl Sketch {
     }
 
     /// Ends a reading with what was ignored, and with a warning if `found` is no likely size.
-    pub fn conclude(&self, used: &[&Piece], found: Bounds, reading: &mut Reading) {
+    pub fn add_final_notes(&self, used: &[&Polyline], found: Bounds, reading: &mut Reading) {
         reading.notes.extend(self.ignored().map(|kinds| format!("Ignored: {kinds}.")));
-        let used: BTreeSet<*const Piece> = used.iter().map(|&piece| &raw const *piece).collect();
-        let unused = || self.pieces.iter().filter(|&piece| !used.contains(&(&raw const *piece)));
+        let used: BTreeSet<*const Polyline> =
+            used.iter().map(|&polyline| &raw const *polyline).collect();
+        let unused =
+            || self.polylines.iter().filter(|&polyline| !used.contains(&(&raw const *polyline)));
         if let count @ 1.. = unused().count() {
             let (shapes, names) = (counted(count, "other shape"), layers(unused()));
             reading.notes.push(format!("Ignored {shapes}, from layers: {names}."));
@@ -182,17 +190,17 @@ impl Sketch {
 }
 
 /// Whether a piece is on any of the layers `names`.
-pub fn is_on(names: &[&str]) -> impl Fn(&&Piece) -> bool + use<> {
+pub fn is_on(names: &[&str]) -> impl Fn(&&Polyline) -> bool + use<> {
     let keys: Vec<String> = names.iter().map(|name| layer_key(name)).collect();
-    move |piece| piece.layer.keys().any(|key| keys.iter().any(|wanted| wanted == key))
+    move |polyline| polyline.layer.keys().any(|key| keys.iter().any(|wanted| wanted == key))
 }
 
 /// The names of the layers that `pieces` are on, the outermost first.
-fn layers<'a>(pieces: impl IntoIterator<Item = &'a Piece>) -> String {
+fn layers<'a>(polylines: impl IntoIterator<Item = &'a Polyline>) -> String {
     let mut names = BTreeSet::new();
-    for piece in pieces {
-        let lineage: Vec<&Layer> = piece.layer.lineage().collect();
-        let named = lineage.iter().rev().filter(|layer| !layer.name.is_empty());
+    for polyline in polylines {
+        let ancestors: Vec<&Layer> = polyline.layer.ancestors().collect();
+        let named = ancestors.iter().rev().filter(|layer| !layer.name.is_empty());
         names.extend(named.enumerate().map(|(depth, layer)| (depth, &layer.name)));
     }
     if names.is_empty() {

@@ -23,9 +23,9 @@ pub struct Vertex {
 
 /// A closed curve.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Trace(pub Vec<Vertex>);
+pub struct ArcPolyline(pub Vec<Vertex>);
 
-impl Trace {
+impl ArcPolyline {
     /// A contour of the footprint, as it is.
     pub fn exact(contour: &Contour) -> Self {
         let spans = contour.spans().iter();

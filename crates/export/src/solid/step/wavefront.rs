@@ -4,25 +4,25 @@ use perfuse_core::Point;
 use perfuse_core::footprint::Arc;
 use perfuse_core::geometry::{chord_count, signed_area};
 
+use super::collapse_short_creases::collapse_short_creases;
 use super::component::{Component, Crease};
-use super::path::{Element, Joint};
+use super::path::{Element, OffsetVertex};
 use super::sites::Sites;
-use super::weld::weld;
 use crate::solid::SolidError;
 
 /// Corners nearer than this are one, in mm.
-pub const MERGE: f64 = 1e-5;
+pub const MERGE_DISTANCE: f64 = 1e-5;
 /// The front may miss its distance from the border by this fraction of it.
-const AGREEMENT: f64 = 4e-3;
+const RELATIVE_TOLERANCE: f64 = 4e-3;
 
-pub struct Front {
+pub struct Wavefront {
     sites: Sites,
     /// One for each piece of gel that is left. One around the network is first.
     components: Vec<Component>,
     distance: f64,
 }
 
-impl Front {
+impl Wavefront {
     /// The front on the left of a closed walk. `is_tip` says which corners are flat ends.
     pub fn new(corners: &[Point], is_tip: impl Fn(usize) -> bool) -> Self {
         let sites = Sites::new(corners, is_tip);
@@ -48,7 +48,7 @@ impl Front {
         for component in std::mem::take(&mut self.components) {
             components.extend(component.advance(&self.sites, self.distance, goal, &mut creases)?);
         }
-        weld(&mut creases, self.distance);
+        collapse_short_creases(&mut creases, self.distance);
         self.distance = goal;
         let mut outlined: Vec<_> = components.into_iter().map(|s| (self.polygon(&s), s)).collect();
         self.check(&creases, outlined.iter().flat_map(|(polygon, _)| polygon))?;
@@ -58,7 +58,7 @@ impl Front {
     }
 
     fn tolerance(&self) -> f64 {
-        AGREEMENT * self.distance + 20.0 * MERGE
+        RELATIVE_TOLERANCE * self.distance + 20.0 * MERGE_DISTANCE
     }
 
     /// Checks that each crease ends on both its elements, and that its end and the points of the
@@ -69,15 +69,16 @@ impl Front {
         outlines: impl Iterator<Item = &'a Point>,
     ) -> Result<(), SolidError> {
         let tolerance = self.tolerance();
-        let is_astray = |&&Crease { to, between, .. }: &&Crease| {
+        let is_off_its_elements = |&&Crease { to, between, .. }: &&Crease| {
             let mut distances = between.iter().filter_map(|&i| self.element(i).distance(to.at));
             distances.any(|distance| (distance - to.distance).abs() > tolerance)
         };
         let ends = creases.iter().filter(|crease| !crease.is_open).map(|crease| crease.to);
-        let mut joints = ends.chain(outlines.map(|&at| Joint { at, distance: self.distance }));
-        let fault = (creases.iter().find(is_astray).map(|crease| crease.from))
-            .or_else(|| joints.find(|&joint| !self.sites.agrees(joint, tolerance)));
-        fault.map_or(Ok(()), |joint| Err(SolidError::Merged(joint.at)))
+        let mut vertices =
+            ends.chain(outlines.map(|&at| OffsetVertex { at, distance: self.distance }));
+        let fault = (creases.iter().find(is_off_its_elements).map(|crease| crease.from))
+            .or_else(|| vertices.find(|&vertex| !self.sites.is_at_its_distance(vertex, tolerance)));
+        fault.map_or(Ok(()), |vertex| Err(SolidError::Merged(vertex.at)))
     }
 
     fn polygon(&self, component: &Component) -> Vec<Point> {

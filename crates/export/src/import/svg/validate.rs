@@ -6,7 +6,7 @@ use svgtypes::{NumberListParser, PathParser, PathSegment, Transform};
 use usvg::roxmltree::Node;
 
 use super::{SHAPES, is_kept};
-use crate::import::sketch::{Budget, MAX_DEPTH, MAX_ENTITIES, too_deep};
+use crate::import::drawing::{Budget, MAX_DEPTH, MAX_ENTITIES, too_deep};
 use crate::import::{DrawingError, MAX_BYTES};
 
 /// No number in a shape may exceed this: a larger arc is cut into endless pieces.
@@ -39,7 +39,7 @@ pub fn text(text: &str) -> Result<(), DrawingError> {
 }
 
 /// Walks the elements as usvg will, with every `use` expanded.
-pub struct Census<'a> {
+pub struct Validation<'a> {
     ids: HashMap<&'a str, Node<'a, 'a>>,
     elements: Budget,
     bytes: Budget,
@@ -53,9 +53,9 @@ pub struct Census<'a> {
     pub broken_links: usize,
 }
 
-impl<'a> Census<'a> {
-    pub fn take(root: Node<'a, 'a>) -> Result<Self, DrawingError> {
-        let mut census = Self {
+impl<'a> Validation<'a> {
+    pub fn run(root: Node<'a, 'a>) -> Result<Self, DrawingError> {
+        let mut validation = Self {
             // The first element with an id is the one that counts.
             ids: root.descendants().rev().filter_map(|n| Some((n.attribute("id")?, n))).collect(),
             elements: Budget::new(MAX_ENTITIES / 2, "elements, with its references expanded"),
@@ -68,15 +68,15 @@ impl<'a> Census<'a> {
         };
         for style in root.descendants().filter(|node| node.has_tag_name("style")) {
             let css: String = style.children().filter_map(|child| child.text()).collect();
-            census.charge_for_css(&css)?;
+            validation.charge_for_css(&css)?;
             let rules = simplecss::StyleSheet::parse(&css).rules;
             let cost = |rule: &simplecss::Rule| {
                 (rule.selector.to_string().matches(' ').count() as u32, rule.declarations.len())
             };
-            census.rules.extend(rules.iter().map(cost));
+            validation.rules.extend(rules.iter().map(cost));
         }
-        census.visit(root, 1, true)?;
-        Ok(census)
+        validation.visit(root, 1, true)?;
+        Ok(validation)
     }
 
     /// The CSS parser counts the lines before each fault that it meets.

@@ -6,26 +6,26 @@ use perfuse_core::geometry::{Bounds, Segment};
 use perfuse_core::{DisjointSets, Point, SegmentIndex};
 
 use super::DrawingError;
-use super::sketch::Budget;
+use super::drawing::Budget;
 
 #[derive(Clone, Default)]
-pub struct Web {
+pub struct SegmentGraph {
     pub nodes: Vec<Point>,
     /// None is doubled, or joins a node to itself.
     pub edges: Vec<[usize; 2]>,
     /// How many lines were drawn again over another.
-    pub doubled: usize,
+    pub duplicates: usize,
 }
 
-impl Web {
+impl SegmentGraph {
     /// Points that are within `weld` mm of each other become one node.
-    pub fn new<'a>(lines: impl IntoIterator<Item = &'a [Point]>, weld: f64) -> Self {
+    pub fn new<'a>(lines: impl IntoIterator<Item = &'a [Point]>, merge_distance: f64) -> Self {
         let (mut nodes, mut cells) = (Vec::<Point>::new(), HashMap::<[i64; 2], usize>::new());
         let mut node = |point: Point| {
-            let [x, y] = [point.x, point.y].map(|value| (value / weld).round() as i64);
+            let [x, y] = [point.x, point.y].map(|value| (value / merge_distance).round() as i64);
             let around = [0, -1, 1].into_iter().flat_map(|i| [0, -1, 1].map(|j| [x + i, y + j]));
             let mut near = around.filter_map(|cell| cells.get(&cell).copied());
-            near.find(|&node| (nodes[node] - point).amax() <= weld).unwrap_or_else(|| {
+            near.find(|&node| (nodes[node] - point).amax() <= merge_distance).unwrap_or_else(|| {
                 cells.insert([x, y], nodes.len());
                 nodes.push(point);
                 nodes.len() - 1
@@ -36,9 +36,9 @@ impl Web {
             let path: Vec<usize> = line.iter().map(|&point| node(point)).collect();
             edges.extend(path.windows(2).map(|pair| [pair[0], pair[1]]));
         }
-        let mut web = Self { nodes, ..Self::default() };
-        web.set_edges(edges);
-        web
+        let mut graph = Self { nodes, ..Self::default() };
+        graph.set_edges(edges);
+        graph
     }
 
     /// Takes `edges`, less those that are doubled or have no length.
@@ -46,7 +46,7 @@ impl Web {
         edges.retain(|&[a, b]| a != b);
         let (count, mut seen) = (edges.len(), HashSet::new());
         edges.retain(|&[a, b]| seen.insert((a.min(b), a.max(b))));
-        self.doubled += count - edges.len();
+        self.duplicates += count - edges.len();
         self.edges = edges;
     }
 
@@ -74,17 +74,17 @@ impl Web {
     }
 
     /// The edges of each connected piece.
-    pub fn pieces(&self) -> Vec<Vec<usize>> {
+    pub fn components(&self) -> Vec<Vec<usize>> {
         let mut sets = DisjointSets::new(self.nodes.len());
         for &[a, b] in &self.edges {
             sets.join(a, b);
         }
-        let mut pieces = vec![Vec::new(); self.nodes.len()];
+        let mut components = vec![Vec::new(); self.nodes.len()];
         for (edge, ends) in self.edges.iter().enumerate() {
-            pieces[sets.root(ends[0])].push(edge);
+            components[sets.root(ends[0])].push(edge);
         }
-        pieces.retain(|piece| !piece.is_empty());
-        pieces
+        components.retain(|component| !component.is_empty());
+        components
     }
 
     pub fn bounds(&self, edges: &[usize]) -> Bounds {
@@ -108,13 +108,13 @@ impl Web {
     }
 
     /// New edges of at most `gap` mm between loose ends, each end to the nearest that is free.
-    pub fn bridges(&self, gap: f64, effort: &Budget) -> Result<Vec<[usize; 2]>, DrawingError> {
+    pub fn bridges(&self, gap: f64, budget: &Budget) -> Result<Vec<[usize; 2]>, DrawingError> {
         let links = self.links();
         let ends: Vec<usize> = (0..links.len()).filter(|&node| links[node].len() == 1).collect();
         let index = SegmentIndex::new(ends.iter().map(|&end| self.segment([end, end])));
         let mut pairs = Vec::new();
         for (i, j) in index.pairs_within(gap) {
-            effort.spend(10)?;
+            budget.spend(10)?;
             let pair = [ends[i], ends[j]];
             let length = self.segment(pair).length();
             if length <= gap && links[pair[0]][0].1 != pair[1] {

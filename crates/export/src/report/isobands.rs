@@ -16,12 +16,12 @@ const LARGE_MESH: usize = 100_000;
 
 /// Equal steps of oxygen from zero, as fractions of the inlet's.
 #[derive(Clone, Copy)]
-pub struct Scale {
+pub struct ContourLevels {
     pub step: f64,
     pub count: usize,
 }
 
-impl Scale {
+impl ContourLevels {
     /// The round steps that span all of `fields`, so that one colour means one level in each.
     pub fn spanning(fields: &[&Field]) -> Self {
         let values = fields.iter().flat_map(|field| field.lowest());
@@ -33,7 +33,7 @@ impl Scale {
 
     /// The colour of each band, from the lowest.
     pub fn colours(self) -> Vec<String> {
-        (0..self.count).map(|band| ramp(band as f64 / (self.count - 1) as f64)).collect()
+        (0..self.count).map(|index| ramp(index as f64 / (self.count - 1) as f64)).collect()
     }
 }
 
@@ -44,7 +44,7 @@ pub fn round_above(value: f64) -> f64 {
 }
 
 /// Even-odd SVG path data in whole multiples of `unit`, with y negated.
-pub struct Bands {
+pub struct Isobands {
     /// In mm.
     pub unit: f64,
     /// The gel below the top of each band, from the lowest. Each covers those before it.
@@ -52,27 +52,27 @@ pub struct Bands {
     pub hypoxic: String,
 }
 
-impl Bands {
-    pub fn of(field: &Field, scale: Scale) -> Self {
+impl Isobands {
+    pub fn of(field: &Field, scale: ContourLevels) -> Self {
         let size = Bounds::around(field.points().iter().copied()).size();
         let spacing = (size.x * size.y / field.points().len() as f64).sqrt();
         let is_large = field.points().len() > LARGE_MESH;
         let unit = round_above(if is_large { spacing / 20.0 } else { size.max() / 10_000.0 });
-        let mesh = Mesh::new(field.points(), field.triangles(), field.lowest());
+        let mesh = ScalarMesh::new(field.points(), field.triangles(), field.lowest());
         let below = |level: f64| path_data(&mesh.loops_below(level), unit);
-        let top = |band: usize| {
-            if band == scale.count { f64::INFINITY } else { band as f64 * scale.step }
+        let top = |index: usize| {
+            if index == scale.count { f64::INFINITY } else { index as f64 * scale.step }
         };
-        let regions = (1..=scale.count).into_par_iter().map(|band| below(top(band))).collect();
+        let regions = (1..=scale.count).into_par_iter().map(|index| below(top(index))).collect();
         Self { unit, regions, hypoxic: below(field.threshold()) }
     }
 }
 
 /// A corner of a region: the level's place between a point below it and one that is not, or one
 /// point twice.
-type Corner = [u32; 2];
+type EdgeCrossing = [u32; 2];
 
-struct Mesh<'a> {
+struct ScalarMesh<'a> {
     points: &'a [Point],
     triangles: &'a [[u32; 3]],
     values: &'a [f64],
@@ -84,7 +84,7 @@ fn sides(&[a, b, c]: &[u32; 3]) -> [[u32; 2]; 3] {
     [[a, b], [b, c], [c, a]]
 }
 
-impl<'a> Mesh<'a> {
+impl<'a> ScalarMesh<'a> {
     fn new(points: &'a [Point], triangles: &'a [[u32; 3]], values: &'a [f64]) -> Self {
         let key = |&[a, b]: &[u32; 2]| u64::from(a.min(b)) << 32 | u64::from(a.max(b));
         let mut all: Vec<[u32; 2]> = triangles.iter().flat_map(sides).collect();
@@ -96,7 +96,7 @@ impl<'a> Mesh<'a> {
     /// The closed contours of the region where the value is below `level`.
     fn loops_below(&self, level: f64) -> Vec<Vec<Point>> {
         let is_below = |point: u32| self.values[point as usize] < level;
-        let mut onward: BTreeMap<Corner, Vec<Corner>> = BTreeMap::new();
+        let mut onward: BTreeMap<EdgeCrossing, Vec<EdgeCrossing>> = BTreeMap::new();
         for sides in self.triangles.iter().map(sides) {
             let leaving = sides.iter().find(|&&[a, b]| is_below(a) && !is_below(b));
             let entering = sides.iter().find(|&&[a, b]| !is_below(a) && is_below(b));
@@ -110,7 +110,7 @@ impl<'a> Mesh<'a> {
         }
         let mut loops = Vec::new();
         for start in onward.keys().copied().collect::<Vec<_>>() {
-            let step = |corner: &Corner| onward.get_mut(corner)?.pop();
+            let step = |corner: &EdgeCrossing| onward.get_mut(corner)?.pop();
             let walk = std::iter::successors(Some(start), step);
             loops.push(walk.map(|corner| self.place(corner, level)).collect::<Vec<_>>());
         }
@@ -118,7 +118,7 @@ impl<'a> Mesh<'a> {
         loops
     }
 
-    fn place(&self, corner: Corner, level: f64) -> Point {
+    fn place(&self, corner: EdgeCrossing, level: f64) -> Point {
         let [(from, low), (to, high)] =
             corner.map(|i| (self.points[i as usize], self.values[i as usize]));
         if low == high { from } else { from + (to - from) * ((level - low) / (high - low)) }
@@ -161,7 +161,7 @@ mod tests {
             ([0.0, 2.0, 2.0, 0.0, 1.0], 0.0, 0.0),
             ([0.0, 2.0, 2.0, 0.0, 1.0], f64::INFINITY, 4.0),
         ] {
-            let loops = Mesh::new(&points, &triangles, &values).loops_below(level);
+            let loops = ScalarMesh::new(&points, &triangles, &values).loops_below(level);
             let found: f64 = loops.iter().map(|walk| signed_area(walk)).sum();
             assert!((found - area).abs() < 1e-12, "{values:?} below {level}: {found}");
         }

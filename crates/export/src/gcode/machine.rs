@@ -11,6 +11,8 @@ use crate::notation::{decimal, one_line};
 const POSITION_DECIMALS: usize = 3;
 /// E needs more: a wide syringe moves a few nanometres for a short, thin edge.
 const E_DECIMALS: usize = 7;
+/// The slowest speed that a feed rate can state to a percent, in mm/s.
+pub const MIN_SPEED: f64 = 1e-3;
 
 /// A position as it is written.
 pub fn rounded(value: f64) -> f64 {
@@ -154,7 +156,7 @@ impl<'a> Machine<'a> {
             let e = self.extrusion(volume);
             self.line(format_args!(
                 "G1{e} F{}",
-                feed((syringe.retract_flow / syringe.barrel_area()).max(super::MIN_SPEED))
+                feed((syringe.retract_flow / syringe.barrel_area()).max(MIN_SPEED))
             ));
         }
     }

@@ -23,11 +23,9 @@ use perfuse_fab::toolpath::{Dispenser, DispenserError, Head, Origin, strokes};
 
 use crate::layout::extent;
 use crate::notation::{decimal, figure, one_line};
-use machine::Machine;
+use machine::{MIN_SPEED, Machine};
 pub use preview::preview;
 
-/// The slowest speed that a feed rate can state to a percent, in mm/s.
-const MIN_SPEED: f64 = 1e-3;
 /// A longer name is cut short in the header, in characters.
 const LONGEST_NAME: usize = 80;
 

@@ -1,24 +1,17 @@
 //! A drawing of either format as flattened curves on layers, and the limits on reading one.
 
-use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use perfuse_core::Point;
 use perfuse_core::geometry::{Bounds, in_range};
 
-use super::error::{counted, excerpt, listed, option, size};
-use super::{DrawingError, Options, Reading, Unit};
+use super::error::{DrawingError, counted, excerpt, listed, option, size};
+use super::limits::{Budget, MAX_COMPARISONS, MAX_POINTS};
+use super::options::{Options, Reading};
+use super::unit::Unit;
 use crate::notation::figure;
 
-/// How deep blocks, groups and references may nest.
-pub const MAX_DEPTH: usize = 100;
-/// The most entities or elements, with every block and reference expanded.
-pub const MAX_ENTITIES: usize = 1_000_000;
-/// The most points, with every curve flattened.
-const MAX_POINTS: usize = 3_000_000;
-/// The most steps in finding what lies near what. Lines piled on each other need their square.
-const MAX_COMPARISONS: usize = 20_000_000;
 /// The longer side of a likely chip, in mm.
 const LIKELY_SIZE: std::ops::Range<f64> = 3.0..400.0;
 
@@ -207,38 +200,4 @@ fn layers<'a>(polylines: impl IntoIterator<Item = &'a Polyline>) -> String {
         return "without names".to_owned();
     }
     listed(names.iter().map(|(_, name)| format!("\"{name}\"")), ", ")
-}
-
-/// A limit on work, so that a hostile or vast drawing is refused quickly.
-pub struct Budget {
-    spent: Cell<usize>,
-    limit: usize,
-    what: &'static str,
-}
-
-impl Budget {
-    pub fn new(limit: usize, what: &'static str) -> Self {
-        Self { spent: Cell::new(0), limit, what }
-    }
-
-    pub fn spend(&self, amount: usize) -> Result<(), DrawingError> {
-        self.spent.set(self.spent.get().saturating_add(amount));
-        if self.spent.get() > self.limit {
-            return Err(DrawingError::TooLarge(format!(
-                "it has over {} {}",
-                self.limit, self.what
-            )));
-        }
-        Ok(())
-    }
-
-    /// Collects what a spatial search found, at one step each.
-    pub fn collect<T>(&self, found: impl Iterator<Item = T>) -> Result<Vec<T>, DrawingError> {
-        found.map(|item| self.spend(1).map(|()| item)).collect()
-    }
-}
-
-/// The error for nesting past [`MAX_DEPTH`].
-pub fn too_deep(what: &str) -> DrawingError {
-    DrawingError::TooLarge(format!("its {what} nest over {MAX_DEPTH} deep, or contain themselves"))
 }

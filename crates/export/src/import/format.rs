@@ -1,7 +1,7 @@
 //! Tells what kind of file a drawing is.
 
-use super::DrawingError;
-use super::dxf::BINARY_SENTINEL;
+use super::dxf::pairs::BINARY_SENTINEL;
+use super::error::DrawingError;
 use crate::notation::decode;
 
 /// A format that drawings are read from.

@@ -3,6 +3,14 @@
 //! A drawing is given as bytes, and never makes this module open a file. A DXF keeps its
 //! coordinates; an SVG has y up from the lower left of its page.
 //!
+//! | Step | Modules | Result |
+//! | --- | --- | --- |
+//! | Parse | `format`, `dxf`, `svg`, `flatten` | A `drawing`: polylines on layers, in mm |
+//! | Join | `topology` | A graph of segments, and the closed contours in it |
+//! | Interpret | `outline`, `centre_lines` | An outline, or a network with its ports |
+//!
+//! Every step uses `options`, `unit`, `limits` and `error`.
+//!
 //! ```
 //! use perfuse_export::import::{Format, Options, read_outline};
 //!
@@ -16,57 +24,29 @@
 //! ```
 
 mod centre_lines;
-mod contours;
-mod curve;
 mod drawing;
 mod dxf;
 mod error;
+mod flatten;
 mod format;
-mod graph;
+mod limits;
+mod options;
 mod outline;
-mod part;
-mod snap;
 mod svg;
+mod topology;
 mod unit;
-mod walls;
 
 use perfuse_core::Outline;
 
 pub use centre_lines::{CentreLines, DrawnPort};
 pub use error::DrawingError;
 pub use format::Format;
+pub use limits::MAX_BYTES;
+pub use options::{Options, Reading};
 pub use unit::{Unit, UnknownUnit};
 
+use crate::layout::layer;
 use drawing::Drawing;
-
-/// The largest drawing that is read, in bytes.
-pub const MAX_BYTES: usize = 64 << 20;
-
-/// What a drawing does not say, or says wrongly.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Options {
-    /// The unit of the drawing's coordinates, whatever it declares.
-    pub units: Option<Unit>,
-    /// The one layer to read, in any letter case, or several with commas between them. In an SVG
-    /// it is a layer's name, or the id of a group or shape.
-    pub layer: Option<String>,
-    /// Which closed contour is the outline, counted from 1 in order of falling area.
-    pub contour: Option<usize>,
-    /// The widest gap that is closed, in mm. The default is 0.1 for outlines and 0.05 for centre
-    /// lines, or a fiftieth of the drawing's size if that is less.
-    pub gap: Option<f64>,
-}
-
-/// How a drawing was understood, in sentences for its user.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Reading {
-    /// The unit taken and why, the size found, the gaps closed and what was ignored.
-    pub notes: Vec<String>,
-    /// What may not be as its author meant.
-    pub warnings: Vec<String>,
-}
 
 /// The one part that a drawing shows, with its holes.
 pub fn read_outline(
@@ -88,7 +68,7 @@ pub fn read_centre_lines(
     format: Format,
     options: &Options,
 ) -> Result<(CentreLines, Reading), DrawingError> {
-    let (drawing, mut reading) = parse(bytes, format, options, &centre_lines::LAYERS)?;
+    let (drawing, mut reading) = parse(bytes, format, options, &layer::NETWORK)?;
     let lines = centre_lines::read(&drawing, options, &mut reading)?;
     Ok((lines, reading))
 }
@@ -114,15 +94,4 @@ fn parse(
         Format::Svg => svg::read(bytes, options.units, &shown, &mut reading)?,
     };
     Ok((drawing, reading))
-}
-
-impl Options {
-    fn layers(&self) -> impl Iterator<Item = &str> {
-        self.layer.iter().flat_map(|names| names.split(','))
-    }
-
-    /// The widest gap to close in a drawing `size` mm across.
-    fn gap_or(&self, usual: f64, size: f64) -> f64 {
-        self.gap.unwrap_or(usual.min(size / 50.0))
-    }
 }

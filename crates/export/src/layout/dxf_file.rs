@@ -7,8 +7,10 @@ use dxf::{Color, Drawing, LwPolylineVertex};
 use perfuse_core::Point;
 use perfuse_core::geometry::{Bounds, Segment};
 
-use super::polyline::ArcPolyline;
-use super::{Layout, LayoutError, layer, r2000};
+use super::arc_polyline::ArcPolyline;
+use super::error::LayoutError;
+use super::geometry::Layout;
+use super::{layer, r2000};
 
 pub(super) fn write(layout: &Layout) -> Result<Vec<u8>, LayoutError> {
     let mut drawing = Drawing::new();

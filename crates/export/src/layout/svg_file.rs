@@ -8,8 +8,9 @@ use perfuse_core::geometry::{Bounds, Segment};
 use svg::Document;
 use svg::node::element::{Circle, Group, Path, Title};
 
-use super::polyline::ArcPolyline;
-use super::{Layout, layer};
+use super::arc_polyline::ArcPolyline;
+use super::geometry::Layout;
+use super::layer;
 use crate::notation::decimal;
 use crate::plot::palette::{CHANNEL, GEL, GEL_EDGE, INLET, OUTLET};
 

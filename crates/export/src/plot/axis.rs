@@ -3,7 +3,8 @@
 use perfuse_core::Point;
 use svg::node::element::Group;
 
-use super::draw::{self, CHAR_WIDTH, FOREGROUND, GRID};
+use super::draw;
+use super::draw::{CHAR_WIDTH, FOREGROUND, GRID};
 use crate::notation::decimal;
 
 /// What one direction of a chart shows.

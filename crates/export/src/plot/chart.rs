@@ -4,9 +4,9 @@ use perfuse_core::Point;
 use perfuse_core::ensemble::Spread;
 use svg::node::element::Group;
 
-use super::Axis;
-use super::axis::PlotArea;
-use super::draw::{self, FOREGROUND, PANEL};
+use super::axis::{Axis, PlotArea};
+use super::draw;
+use super::draw::{FOREGROUND, PANEL};
 use super::palette::{GEL, SERIES};
 
 /// A chart with more points than this gets small, translucent markers.

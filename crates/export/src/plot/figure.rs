@@ -3,9 +3,11 @@
 use perfuse_core::Point;
 use svg::node::element::{Group, Path};
 
-use super::draw::{self, CHAR_WIDTH, PANEL};
+use super::chart::Chart;
+use super::draw::{CHAR_WIDTH, PANEL};
+use super::map::Map;
 use super::palette::SERIES;
-use super::{Chart, Map, map};
+use super::{draw, map};
 
 const HEADING: f64 = 34.0;
 const MARGIN: f64 = 20.0;

@@ -4,8 +4,12 @@ use perfuse_core::equalize::{Outcome, Progress};
 use perfuse_core::{Chip, FaceId, Metrics, Network, mean};
 use svg::node::element::{Animate, Group};
 
-use super::draw::{self, PANEL};
-use super::{Axis, Chart, Figure, Map, Scale, Series};
+use super::axis::Axis;
+use super::chart::{Chart, Series};
+use super::draw;
+use super::draw::PANEL;
+use super::figure::Figure;
+use super::map::{Map, Scale};
 use crate::notation::{decimal, figure};
 
 /// The table holds about this many areas at most; a longer run keeps every second step, or every

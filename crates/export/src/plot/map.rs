@@ -4,9 +4,9 @@ use perfuse_core::geometry::Bounds;
 use perfuse_core::{Network, Point, Vector};
 use svg::node::element::Group;
 
-use super::Axis;
-use super::axis::PlotArea;
-use super::draw::{self, FOREGROUND, PANEL};
+use super::axis::{Axis, PlotArea};
+use super::draw;
+use super::draw::{FOREGROUND, PANEL};
 use super::palette::{INLET, OUTLET, ramp};
 
 /// The longer side of a map, in pixels.

@@ -4,8 +4,10 @@ use std::collections::BTreeMap;
 
 use perfuse_core::ensemble::Spread;
 
+use super::axis::Axis;
+use super::chart::{Chart, Series};
+use super::figure::Figure;
 use super::palette::SERIES;
-use super::{Axis, Chart, Figure, Series};
 use crate::notation::one_line;
 use crate::record::{OXYGEN_ERROR, OXYGEN_METRICS};
 

@@ -4,9 +4,9 @@ use perfuse_core::geometry::Place;
 use perfuse_core::{ChannelId, Entry, Needle, Port};
 use perfuse_fab::{BARELY_FLOWING, Comparisons, Evaluation, Findings, NEEDLE_LENGTH};
 
-use super::gains::{OXYGEN_ROWS, millibars, why_no_oxygen};
 use super::html::{Html, or_dash, row};
 use super::plan::needle_entry;
+use super::readings::{OXYGEN_ROWS, millibars, why_no_oxygen};
 use crate::notation::{figure, percent, pump_flow, rounded, rounded_percent};
 use crate::text::{pump_pressure, pump_setting, rules};
 

@@ -20,12 +20,14 @@
 
 mod bench_sheet;
 mod faces;
+#[path = "comparison.rs"]
 mod gains;
 mod html;
 mod isobands;
 mod oxygen_map;
 mod page;
 mod plan;
+mod readings;
 mod scene;
 mod violation_map;
 

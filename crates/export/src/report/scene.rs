@@ -7,10 +7,10 @@ use perfuse_fab::{Comparisons, Evaluation, Printer, Violation, check};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
-use super::gains::networks;
 use super::isobands::{ContourLevels, Isobands};
 use super::oxygen_map::{HYPOXIC, WORST_POINT};
 use super::plan::{INK, needle_entry, to_micrometre};
+use super::readings::networks;
 use super::violation_map::{Mark, QUIET_CHANNEL};
 use crate::layout::extent;
 use crate::notation::oxygen_units;

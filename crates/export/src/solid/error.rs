@@ -3,7 +3,7 @@
 use perfuse_core::geometry::Place;
 use perfuse_core::{OutOfRange, Point};
 
-use super::Part;
+use super::part_kind::Part;
 use crate::notation::figure;
 
 /// Why a part cannot be made.

@@ -2,6 +2,16 @@
 //!
 //! Every part has the design's x and y, with the channels' centre lines at z = 0.
 //!
+//! | Module | Holds |
+//! | --- | --- |
+//! | `part_kind`, `tooling`, `job` | The inputs: which part, its sizes and its tolerances |
+//! | `section` | The cross-section of a channel or a ridge |
+//! | `parts` | The shape of each part, with its leads and sockets |
+//! | `meshing` | Triangulated surfaces, and the check that they close into a solid |
+//! | `wavefront` | Exact offsets of the centre lines, which give a STEP model its edges |
+//! | `formats` | The writers of STL, 3MF and STEP |
+//! | `notes`, `error` | What the user is told about a part |
+//!
 //! ```
 //! use perfuse_core::{Chip, Graph, Network, NodeId, Outline, Section, Tube};
 //! use perfuse_export::solid::{self, Part, Tooling};
@@ -17,116 +27,26 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod block;
-mod duct;
 mod error;
-mod extrusion;
-mod frame;
-mod height_field;
-mod leads;
-mod mesh;
+mod formats;
+mod job;
+mod meshing;
 mod notes;
-mod opening;
-mod plane;
-mod plate;
-mod profile;
-mod region;
-mod side_walls;
-mod socket;
-mod step;
-mod surface;
-mod three_mf;
+mod part_kind;
+mod parts;
+mod section;
 mod tooling;
-mod verify;
+mod wavefront;
 
-use perfuse_core::{Chip, Needle, Network, Port};
+use perfuse_core::{Chip, Network};
 
 pub use error::SolidError;
-pub use mesh::Mesh;
+pub use meshing::mesh::Mesh;
+pub use part_kind::Part;
 pub use tooling::Tooling;
 
-/// Without a chord error, facets stray by this fraction of the radius: 18 around a channel.
-const DEFAULT_CHORD_ERROR: f64 = 1.0 / 60.0;
-
-/// A solid that can be made from a design.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Part {
-    /// The network itself: the sacrificial template.
-    #[default]
-    Channels,
-    /// A plate with the network raised on it, to cast PDMS or gel on.
-    Master,
-    /// A plate with the network as grooves, to cast the sacrificial material in.
-    Mold,
-    /// The block with the network hollow inside it, and a socket at each port.
-    Chip,
-    /// A wall around the outline that holds the needles, to pour the gel in.
-    Frame,
-}
-
-impl Part {
-    /// Every part.
-    pub const ALL: [Part; 5] = [Part::Channels, Part::Master, Part::Mold, Part::Chip, Part::Frame];
-
-    /// Its name in lower case.
-    pub fn name(self) -> &'static str {
-        match self {
-            Part::Channels => "channels",
-            Part::Master => "master",
-            Part::Mold => "mold",
-            Part::Chip => "chip",
-            Part::Frame => "frame",
-        }
-    }
-}
-
-/// All that a part is made from.
-#[derive(Clone, Copy)]
-struct Job<'a> {
-    chip: &'a Chip,
-    network: &'a Network,
-    tooling: &'a Tooling,
-}
-
-impl<'a> Job<'a> {
-    fn new(chip: &'a Chip, network: &'a Network, tooling: &'a Tooling) -> Result<Self, SolidError> {
-        chip.check()?;
-        tooling.check()?;
-        Ok(Self { chip, network, tooling })
-    }
-
-    fn radius(&self) -> f64 {
-        self.chip.tube.radius()
-    }
-
-    fn needle(&self, port: &Port) -> Needle {
-        Needle::at(port, self.tooling.needle, self.chip.tube.diameter)
-    }
-
-    fn needle_radius(&self, port: &Port) -> f64 {
-        self.needle(port).outside() / 2.0
-    }
-
-    /// Half the height of a chip or a frame: enough for the tissue, and a wall over every bore.
-    fn half_height(&self, sockets: &socket::Sockets) -> f64 {
-        let bore = self.radius().max(1.04 * sockets.widest_side());
-        (self.chip.thickness() / 2.0).max(bore + self.tooling.wall)
-    }
-
-    /// How far a facet may stray from a curved surface, in mm.
-    fn chord_error(&self) -> f64 {
-        self.tooling.chord_error.unwrap_or(self.radius() * DEFAULT_CHORD_ERROR)
-    }
-
-    /// The least distance that survives rounding to `f32` anywhere in the part, in mm.
-    fn resolution(&self) -> f64 {
-        let boxes = [self.network.graph().bounds(), self.chip.outline.bounds()];
-        let farthest = boxes.map(|b| b.min.coords.amax().max(b.max.coords.amax()));
-        let margin = self.chip.tube.diameter + self.tooling.rim;
-        (farthest[0].max(farthest[1]) + margin) * 3.0 * f64::from(f32::EPSILON)
-    }
-}
+use job::Job;
+use parts::{block, channels, frame, plate};
 
 /// A part as a verified mesh.
 pub fn mesh(
@@ -137,7 +57,7 @@ pub fn mesh(
 ) -> Result<Mesh, SolidError> {
     let job = Job::new(chip, network, tooling)?;
     match part {
-        Part::Channels => height_field::channels(job),
+        Part::Channels => channels::mesh(job),
         Part::Master => plate::mesh(job, plate::Polarity::Ridges),
         Part::Mold => plate::mesh(job, plate::Polarity::Grooves),
         Part::Chip => block::Block::new(job)?.mesh(),
@@ -153,7 +73,7 @@ pub fn step(
     tooling: &Tooling,
     name: &str,
 ) -> Result<String, SolidError> {
-    step::write(Job::new(chip, network, tooling)?, part, name)
+    formats::step::write(Job::new(chip, network, tooling)?, part, name)
 }
 
 /// What the user should know about a part, in sentences: the section that it really has, its size

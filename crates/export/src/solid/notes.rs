@@ -3,12 +3,15 @@
 use perfuse_core::geometry::{Bounds, Place};
 use perfuse_core::{Entry, Graph, Point, Port, Section};
 
-use super::block::Block;
-use super::duct::Duct;
-use super::frame::Frame;
-use super::profile::Ridge;
-use super::socket::Sockets;
-use super::{Job, Part, SolidError, leads, plate};
+use super::error::SolidError;
+use super::job::Job;
+use super::part_kind::Part;
+use super::parts::block::Block;
+use super::parts::frame::Frame;
+use super::parts::socket::Sockets;
+use super::parts::{leads, plate};
+use super::section::duct::Duct;
+use super::section::profile::Ridge;
 use crate::notation::{decimal, figure};
 
 /// A size that differs by less than this is not worth a word, in mm.

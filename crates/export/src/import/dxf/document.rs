@@ -7,8 +7,8 @@ use encoding_rs::{Encoding, WINDOWS_1252};
 use nalgebra::Vector3;
 
 use super::pairs::Pair;
-use crate::import::DrawingError;
 use crate::import::drawing::Layer;
+use crate::import::error::{DrawingError, excerpt};
 
 /// A pair of code 0, and the pairs up to the next.
 #[derive(Clone, Copy)]
@@ -68,7 +68,7 @@ impl<'a> Record<'a> {
 
     pub fn fault(&self, cause: &str) -> DrawingError {
         let kind = if self.0[0].code == 0 { self.kind() } else { "vertex".to_owned() };
-        self.0[0].fault(&format!("the {} {cause}", crate::import::error::excerpt(&kind)))
+        self.0[0].fault(&format!("the {} {cause}", excerpt(&kind)))
     }
 }
 

@@ -1,22 +1,21 @@
 //! Reads the curves that a DXF shows in model space, with its blocks expanded.
 
 mod document;
-mod pairs;
-mod shapes;
+mod entities;
+pub mod pairs;
 mod spline;
 
 use std::collections::BTreeSet;
 
 use nalgebra::{Matrix4, Vector3};
 
-use super::drawing::{
-    Budget, Drawing, MAX_DEPTH, MAX_ENTITIES, Polyline, Style, layer_key, too_deep,
-};
-use super::error::{counted, excerpt, listed};
-use super::{DrawingError, Reading, Unit};
+use super::drawing::{Drawing, Polyline, Style, layer_key};
+use super::error::{DrawingError, counted, excerpt, listed};
+use super::limits::{Budget, MAX_DEPTH, MAX_ENTITIES, too_deep};
+use super::options::Reading;
+use super::unit::Unit;
 use document::{Document, LayerState, Record};
-pub use pairs::BINARY_SENTINEL;
-use shapes::Flattener;
+use entities::Flattener;
 
 /// The most group codes that are looked at, with every block expanded.
 const MAX_PAIRS: usize = 30 * MAX_ENTITIES;
@@ -195,7 +194,7 @@ impl<'a> DxfReader<'a> {
         let scale =
             Vector3::new(insert.number(41, 1.0)?, insert.number(42, 1.0)?, insert.number(43, 1.0)?);
         let placed = context.to_millimetres
-            * shapes::object_coordinates(insert)?
+            * entities::object_coordinates(insert)?
             * Matrix4::new_translation(&insert.point_or(10, Vector3::zeros())?)
             * Matrix4::new_rotation(Vector3::z() * insert.number(50, 0.0)?.to_radians());
         let scaled = Matrix4::new_nonuniform_scaling(&scale)

@@ -5,8 +5,7 @@
 
 use std::borrow::Cow;
 
-use crate::import::DrawingError;
-use crate::import::error::excerpt;
+use crate::import::error::{DrawingError, excerpt};
 
 pub const BINARY_SENTINEL: &[u8] = b"AutoCAD Binary DXF\r\n\x1a\0";
 

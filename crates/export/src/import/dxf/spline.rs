@@ -5,7 +5,7 @@ use perfuse_core::Point;
 
 use super::document::Record;
 use super::pairs::Pair;
-use crate::import::DrawingError;
+use crate::import::error::DrawingError;
 
 const MAX_DEGREE: usize = 25;
 /// Each sweep over the tangents of a fitted spline at least halves their error.

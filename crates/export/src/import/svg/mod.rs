@@ -3,7 +3,8 @@
 //! usvg resolves shapes, styles, references and transforms. It is given a copy that has only
 //! what bears on geometry, so it never meets an image, a filter, a marker or a pattern.
 
-mod copy;
+mod elements;
+mod filter;
 mod page;
 mod validate;
 
@@ -13,21 +14,19 @@ use std::rc::Rc;
 use nalgebra::Matrix3;
 use perfuse_core::geometry::{Bounds, signed_area};
 use perfuse_core::{Point, Vector};
-use usvg::roxmltree::{Document, Node, ParsingOptions};
+use usvg::roxmltree::{Document, ParsingOptions};
 use usvg::tiny_skia_path::{self, PathSegment};
 
-use super::curve::flatten_cubic;
-use super::drawing::{Drawing, Layer, MAX_ENTITIES, Polyline, Style, layer_key};
-use super::error::counted;
-use super::{DrawingError, Reading, Unit};
+use super::drawing::{Drawing, Layer, Polyline, Style, layer_key};
+use super::error::{DrawingError, counted};
+use super::flatten::flatten_cubic;
+use super::limits::MAX_ENTITIES;
+use super::options::Reading;
+use super::unit::Unit;
 use crate::notation::{decode, one_line};
+use elements::{is_kept, label};
 use page::Page;
 
-const SVG: &str = "http://www.w3.org/2000/svg";
-const XLINK: &str = "http://www.w3.org/1999/xlink";
-const INKSCAPE: &str = "http://www.inkscape.org/namespaces/inkscape";
-const SHAPES: [&str; 7] = ["path", "rect", "circle", "ellipse", "line", "polyline", "polygon"];
-const CONTAINERS: [&str; 8] = ["svg", "g", "a", "switch", "defs", "symbol", "use", "style"];
 /// A filter that is missing would hide its shape, and a line of no width is still a line.
 const OVERRIDES: &str = "*{filter:none!important;stroke-width:1!important}";
 /// usvg recurses through nested groups, with more than a small stack holds.
@@ -62,7 +61,7 @@ pub fn read(
     let (validation, page) = (validate::Validation::run(root)?, Page::of(root, units)?);
     reading.notes.push(format!("The unit is {}, {}.", page.unit, page.why));
     let mut drawing = Drawing::new(page.unit.clone(), page.scale.x);
-    let tree = resolve(&copy::of(root, &page, shown, &mut drawing))?;
+    let tree = resolve(&filter::geometry_only(root, &page, shown, &mut drawing))?;
 
     // The view is centred on the page, whose lower left becomes the origin.
     let size =
@@ -90,24 +89,6 @@ pub fn read(
         reading.warnings.push(format!("Ignored {links} to shapes that are not in this file."));
     }
     Ok(drawing)
-}
-
-/// Whether an element bears on geometry.
-fn is_kept(node: Node) -> bool {
-    let tag = node.tag_name();
-    matches!(tag.namespace(), None | Some(SVG))
-        && (SHAPES.contains(&tag.name()) || CONTAINERS.contains(&tag.name()))
-}
-
-fn link<'a>(node: Node<'a, '_>) -> Option<&'a str> {
-    let link =
-        |namespace| node.attributes().find(|a| a.name() == "href" && a.namespace() == namespace);
-    link(None).or(link(Some(XLINK))).map(|attribute| attribute.value())
-}
-
-/// What Inkscape or Illustrator calls an element.
-fn label<'a>(node: Node<'a, '_>) -> Option<&'a str> {
-    node.attribute((INKSCAPE, "label")).or(node.attribute("data-name"))
 }
 
 /// Runs usvg on a thread of its own, where neither its depth nor a panic can end the process.

@@ -4,8 +4,9 @@ use perfuse_core::Vector;
 use svgtypes::{Length, LengthUnit, ViewBox};
 use usvg::roxmltree::Node;
 
-use crate::import::error::excerpt;
-use crate::import::{DrawingError, Unit};
+use super::elements::INKSCAPE;
+use crate::import::error::{DrawingError, excerpt};
+use crate::import::unit::Unit;
 use crate::notation::decimal;
 
 pub struct Page {
@@ -88,7 +89,7 @@ fn millimetres(length: Length, pixel: f64) -> Option<f64> {
 
 /// The size of a pixel in the program that wrote the file, in mm.
 fn pixel(root: Node) -> (f64, &'static str) {
-    let inkscape = root.attribute((super::INKSCAPE, "version"));
+    let inkscape = root.attribute((INKSCAPE, "version"));
     let minor =
         inkscape.and_then(|version| version.strip_prefix("0.")?.get(..2)?.parse::<u8>().ok());
     let comments = root.document().descendants().filter(Node::is_comment);

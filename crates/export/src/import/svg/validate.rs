@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use svgtypes::{NumberListParser, PathParser, PathSegment, Transform};
 use usvg::roxmltree::Node;
 
-use super::{SHAPES, is_kept};
-use crate::import::drawing::{Budget, MAX_DEPTH, MAX_ENTITIES, too_deep};
-use crate::import::{DrawingError, MAX_BYTES};
+use super::elements::{SHAPES, is_kept, link};
+use crate::import::error::DrawingError;
+use crate::import::limits::{Budget, MAX_BYTES, MAX_DEPTH, MAX_ENTITIES, too_deep};
 
 /// No number in a shape may exceed this: a larger arc is cut into endless pieces.
 const MAX_NUMBER: f64 = 1e9;
@@ -116,9 +116,8 @@ impl<'a> Validation<'a> {
         let tag = node.tag_name().name();
         self.shapes += usize::from(is_drawn && SHAPES.contains(&tag));
         if tag == "use" {
-            let link =
-                super::link(node).and_then(|link| self.ids.get(link.trim().strip_prefix('#')?));
-            match link {
+            let target = link(node).and_then(|link| self.ids.get(link.trim().strip_prefix('#')?));
+            match target {
                 Some(&target) => self.visit(target, depth + 1, is_drawn)?,
                 None => self.broken_links += usize::from(is_drawn),
             }

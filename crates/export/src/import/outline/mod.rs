@@ -1,0 +1,191 @@
+//! Reads a chip's outline from a sketch.
+
+mod selection;
+
+use perfuse_core::Outline;
+use perfuse_core::geometry::{Bounds, Place, encloses};
+
+use super::drawing::{Drawing, Polyline, Style, is_on};
+use super::error::{DrawingError, counted, option, size};
+use super::options::{Options, Reading};
+use super::topology::contours;
+use super::topology::contours::{ContourSet, OpenContour};
+use crate::layout::layer;
+use crate::notation::figure;
+use selection::{PartSelector, candidates};
+
+/// The widest gap that is closed unless the user says otherwise, in mm.
+pub const USUAL_GAP: f64 = 0.1;
+/// Words in the names of layers that describe a part, and are not the part.
+const ANNOTATIONS: &str = "annotation annotations centermark centermarks construction defpoints \
+    dim dimension dimensions dims guides hatch hatching notes text texts title titleblock";
+
+pub fn read(
+    drawing: &Drawing,
+    options: &Options,
+    reading: &mut Reading,
+) -> Result<Outline, DrawingError> {
+    let chosen = drawing.chosen(options)?;
+    let by_name = chosen.is_none();
+    let mut polylines = chosen.unwrap_or_else(|| drawing.polylines.iter().collect());
+    // In a layout, the channels are not holes in the outline.
+    if by_name && !drawing.on(&[layer::OUTLINE]).is_empty() {
+        let (is_outline, is_channel) = (is_on(&[layer::OUTLINE]), is_on(&[layer::CHANNELS]));
+        let is_network = is_on(&layer::NETWORK);
+        polylines.retain(|polyline| {
+            is_outline(polyline) || !(is_channel(polyline) || is_network(polyline))
+        });
+    }
+    let (outline, used) = of_polylines(drawing, polylines, by_name, options, reading)?;
+    let holes = counted(outline.holes().len(), "hole");
+    reading.notes.insert(1, format!("The outline is {}, with {holes}.", size(outline.bounds())));
+    drawing.add_final_notes(&used, outline.bounds(), reading);
+    Ok(outline)
+}
+
+/// Whether a piece is on a layer of dimensions, text or the like.
+pub fn is_annotation(polyline: &Polyline) -> bool {
+    // Inkscape keeps an id such as `text12` when it turns text into paths.
+    let names = polyline.layer.ancestors().map(|layer| &layer.name);
+    let mut words = names.flat_map(|name| name.split(|c: char| !c.is_alphabetic()));
+    words.any(|word| ANNOTATIONS.split(' ').any(|known| known.eq_ignore_ascii_case(word)))
+}
+
+/// The outline that `pieces` make, and those of them that were looked at. With `by_name`, layers
+/// of annotations are set aside, as construction lines always are.
+pub fn of_polylines<'a>(
+    drawing: &Drawing,
+    mut polylines: Vec<&'a Polyline>,
+    by_name: bool,
+    options: &Options,
+    reading: &mut Reading,
+) -> Result<(Outline, Vec<&'a Polyline>), DrawingError> {
+    polylines.retain(|polyline| polyline.points.len() > 1);
+    let gap = options.gap_or(USUAL_GAP, drawing.bounds(&polylines)?.size().max());
+    let is_plain = |polyline: &&Polyline| {
+        polyline.style != Style::Construction && !(by_name && is_annotation(polyline))
+    };
+    let (plain, aside): (Vec<&Polyline>, Vec<&Polyline>) =
+        polylines.iter().copied().partition(is_plain);
+    let mut found = contours::find(&plain, gap, &drawing.budget)?;
+    let mut open = found.open_contours(gap, &drawing.budget)?;
+    let mut whole = None;
+    if !aside.is_empty() {
+        whole = Some(contours::find(&polylines, gap, &drawing.budget));
+    }
+    // Lines that were set aside are needed after all if they alone close the largest contour.
+    let plain_is_open = found.contours.first().is_none_or(|closed| {
+        nearly_closed(&open).next().is_some_and(|o| o.contour.area > closed.area)
+    });
+    if let Some(whole) = whole.take_if(|_| plain_is_open) {
+        found = whole?;
+        open = found.open_contours(gap, &drawing.budget)?;
+    } else {
+        polylines = plain;
+        let note = "Dashed lines and layers of dimensions or notes are not the part.";
+        reading.notes.extend((!aside.is_empty()).then(|| note.to_owned()));
+    }
+
+    let part = choose(drawing, &found, &open, options, gap, reading)?;
+    let outline = PartSelector { found: &found, drawing, reading }
+        .outline(part, options.contour.is_some())?;
+    let larger = whole.and_then(Result::ok).and_then(|whole| whole.contours.into_iter().next());
+    if let Some(larger) = larger.filter(|c| {
+        c.area > 1.01 * found.contours[0].area && encloses(&c.points, outline.outer()[0])
+    }) {
+        let (size, how) = (size(larger.bounds), option("layer"));
+        reading.warnings.push(format!(
+            "Ignored a {size} contour around the outline, as it is dashed or on a layer of notes. If it is the part, draw it solid or name its layer with {how}."
+        ));
+    }
+    report(&found, &open, &outline, gap, reading);
+    Ok((outline, polylines))
+}
+
+fn nearly_closed(open: &[OpenContour]) -> impl Iterator<Item = &OpenContour> {
+    open.iter().filter(|open| open.is_nearly_closed)
+}
+
+fn choose(
+    drawing: &Drawing,
+    found: &ContourSet,
+    open: &[OpenContour],
+    options: &Options,
+    gap: f64,
+    reading: &mut Reading,
+) -> Result<usize, DrawingError> {
+    let contours = &found.contours;
+    let all = || candidates(contours, 0..contours.len());
+    let refuse = |open: &OpenContour| DrawingError::OpenContour {
+        size: size(open.contour.bounds),
+        gap: open.gap.length(),
+        at: open.gap.at(0.5),
+        otherwise: match contours.len() {
+            0 => String::new(),
+            _ => format!(", or choose a closed contour with {}:{}", option("contour"), all()),
+        },
+    };
+    let Some(largest) = contours.first() else {
+        return Err(open.first().map_or(DrawingError::NoContour { gap }, refuse));
+    };
+    match (options.contour, nearly_closed(open).next()) {
+        (Some(asked), _) if (1..=contours.len()).contains(&asked) => Ok(asked - 1),
+        (Some(asked), _) => Err(DrawingError::NoSuchContour { asked, candidates: all() }),
+        (None, Some(open)) if open.contour.area > 1.01 * largest.area => Err(refuse(open)),
+        (None, _) => {
+            let part = PartSelector { found, drawing, reading }.find_part()?;
+            // The part may lack a whole side, or be open inside a sheet, while a hole is closed.
+            let closed = &contours[part];
+            let surrounds = |open: &&OpenContour| {
+                let corners = [closed.bounds.min, closed.bounds.max, closed.points[0]];
+                open.contour.area > 1.01 * closed.area
+                    && corners
+                        .iter()
+                        .all(|&corner| open.contour.bounds.overlaps(&Bounds::around([corner])))
+                    && encloses(&open.contour.points, closed.points[0])
+            };
+            open.iter().find(surrounds).map_or(Ok(part), |open| Err(refuse(open)))
+        }
+    }
+}
+
+fn report(
+    found: &ContourSet,
+    open: &[OpenContour],
+    outline: &Outline,
+    gap: f64,
+    reading: &mut Reading,
+) {
+    reading.notes.push(found.gaps.note(gap));
+    if found.duplicates > 0 {
+        reading.notes.push(format!("Ignored {} drawn twice.", counted(found.duplicates, "line")));
+    }
+    let loose = &found.loose;
+    if let count @ 1.. = loose.components().len() {
+        reading
+            .notes
+            .push(format!("Ignored {} in no closed contour.", counted(count, "open line")));
+        let extent = loose.bounds(&(0..loose.edges.len()).collect::<Vec<_>>());
+        if extent.size().min() > 2.0 * outline.bounds().size().max() {
+            let extent = size(extent);
+            reading.warnings.push(format!("Open lines spread over {extent}, far beyond the outline. If they are the part, join them."));
+        }
+    }
+    let bounds = outline.bounds();
+    let is_hole = |open: &&OpenContour| {
+        open.contour.area < 0.99 * outline.area() && bounds.overlaps(&open.contour.bounds)
+    };
+    if let Some(OpenContour { contour, gap, .. }) = nearly_closed(open)
+        .filter(is_hole)
+        .take(100)
+        .find(|open| outline.contains(open.gap.at(0.5)))
+    {
+        reading.warnings.push(format!(
+            "Ignored a {} contour that is open by {} mm at {}. If it is a hole, close it or raise {}.",
+            size(contour.bounds),
+            figure(gap.length()),
+            Place(gap.at(0.5)),
+            option("gap")
+        ));
+    }
+}

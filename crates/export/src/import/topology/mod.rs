@@ -1,0 +1,11 @@
+//! Finds how loose lines connect.
+//!
+//! | Module | Holds |
+//! | --- | --- |
+//! | `segment_graph` | Lines as a graph whose coincident ends share a node |
+//! | `snap` | Closes small gaps and makes T-junctions |
+//! | `contours` | Finds the closed contours, and those that are nearly closed |
+
+pub mod contours;
+pub mod segment_graph;
+pub mod snap;

@@ -1,0 +1,71 @@
+//! The curves of a layout, before they are written in either format.
+
+use geo::BooleanOps;
+use geo::algorithm::buffer::{Buffer, BufferStyle, LineCap, LineJoin};
+use geo_types::MultiLineString;
+use perfuse_core::footprint::Footprint;
+use perfuse_core::geometry::{Bounds, Segment};
+use perfuse_core::{Chip, Graph, Point, from_line_string, to_line_string};
+
+use super::arc_polyline::ArcPolyline;
+use super::error::LayoutError;
+
+/// The angle between the points of a round end in a buffered footprint, in radians.
+const BUFFER_STEP: f64 = 0.05;
+
+/// What both formats show.
+pub struct Layout<'a> {
+    pub graph: &'a Graph,
+    pub radius: f64,
+    pub outline: Vec<ArcPolyline>,
+    pub channels: Vec<ArcPolyline>,
+    pub bounds: Bounds,
+}
+
+impl<'a> Layout<'a> {
+    pub fn new(chip: &Chip, graph: &'a Graph) -> Result<Self, LayoutError> {
+        chip.check()?;
+        let radius = chip.tube.radius();
+        Ok(Self {
+            graph,
+            radius,
+            outline: chip.outline.contours().iter().map(|c| ArcPolyline::fitted(c)).collect(),
+            channels: channel_contours(graph, radius),
+            bounds: extent(chip, graph),
+        })
+    }
+
+    /// Where the inlets, or else the outlets, are: at the far end of a lead, or on the node.
+    pub fn ports(&self, inlets: bool) -> impl Iterator<Item = Point> + '_ {
+        let ports = self.graph.ports().iter().filter(move |port| port.is_inlet() == inlets);
+        ports.map(|port| port.lead_to.unwrap_or(self.graph.point(port.node)))
+    }
+
+    pub fn leads(&self) -> impl Iterator<Item = Segment> + '_ {
+        self.graph.leads().map(|(_, lead)| lead)
+    }
+}
+
+/// The box around the gel and the channels.
+pub fn extent(chip: &Chip, graph: &Graph) -> Bounds {
+    let boxes = [chip.outline.bounds(), graph.bounds().grown(chip.tube.radius())];
+    Bounds::around(boxes.iter().flat_map(|b| [b.min, b.max]))
+}
+
+fn channel_contours(graph: &Graph, radius: f64) -> Vec<ArcPolyline> {
+    if graph.pieces().len() == 1 && graph.crossings().is_empty() {
+        return Footprint::new(graph, radius).contours().map(ArcPolyline::exact).collect();
+    }
+    // Crossing or separate channels overlap where no border knows of it, so they need a union.
+    let buffer = |lines: Vec<Segment>, cap| {
+        let lines: MultiLineString =
+            lines.iter().map(|s| to_line_string(&[s.from, s.to])).collect();
+        let style = BufferStyle::new(radius).line_cap(cap).line_join(LineJoin::Round(BUFFER_STEP));
+        lines.buffer_with_style(style)
+    };
+    let edges = buffer(graph.segments().collect(), LineCap::Round(BUFFER_STEP));
+    let leads = buffer(graph.leads().map(|(_, lead)| lead).collect(), LineCap::Butt);
+    let union = edges.union(&leads);
+    let rings = union.iter().flat_map(|p| std::iter::once(p.exterior()).chain(p.interiors()));
+    rings.map(|ring| ArcPolyline::fitted(&from_line_string(ring))).collect()
+}

@@ -1,0 +1,11 @@
+//! The names of a layout's layers. An imported drawing is searched for the same names.
+
+pub const OUTLINE: &str = "OUTLINE";
+pub const CHANNELS: &str = "CHANNELS";
+pub const CENTERLINES: &str = "CENTERLINES";
+pub const LEADS: &str = "LEADS";
+pub const INLETS: &str = "INLETS";
+pub const OUTLETS: &str = "OUTLETS";
+
+/// The layers that hold a network.
+pub const NETWORK: [&str; 4] = [CENTERLINES, LEADS, INLETS, OUTLETS];

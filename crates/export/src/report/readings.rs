@@ -1,0 +1,52 @@
+//! The figures and remarks that the comparison, the bench sheet and the maps share.
+
+use perfuse_core::oxygen::Field;
+use perfuse_fab::{Comparisons, Evaluation};
+
+use super::html::level;
+use crate::notation::{oxygen_units, rounded, rounded_percent};
+
+/// A figure that a table shows of each field, given the inlet's oxygen in kg/m³.
+pub type OxygenRow = (&'static str, fn(&Field, f64) -> String);
+
+pub const OXYGEN_ROWS: [OxygenRow; 7] = [
+    ("Oxygen at the worst point", |field, _| level(field.min())),
+    ("… in µM", |field, inlet| in_unit(field.min() * inlet, 0)),
+    ("… in mmHg", |field, inlet| in_unit(field.min() * inlet, 1)),
+    ("Hypoxic gel", |field, _| rounded_percent(field.hypoxic_fraction())),
+    ("Mean oxygen", |field, _| level(field.mean())),
+    ("… in µM", |field, inlet| in_unit(field.mean() * inlet, 0)),
+    ("… in mmHg", |field, inlet| in_unit(field.mean() * inlet, 1)),
+];
+
+fn in_unit(concentration: f64, unit: usize) -> String {
+    rounded((oxygen_units(concentration)[unit] * 10.0).round() / 10.0)
+}
+
+/// The pressure at the pump.
+pub fn millibars(evaluation: &Evaluation) -> String {
+    format!("{} mbar", rounded(evaluation.bench.pump_pressure / 100.0))
+}
+
+/// The design and the other networks that it is set beside, by name.
+pub fn networks(compared: &Comparisons) -> Vec<(&'static str, &Evaluation)> {
+    let evaluations = [
+        ("This design", Some(&compared.design)),
+        ("Before", compared.start.as_ref()),
+        ("Evenly spaced", compared.even.as_ref().ok()),
+    ];
+    evaluations.into_iter().filter_map(|(name, evaluation)| Some((name, evaluation?))).collect()
+}
+
+/// Why the alternatives have no oxygen figures, if they have none.
+pub fn why_no_oxygen(compared: &Comparisons) -> Option<String> {
+    match &compared.design.oxygen {
+        None => Some("The oxygen field was not solved; add oxygen to --emit for it.".to_owned()),
+        Some(Err(why)) => Some(format!("The oxygen field was not solved: {why}.")),
+        Some(Ok(_)) => compared.pump_off.is_none().then(|| {
+            "The oxygen field is very large, so it is solved for this design alone; \
+             `perfuse simulate` with --set solves any other."
+                .to_owned()
+        }),
+    }
+}

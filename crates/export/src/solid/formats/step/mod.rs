@@ -1,0 +1,135 @@
+//! Parts as exact solids of planes, cylinders, cones and spheres.
+//!
+//! Each side and outer corner of a border has its own faces. They meet along the creases that a
+//! [`Wavefront`] from the border traces.
+//!
+//! | Module | Holds |
+//! | --- | --- |
+//! | `sweep` | The faces: the channel's profile, swept along a border |
+//! | `edges` | The 3-D curve of each crease |
+//! | `spline` | B-splines, for the curves that are not conics |
+//! | `brep` | Vertices, edges and faces as STEP entities |
+//! | `literal` | Numbers, lists and strings in STEP's syntax |
+
+mod brep;
+mod edges;
+mod literal;
+mod spline;
+mod sweep;
+
+use perfuse_core::footprint::Border;
+use perfuse_core::{Graph, Point, Section};
+
+use crate::solid::error::SolidError;
+use crate::solid::job::Job;
+use crate::solid::meshing::surface::Point3;
+use crate::solid::part_kind::Part;
+use crate::solid::parts::plate::Polarity;
+use crate::solid::parts::{leads, plate};
+use crate::solid::section::profile::{Level, Ridge};
+use crate::solid::wavefront::Wavefront;
+use brep::{Brep, Coedge, Direction, FaceSurface, backward};
+use sweep::ProfileSweep;
+
+/// The most edges in a STEP file, which takes about 3 kB for each.
+const MAX_EDGES: usize = 200_000;
+/// A flank that leans by less than this is upright, in mm.
+const LEAST_LEAN: f64 = 1e-4;
+
+pub fn write(job: Job, part: Part, name: &str) -> Result<String, SolidError> {
+    let polarity = match part {
+        Part::Channels => None,
+        Part::Master => Some(Polarity::Ridges),
+        Part::Mold => Some(Polarity::Grooves),
+        Part::Chip | Part::Frame => return Err(SolidError::NoStep(part)),
+    };
+    let (graph, tube) = (job.network.graph(), job.chip.tube);
+    if graph.edges().len() > MAX_EDGES {
+        return Err(SolidError::TooManyEdges { count: graph.edges().len(), limit: MAX_EDGES });
+    }
+    let drafted = Ridge::new(tube, job.tooling.draft);
+    let leans = polarity.is_some() && drafted.lean() >= LEAST_LEAN;
+    let ridge = if leans { drafted } else { Ridge::new(tube, 0.0) };
+    let graph = leads::cleared(graph, graph.ports(), ridge.foot.distance)?;
+
+    let mut brep = Brep::default();
+    match (polarity, tube.section) {
+        (None, Section::Round) => tubes(&mut brep, &graph, job.radius())?,
+        (None, Section::Square) => {
+            let feet = ridges(&mut brep, &graph, Section::Square, ridge, Polarity::Ridges)?;
+            horizontal_face(&mut brep, ridge.foot.height, -Direction::z(), &feet);
+        }
+        (Some(polarity), section) => {
+            let feet = ridges(&mut brep, &graph, section, ridge, polarity)?;
+            plate(&mut brep, job, &plate::hull(job, &graph, ridge.foot.distance), polarity, feet)?;
+        }
+    }
+    brep.finish(name)
+}
+
+fn wavefront_of(border: &Border) -> Wavefront {
+    Wavefront::new(&border.corners, |corner| border.flat_ends[corner])
+}
+
+fn tubes(brep: &mut Brep, graph: &Graph, radius: f64) -> Result<(), SolidError> {
+    for border in Border::all(graph) {
+        let top = Level { distance: 0.0, height: radius };
+        ProfileSweep::new(brep, wavefront_of(&border), top, Polarity::Ridges)?.sweep_tube(brep)?;
+    }
+    Ok(())
+}
+
+/// Adds the ridges or grooves, and returns the loops at their feet, the outermost first.
+fn ridges(
+    brep: &mut Brep,
+    graph: &Graph,
+    section: Section,
+    ridge: Ridge,
+    polarity: Polarity,
+) -> Result<Vec<Vec<Coedge>>, SolidError> {
+    let (mut flat_top, mut feet) = (Vec::new(), Vec::new());
+    for border in Border::all(graph) {
+        let mut sweep;
+        if section == Section::Round {
+            let top = Level { distance: 0.0, height: -ridge.foot.height };
+            sweep = ProfileSweep::new(brep, wavefront_of(&border), top, polarity)?;
+            sweep.sweep_arc(brep, ridge.shoulder)?;
+        } else {
+            sweep = ProfileSweep::new(brep, wavefront_of(&border), ridge.shoulder, polarity)?;
+            flat_top.extend(sweep.boundaries().map(|boundary| backward(&boundary)));
+        }
+        sweep.sweep_line(brep, ridge.foot)?;
+        feet.extend(sweep.boundaries());
+    }
+    if section == Section::Square {
+        horizontal_face(brep, polarity.sign() * ridge.shoulder.height, Direction::z(), &flat_top);
+    }
+    Ok(feet)
+}
+
+/// Adds the plate, `rim` around `hull`, with its face between the `feet` of the network.
+fn plate(
+    brep: &mut Brep,
+    job: Job,
+    hull: &[Point],
+    polarity: Polarity,
+    feet: Vec<Vec<Coedge>>,
+) -> Result<(), SolidError> {
+    let (face, underside) = (-polarity.sign() * job.radius(), plate::underside(job));
+    let clockwise: Vec<Point> = hull.iter().rev().copied().collect();
+    let edge = Level { distance: job.tooling.rim, height: face };
+    let mut sweep =
+        ProfileSweep::new(brep, Wavefront::new(&clockwise, |_| false), edge, Polarity::Ridges)?;
+    let mut feet = feet.into_iter();
+    let margin: Vec<_> =
+        sweep.boundaries().map(|boundary| backward(&boundary)).chain(feet.next()).collect();
+    horizontal_face(brep, face, Direction::z(), &margin);
+    feet.for_each(|island| horizontal_face(brep, face, Direction::z(), &[island]));
+    sweep.sweep_line(brep, Level { height: underside, ..edge })?;
+    horizontal_face(brep, underside, -Direction::z(), &sweep.boundaries().collect::<Vec<_>>());
+    Ok(())
+}
+
+fn horizontal_face(brep: &mut Brep, z: f64, normal: Direction, loops: &[Vec<Coedge>]) {
+    brep.face(&FaceSurface::Plane { origin: Point3::new(0.0, 0.0, z), normal }, true, loops);
+}

@@ -1,0 +1,134 @@
+//! The chip: a block with the network hollow inside it, and a socket at each port.
+
+use geo_types::MultiPolygon;
+use perfuse_core::Point;
+
+use super::plan_view::{PlanContours, disc, outline_clearing, polygon, unite};
+use super::socket::{Sockets, TopSocket};
+use crate::solid::error::SolidError;
+use crate::solid::job::Job;
+use crate::solid::meshing::extrusion::{CellLayers, LayeredExtrusion};
+use crate::solid::meshing::height_field::{HeightField, lead_end};
+use crate::solid::meshing::mesh::Mesh;
+use crate::solid::meshing::opening;
+use crate::solid::meshing::surface::{Point3, Surface, at_height, loft};
+use crate::solid::meshing::verify::verified_mesh;
+use crate::solid::section::profile::Profile;
+
+/// A top socket starts to taper at this many radii above the centre lines.
+const TAPER_START: f64 = 1.1;
+
+/// The chip's sizes, before it is meshed.
+pub struct Block<'a> {
+    job: Job<'a>,
+    pub sockets: Sockets,
+    pub plan: PlanContours,
+    /// The block's faces are this far above and below the centre lines.
+    pub half_height: f64,
+    /// The height of the top sockets' mouths: on the block's face, or on bosses.
+    pub top_mouth_height: f64,
+}
+
+impl<'a> Block<'a> {
+    pub fn new(job: Job<'a>) -> Result<Self, SolidError> {
+        let (radius, tooling, ports) = (job.radius(), job.tooling, job.network.graph().ports());
+        if ports.is_empty() {
+            return Err(SolidError::NoPorts);
+        }
+        let widest = ports.iter().map(|port| job.needle_radius(port)).fold(radius, f64::max);
+        let mut sockets = Sockets::new(job, 1.05 * widest)?;
+        // The feet are wider than the bosses on them, so that the two have no edge in common.
+        let boss_bases = sockets.tops.iter().map(|top| polygon(&top_boss(job, top, 1.1)));
+        let body = unite(outline_clearing(job, radius + tooling.wall)?, boss_bases);
+        for socket in &mut sockets.sides {
+            socket.deepen_until_outside(&body, socket.radius + tooling.wall)?;
+        }
+        sockets.check_apart()?;
+        for socket in &sockets.sides {
+            if !sockets.is_off_channels(socket, &socket.plan([radius, socket.radius]), radius) {
+                return Err(SolidError::NoRoom(socket.start));
+            }
+        }
+        let plan = PlanContours::new(&unite(body, sockets.bosses(job)), job.resolution());
+
+        let half_height = sockets.half_height(job);
+        let needed = TAPER_START * radius + sockets.taper + tooling.socket;
+        let has_bosses = !sockets.tops.is_empty() && needed > half_height + 0.1 * tooling.socket;
+        let top_mouth_height = if has_bosses { needed } else { half_height };
+        Ok(Self { job, sockets, plan, half_height, top_mouth_height })
+    }
+
+    pub fn mesh(self) -> Result<Mesh, SolidError> {
+        let (job, profile) = (self.job, Profile::tube(self.job)?);
+        let mut height_field = HeightField::new(&self.sockets.graph, &profile, job.resolution())?;
+        let (mut hollow, mut bores) = (height_field.bottom(), Surface::default());
+        let (mut mouths, mut top_mouths, mut open_edges) = (Vec::new(), Vec::new(), Vec::new());
+        for socket in &self.sockets.sides {
+            let end = lead_end(socket.node, socket.start, &profile);
+            let underside = end.iter().rev().map(|position| at_height(position.xy(), -position.z));
+            let section: Vec<Point3> = end.iter().copied().chain(underside).collect();
+            let (bore, mouth) = socket.bore(&section, job.chord_error());
+            bores.add(&bore);
+            mouths.push(mouth);
+            open_edges.extend_from_slice(&end[..end.len() - 1]);
+        }
+        for top in &self.sockets.tops {
+            let mouth = disc(top.node, top.radius, job.chord_error());
+            let rim = opening::cut(&mut height_field.top, top.node, job.radius())?;
+            bores.add(&self.top_bore(top.node, &rim, &mouth));
+            top_mouths.push(mouth);
+        }
+        hollow.add(&height_field.top);
+        let walled = height_field.edges().filter(|[from, _]| !open_edges.contains(from));
+        walled.for_each(|edge| hollow.wall(edge, |z| -z));
+
+        let genus =
+            height_field.genus() + self.plan.holes.len() + mouths.len() + top_mouths.len() - 1;
+        let mut surface = hollow.reversed();
+        surface.add(&bores);
+        surface.add(&self.outside(mouths, top_mouths)?);
+        verified_mesh(surface, genus)
+    }
+
+    fn top_bore(&self, node: Point, rim: &[Point3], mouth: &[Point]) -> Surface {
+        let taper_start = TAPER_START * self.job.radius();
+        let at = |ring: &[Point], z: f64| ring.iter().map(|&p| at_height(p, z)).collect::<Vec<_>>();
+        let narrow: Vec<Point> = rim.iter().map(Point3::xy).collect();
+        let rings = [
+            rim,
+            &at(&narrow, taper_start),
+            &at(mouth, taper_start + self.sockets.taper),
+            &at(mouth, self.top_mouth_height),
+        ];
+        loft(&rings, |position| (position.y - node.y).atan2(position.x - node.x))
+    }
+
+    fn outside(
+        self,
+        mouths: Vec<Vec<Point3>>,
+        top_mouths: Vec<Vec<Point>>,
+    ) -> Result<Surface, SolidError> {
+        let (job, half) = (self.job, self.half_height);
+        let raised = self.sockets.tops.iter().filter(|_| self.top_mouth_height > half);
+        let bosses =
+            unite(MultiPolygon::empty(), raised.map(|top| polygon(&top_boss(job, top, 1.0))));
+        // Bosses that stand in a circle are filled, so that they make no pit.
+        let bosses = PlanContours::new(&bosses, job.resolution()).outers;
+        let extrusion = LayeredExtrusion {
+            shapes: [self.plan.contours(), bosses, top_mouths],
+            heights: [-half, -half, half, self.top_mouth_height],
+            mouths,
+            resolution: job.resolution(),
+        };
+        extrusion.surface(|[block, boss, open]| CellLayers {
+            solid: [false, block, block && boss],
+            open,
+        })
+    }
+}
+
+/// The plan of the boss around a top socket, enlarged by `scale`.
+fn top_boss(job: Job, top: &TopSocket, scale: f64) -> Vec<Point> {
+    let radius = top.radius.max(job.radius()) + job.tooling.wall;
+    disc(top.node, scale * radius, job.chord_error())
+}

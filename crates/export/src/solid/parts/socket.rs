@@ -1,0 +1,233 @@
+//! Where the needles go: a bore in line with each lead, or straight down onto a node.
+
+use std::f64::consts::TAU;
+
+use geo::Intersects;
+use geo_types::{MultiPolygon, Polygon};
+use perfuse_core::footprint::Border;
+use perfuse_core::geometry::{Bounds, Segment, encloses, left_of, sides, sweep};
+use perfuse_core::{Entry, Graph, Point, Port, Vector, to_line_string};
+
+use super::leads;
+use super::plan_view::{around_circle, polygon};
+use crate::solid::error::SolidError;
+use crate::solid::job::Job;
+use crate::solid::meshing::surface::{Point3, Surface, at_height, loft};
+
+/// A taper's length over the change in radius: a cone of 30° to its axis guides a needle in.
+const TAPER_RATIO: f64 = 1.732;
+/// A socket that would open inside the part is deepened in steps of this, in mm.
+const DEEPENING: f64 = 0.25;
+/// The most such steps.
+const MOST_DEEPENINGS: usize = 200;
+
+/// A bore in the plane of the channels.
+#[derive(Clone, Copy, Debug)]
+pub struct SideSocket {
+    pub node: Point,
+    /// Where the lead ends and the taper starts.
+    pub start: Point,
+    pub outward: Vector,
+    /// Of the needle.
+    pub radius: f64,
+    /// From the start to the needle's width.
+    pub taper: f64,
+    /// From the start to the mouth.
+    pub length: f64,
+}
+
+/// An upright bore over a node.
+#[derive(Clone, Copy, Debug)]
+pub struct TopSocket {
+    pub node: Point,
+    /// Of the needle.
+    pub radius: f64,
+}
+
+/// A socket for every port, and the graph whose leads reach them.
+pub struct Sockets {
+    pub graph: Graph,
+    pub sides: Vec<SideSocket>,
+    pub tops: Vec<TopSocket>,
+    /// One length serves every taper, so that the pads on one side of a part are flush.
+    pub taper: f64,
+}
+
+impl Sockets {
+    /// Each lead's end stands clear of other channels by `reach`.
+    pub fn new(job: Job, reach: f64) -> Result<Self, SolidError> {
+        let ports = entries(job);
+        let graph = leads::cleared(job.network.graph(), &ports, reach)?;
+        let radii = ports.iter().map(|port| job.needle_radius(port));
+        let flare = radii.map(|radius| (radius - job.radius()).abs()).fold(0.0, f64::max);
+        let taper = (flare * TAPER_RATIO).max(job.radius());
+        let side = |(port, lead): (&Port, Segment)| SideSocket {
+            node: lead.from,
+            start: lead.to,
+            outward: lead.along().normalize(),
+            radius: job.needle_radius(port),
+            taper,
+            length: taper + job.tooling.socket,
+        };
+        let top = |port: &Port| TopSocket {
+            node: graph.point(port.node),
+            radius: job.needle_radius(port),
+        };
+        let tops = ports.iter().filter(|port| port.lead_to.is_none()).map(top).collect();
+        Ok(Self { sides: graph.leads().map(side).collect(), tops, taper, graph })
+    }
+
+    /// The radius of the widest needle that enters from the side.
+    fn widest_side(&self) -> f64 {
+        self.sides.iter().map(|socket| socket.radius).fold(0.0, f64::max)
+    }
+
+    /// Half the height of a chip or a frame, in mm: enough for the tissue, and for a wall over every
+    /// bore.
+    pub fn half_height(&self, job: Job) -> f64 {
+        let bore = job.radius().max(1.04 * self.widest_side());
+        (job.chip.thickness() / 2.0).max(bore + job.tooling.wall)
+    }
+
+    /// Checks that no bore meets another.
+    pub fn check_apart(&self) -> Result<(), SolidError> {
+        let level = self.sides.iter().map(|s| (Segment::new(s.start, s.at(s.length)), s.radius));
+        let tops = self.tops.iter().map(|top| (Segment::new(top.node, top.node), top.radius));
+        let bores: Vec<(Segment, f64)> = level.chain(tops).collect();
+        for (i, (axis, radius)) in bores.iter().enumerate() {
+            // A bore's corners lie up to 4% outside its needle.
+            let meets = |(other, width): &(Segment, f64)| {
+                axis.gap(other).length() < 1.05 * (radius + width)
+            };
+            if bores[..i].iter().any(meets) {
+                return Err(SolidError::NoRoom(axis.from));
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether `plan` stays off every channel of `radius` but the socket's own lead.
+    pub fn is_off_channels(&self, socket: &SideSocket, plan: &[Point], radius: f64) -> bool {
+        let around = Bounds::around(plan.iter().copied()).grown(radius);
+        let near = self.graph.centre_lines().filter(|line| line.bounds().overlaps(&around));
+        let mut others = near.filter(|line| line.from != socket.node || !socket.is_along(line));
+        others.all(|line| sides(plan).all(|side| side.gap(&line).length() > radius))
+    }
+
+    /// The plans of the bosses that hold the side sockets. Neighbours share the room between their
+    /// mouths, so that neither covers the other's.
+    pub fn bosses(&self, job: Job) -> Vec<Polygon> {
+        let mouth = |socket: &SideSocket| socket.at(socket.length);
+        let boss = |socket: &SideSocket| {
+            let others = self.sides.iter().filter(|other| other.node != socket.node);
+            let room = others.map(|other| 0.55 * (mouth(other) - mouth(socket)).norm());
+            let bore = socket.radius.max(job.radius());
+            let half_width =
+                room.fold(bore + job.tooling.rim, f64::min).max(bore + job.tooling.wall);
+            socket.strip(socket.length, half_width)
+        };
+        self.sides.iter().map(boss).collect()
+    }
+}
+
+/// The ports as the chip and the frame enter them: from the side if and only if they have a lead.
+///
+/// A side port without one gets a stub along the bisector of the gap that faces out of the
+/// network or into a hole. If no gap does, it is entered from the top.
+pub fn entries(job: Job) -> Vec<Port> {
+    let graph = job.network.graph();
+    let lacks_lead = |port: &Port| port.entry == Entry::Side && port.lead_to.is_none();
+    let mut open = if graph.ports().iter().any(lacks_lead) { Border::all(graph) } else { vec![] };
+    let mut is_first = true;
+    open.retain(|border| {
+        let holds = |hole: &Vec<Point>| encloses(&border.corners, inside(hole));
+        std::mem::take(&mut is_first) || job.chip.outline.holes().iter().any(holds)
+    });
+    let entered = |&(mut port): &Port| {
+        let node = graph.point(port.node);
+        if lacks_lead(&port) {
+            let outward = open.iter().find_map(|border| bisector(&border.corners, node));
+            port.lead_to = outward.map(|outward| node + outward * job.radius());
+        } else if port.entry != Entry::Side {
+            port.lead_to = None;
+        }
+        port
+    };
+    graph.ports().iter().map(entered).collect()
+}
+
+/// A point just inside a hole, whose contour runs clockwise and may lie on a centre line.
+fn inside(hole: &[Point]) -> Point {
+    let side = Segment::new(hole[0], hole[1]);
+    side.at(0.5) - left_of(side.along().normalize()) * 0.01
+}
+
+/// The direction that halves the angle on the left of a walk where it passes `node`.
+fn bisector(walk: &[Point], node: Point) -> Option<Vector> {
+    let at = walk.iter().position(|&corner| corner == node)?;
+    let [onward, back] = [1, walk.len() - 1].map(|step| walk[(at + step) % walk.len()] - node);
+    let angle = if onward == back { TAU } else { sweep(onward, back) };
+    Some(nalgebra::Rotation2::new(angle / 2.0) * onward.normalize())
+}
+
+impl SideSocket {
+    /// The point on its axis at `distance` from its start.
+    pub fn at(&self, distance: f64) -> Point {
+        self.start + self.outward * distance
+    }
+
+    fn is_along(&self, line: &Segment) -> bool {
+        (line.along().normalize() - self.outward).norm() < 1e-9
+    }
+
+    fn across(&self, distance: f64, half_width: f64) -> [Point; 2] {
+        [1.0, -1.0].map(|side| self.at(distance) + left_of(self.outward) * (side * half_width))
+    }
+
+    /// The rectangle from its node to `distance` beyond its start.
+    pub fn strip(&self, distance: f64, half_width: f64) -> Polygon {
+        let [a, b] = self.across(-(self.start - self.node).norm(), half_width);
+        let [d, c] = self.across(distance, half_width);
+        polygon(&[a, b, c, d])
+    }
+
+    /// A funnel from its start to its mouth, with one half width there and another past the taper.
+    pub fn plan(&self, [narrow, wide]: [f64; 2]) -> [Point; 6] {
+        let ([a, b], [f, c]) = (self.across(0.0, narrow), self.across(self.taper, wide));
+        let [e, d] = self.across(self.length, wide);
+        [a, b, c, d, e, f]
+    }
+
+    /// Deepens it until its mouth, `half_width` to either side, stands outside `body`.
+    pub fn deepen_until_outside(
+        &mut self,
+        body: &MultiPolygon,
+        half_width: f64,
+    ) -> Result<(), SolidError> {
+        let mut lengths = (0..=MOST_DEEPENINGS).map(|step| self.length + step as f64 * DEEPENING);
+        let is_clear = |&length: &f64| {
+            let ([a, b], [d, c]) = (
+                self.across(length - 0.1 * DEEPENING, half_width),
+                self.across(length, half_width),
+            );
+            !body.intersects(&to_line_string(&[a, b, c, d]))
+        };
+        self.length = lengths.find(is_clear).ok_or(SolidError::NoRoom(self.start))?;
+        Ok(())
+    }
+
+    /// A circle around its axis, anticlockwise when seen from outside.
+    pub fn ring(&self, distance: f64, radius: f64, chord_error: f64) -> Vec<Point3> {
+        let position = |v: Vector| at_height(self.at(distance) + left_of(self.outward) * v.x, v.y);
+        around_circle(radius, chord_error).map(position).collect()
+    }
+
+    /// The wall of the bore from the ring `first` to the mouth, and the mouth.
+    pub fn bore(&self, first: &[Point3], chord_error: f64) -> (Surface, Vec<Point3>) {
+        let [seat, mouth] =
+            [self.taper, self.length].map(|d| self.ring(d, self.radius, chord_error));
+        let left = left_of(self.outward);
+        let angle = |position: Point3| position.z.atan2((position.xy() - self.start).dot(&left));
+        (loft(&[first, &seat, &mouth], angle), mouth)
+    }
+}

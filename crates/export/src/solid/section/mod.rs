@@ -1,0 +1,9 @@
+//! The cross-section of a channel, as designed and as cast.
+//!
+//! | Module | Holds |
+//! | --- | --- |
+//! | `profile` | Its height at each distance from the centre line |
+//! | `duct` | The area, perimeter and flow resistance of a cast section |
+
+pub mod duct;
+pub mod profile;

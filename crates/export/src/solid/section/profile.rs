@@ -1,0 +1,118 @@
+//! The upper half of a channel's section: its height at each distance from the centre line.
+
+use std::f64::consts::FRAC_PI_2;
+
+use perfuse_core::{Section, Tube};
+
+use crate::solid::error::SolidError;
+use crate::solid::job::Job;
+
+/// The coarsest step around a curve, in radians, whatever the chord error.
+const COARSEST_STEP: f64 = FRAC_PI_2 / 2.5;
+
+/// A corner of a profile, in mm.
+#[derive(Clone, Copy, Debug)]
+pub struct Level {
+    pub distance: f64,
+    pub height: f64,
+}
+
+/// The exact section of a ridge that stands one diameter tall and leaves its cast without undercuts.
+#[derive(Clone, Copy, Debug)]
+pub struct Ridge {
+    /// Where the round or flat crown ends.
+    pub shoulder: Level,
+    /// Where the straight flank meets the plate.
+    pub foot: Level,
+}
+
+impl Ridge {
+    /// A round channel becomes a U with tangent flanks, and a square one a trapezoid of equal area.
+    pub fn new(tube: Tube, draft_degrees: f64) -> Self {
+        let (radius, draft) = (tube.radius(), draft_degrees.to_radians());
+        let (distance, height) = match tube.section {
+            Section::Round => (radius * draft.cos(), radius * draft.sin()),
+            Section::Square => (radius * (1.0 - draft.tan()), radius),
+        };
+        let foot = Level { distance: distance + (height + radius) * draft.tan(), height: -radius };
+        Self { shoulder: Level { distance, height }, foot }
+    }
+
+    /// How far the flank leans out, in mm.
+    pub fn lean(&self) -> f64 {
+        self.foot.distance - self.shoulder.distance
+    }
+}
+
+/// A section as straight bands, from the centre line outward.
+#[derive(Clone, Debug)]
+pub struct Profile {
+    pub levels: Vec<Level>,
+    /// The angle of one chord around a corner, in radians.
+    pub step: f64,
+}
+
+impl Profile {
+    /// The designed section. It ends above the equator, so that a short upright wall keeps the top
+    /// and the bottom from sharing a vertex.
+    pub fn tube(job: Job) -> Result<Self, SolidError> {
+        let radius = job.radius();
+        let levels = match job.chip.tube.section {
+            Section::Square => {
+                [0.0, radius].map(|distance| Level { distance, height: radius }).to_vec()
+            }
+            Section::Round => {
+                let segments = (FRAC_PI_2 / chord_step(job) - 0.5).ceil();
+                let step = FRAC_PI_2 / (segments + 0.5);
+                let last = Level { distance: radius, height: radius * (step / 2.0).tan() };
+                crown(radius, step, segments).chain([last]).collect()
+            }
+        };
+        Self::new(job, levels)
+    }
+
+    /// The section of a master's ridge. A lean too small for a mesh to hold is left out.
+    pub fn ridge(job: Job) -> Result<Self, SolidError> {
+        let ridge = Ridge::new(job.chip.tube, job.tooling.draft);
+        if ridge.lean() < 2.0 * job.resolution() {
+            return Self::tube(job);
+        }
+        let angle = FRAC_PI_2 - job.tooling.draft.to_radians();
+        let segments = match job.chip.tube.section {
+            Section::Round => (angle / chord_step(job)).ceil(),
+            Section::Square => 1.0,
+        };
+        let crown = crown(job.radius(), angle / segments, segments);
+        Self::new(job, crown.chain([ridge.shoulder, ridge.foot]).collect())
+    }
+
+    fn new(job: Job, levels: Vec<Level>) -> Result<Self, SolidError> {
+        let (mut step, resolution) = (chord_step(job), job.resolution());
+        for segment in levels.windows(2) {
+            let detail = segment[1].distance - segment[0].distance;
+            if detail < resolution {
+                return Err(SolidError::TooFine { detail, resolution });
+            }
+            // Chords that sag by under half a band's width cannot cross the level inside them.
+            step = step.min(2.0 * (1.0 - detail / 2.0 / segment[1].distance).acos());
+        }
+        Ok(Self { levels, step })
+    }
+
+    /// How far it reaches from the centre line, in mm.
+    pub fn reach(&self) -> f64 {
+        self.levels[self.levels.len() - 1].distance
+    }
+}
+
+fn chord_step(job: Job) -> f64 {
+    (2.0 * (1.0 - job.chord_error() / job.radius()).max(0.0).acos()).min(COARSEST_STEP)
+}
+
+/// The inner edge of each band on a circle, from its top.
+fn crown(radius: f64, step: f64, segments: f64) -> impl Iterator<Item = Level> {
+    (0..segments as usize).map(move |segment| {
+        let (sin, cos) = (segment as f64 * step).sin_cos();
+        Level { distance: radius * sin, height: radius * cos }
+    })
+}

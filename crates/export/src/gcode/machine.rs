@@ -11,7 +11,7 @@ use crate::notation::{decimal, one_line};
 const POSITION_DECIMALS: usize = 3;
 /// E needs more: a wide syringe moves a few nanometres for a short, thin edge.
 const E_DECIMALS: usize = 7;
-/// The slowest speed that a feed rate can state to a percent, in mm/s.
+/// The slowest speed, in mm/s: a feed rate with three decimals states it to within 1%.
 pub const MIN_SPEED: f64 = 1e-3;
 
 /// A position as it is written.
@@ -25,15 +25,15 @@ pub struct Machine<'a> {
     pub seconds: f64,
     pub ink_volume: f64,
     dispenser: &'a Dispenser,
-    /// Of the ink, in mm².
+    /// The cross-section of the ink, in mm².
     section: f64,
-    /// While writing, in mm/s.
+    /// The speed while writing, in mm/s.
     speed: f64,
-    /// Of writing and of travel, in mm.
+    /// The z of writing and of travel, in mm.
     heights: [f64; 2],
     /// Unknown until the first move.
     position: Option<Point>,
-    /// The E that rounding has held back so far.
+    /// The rounding error of E so far, which is carried into the next move.
     e_remainder: f64,
 }
 

@@ -111,7 +111,8 @@ pub fn write(
     Ok(Program { text: header(&program, name, chip, shift) + &program.text, ..program })
 }
 
-/// What centres `chip` on the bed, or as nearly as keeps `ink` on it, in whole steps of a move.
+/// The translation that centres `chip` on the bed, clamped to keep `ink` on it and rounded as
+/// positions are.
 fn shift(chip: Bounds, ink: Bounds, bed: [f64; 3], origin: Origin) -> Vector {
     Vector::from_fn(|axis, _| {
         let is_limited = bed[axis] != 0.0 && bed[axis].is_finite();

@@ -1,4 +1,4 @@
-//! A drawing of either format as flattened curves on layers, and the limits on reading one.
+//! A drawing of either format, as polylines on layers.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
@@ -39,7 +39,7 @@ impl Layer {
     }
 }
 
-/// What the spellings of one layer's name have in common: `Centre_lines` is `CENTERLINES`.
+/// A layer's name, normalized for comparison: `Centre_lines` matches `CENTERLINES`.
 pub fn layer_key(name: &str) -> String {
     let key = name.trim().to_lowercase().replace("_x20_", "").replace([' ', '_'], "");
     match &*key {
@@ -59,7 +59,7 @@ pub enum Style {
     Fill,
 }
 
-/// One curve, in mm. It is closed if it ends on its first point; a lone point is a mark.
+/// One flattened curve, in mm. It is closed if it ends on its first point; a lone point is a mark.
 #[derive(Clone, Debug)]
 pub struct Polyline {
     pub points: Vec<Point>,
@@ -74,6 +74,7 @@ pub struct Drawing {
     pub unit: (String, f64),
     /// An SVG's page.
     pub page: Option<Bounds>,
+    /// The work left for spatial searches.
     pub budget: Budget,
     points: Budget,
     ignored: BTreeMap<String, usize>,
@@ -110,12 +111,12 @@ impl Drawing {
         (!self.ignored.is_empty()).then(|| listed(kinds, ", "))
     }
 
-    /// The pieces on any of the layers `names`.
+    /// The polylines on any of the layers `names`.
     pub fn on(&self, names: &[&str]) -> Vec<&Polyline> {
         self.polylines.iter().filter(is_on(names)).collect()
     }
 
-    /// The pieces on the layers that the options name, if they name any.
+    /// The polylines on the layers that the options name, if they name any.
     pub fn chosen(&self, options: &Options) -> Result<Option<Vec<&Polyline>>, DrawingError> {
         let names: Vec<&str> = options.layers().collect();
         match names.iter().find(|name| self.on(&[name]).is_empty()) {
@@ -128,7 +129,7 @@ impl Drawing {
         }
     }
 
-    /// The box around `pieces`, if they hold a line and are all in range.
+    /// The box around `polylines`, if they hold a line and are all in range.
     pub fn bounds(&self, polylines: &[&Polyline]) -> Result<Bounds, DrawingError> {
         let points = || polylines.iter().flat_map(|polyline| polyline.points.iter().copied());
         if let Some(far) = points().find(|&point| !in_range(point)) {
@@ -152,7 +153,7 @@ impl Drawing {
         DrawingError::Empty { ignored: ignored.unwrap_or_default() }
     }
 
-    /// Ends a reading with what was ignored, and with a warning if `found` is no likely size.
+    /// Notes what was ignored, and warns if `found` is an unlikely size for a chip.
     pub fn add_final_notes(&self, used: &[&Polyline], found: Bounds, reading: &mut Reading) {
         reading.notes.extend(self.ignored().map(|kinds| format!("Ignored: {kinds}.")));
         let used: BTreeSet<*const Polyline> =
@@ -182,13 +183,13 @@ impl Drawing {
     }
 }
 
-/// Whether a piece is on any of the layers `names`.
+/// Whether a polyline is on any of the layers `names`.
 pub fn is_on(names: &[&str]) -> impl Fn(&&Polyline) -> bool + use<> {
     let keys: Vec<String> = names.iter().map(|name| layer_key(name)).collect();
     move |polyline| polyline.layer.keys().any(|key| keys.iter().any(|wanted| wanted == key))
 }
 
-/// The names of the layers that `pieces` are on, the outermost first.
+/// The names of the layers that `polylines` are on, the outermost first.
 fn layers<'a>(polylines: impl IntoIterator<Item = &'a Polyline>) -> String {
     let mut names = BTreeSet::new();
     for polyline in polylines {

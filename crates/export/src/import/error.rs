@@ -5,6 +5,9 @@ use perfuse_core::{OutlineError, Point};
 
 use crate::notation::{decimal, figure, one_line};
 
+/// The most characters of a drawing's text that a message quotes.
+const EXCERPT_LENGTH: usize = 40;
+
 /// Why a drawing gives no outline or no centre lines. Each message names the remedy.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -82,7 +85,7 @@ pub(super) fn counted(count: usize, noun: &str) -> String {
 
 /// Text from a drawing, made short and safe to print.
 pub(super) fn excerpt(text: &str) -> String {
-    one_line(&text.trim().chars().take(40).collect::<String>())
+    one_line(&text.trim().chars().take(EXCERPT_LENGTH).collect::<String>())
 }
 
 /// The first few of `items`, with `separator` between them.

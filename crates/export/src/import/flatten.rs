@@ -1,4 +1,4 @@
-//! Turns curves into points, in mm.
+//! Flattens curves into polylines, in mm.
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
@@ -7,15 +7,20 @@ use perfuse_core::{OUTLINE_CHORD_ERROR, Point};
 
 /// A curve is halved at most this often.
 const MAX_HALVINGS: u32 = 11;
+/// The chord error is at most this fraction of a curve's size, so that a tiny curve keeps its
+/// shape.
+const MAX_RELATIVE_ERROR: f64 = 1e-3;
+/// It is at least this fraction, so that a curve read in too large a unit has a bounded number of
+/// points.
+const MIN_RELATIVE_ERROR: f64 = 2e-6;
 
-/// The chord error for a curve `size` mm across. It departs from the usual one for curves so
-/// small that they would lose their shape, or so vast that their unit must be wrong.
+/// The chord error for a curve `size` mm across, in mm.
 pub fn tolerance(size: f64) -> f64 {
-    OUTLINE_CHORD_ERROR.min(size * 1e-3).max(size * 2e-6)
+    OUTLINE_CHORD_ERROR.min(size * MAX_RELATIVE_ERROR).max(size * MIN_RELATIVE_ERROR)
 }
 
-/// The angles that cut an arc of `radius` into chords, both ends included. Whole quarters get
-/// equal shares, so that a circle keeps its width and height.
+/// The angles that cut an arc of `radius` into chords, both ends included. Each quarter turn gets
+/// the same number of chords, so that a circle keeps its width and height.
 pub fn arc_angles(radius: f64, start: f64, sweep: f64) -> impl Iterator<Item = f64> {
     let sweep = sweep.clamp(-TAU, TAU);
     let quarters = ((sweep.abs() / FRAC_PI_2).round() as usize).max(1);

@@ -4,6 +4,9 @@ use super::dxf::pairs::BINARY_SENTINEL;
 use super::error::DrawingError;
 use crate::notation::decode;
 
+/// How much of the start of a file is examined to tell its kind.
+const HEAD_BYTES: usize = 4096;
+
 /// A format that drawings are read from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -44,11 +47,11 @@ impl Format {
         if let Some((_, kind)) = SIGNATURES.iter().find(|(start, _)| bytes.starts_with(start)) {
             return refuse(&format!("the file is {kind}; save the drawing as DXF or plain SVG"));
         }
-        let head = decode(&bytes[..bytes.len().min(4096)]).trim_start().to_ascii_lowercase();
+        let head = decode(&bytes[..bytes.len().min(HEAD_BYTES)]).trim_start().to_ascii_lowercase();
         let is_dxf = bytes.starts_with(BINARY_SENTINEL)
             || (head.starts_with(|c: char| c.is_ascii_digit()) && head.contains("section"));
         match self {
-            _ if head.is_empty() && bytes.len() < 4096 => refuse("the file is empty"),
+            _ if head.is_empty() && bytes.len() < HEAD_BYTES => refuse("the file is empty"),
             _ if head.starts_with("<!doctype html") || head.starts_with("<html") => {
                 refuse("the file is a web page; download the drawing itself")
             }

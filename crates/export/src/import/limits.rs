@@ -12,7 +12,8 @@ pub const MAX_DEPTH: usize = 100;
 pub const MAX_ENTITIES: usize = 1_000_000;
 /// The most points, with every curve flattened.
 pub const MAX_POINTS: usize = 3_000_000;
-/// The most steps in finding what lies near what. Lines piled on each other need their square.
+/// The most steps of spatial searches. Lines piled on each other take steps quadratic in their
+/// number.
 pub const MAX_COMPARISONS: usize = 20_000_000;
 
 /// A limit on work, so that a hostile or vast drawing is refused quickly.

@@ -48,6 +48,9 @@ pub use unit::{Unit, UnknownUnit};
 use crate::layout::layer;
 use drawing::Drawing;
 
+/// The largest value of the option `gap`, in mm.
+const MAX_GAP: f64 = 1e3;
+
 /// The one part that a drawing shows, with its holes.
 pub fn read_outline(
     bytes: &[u8],
@@ -83,7 +86,7 @@ fn parse(
     if bytes.len() > MAX_BYTES {
         return Err(DrawingError::TooLarge(format!("it is over {} MiB", MAX_BYTES >> 20)));
     }
-    if let Some(gap) = options.gap.filter(|gap| !(0.0..=1e3).contains(gap)) {
+    if let Some(gap) = options.gap.filter(|gap| !(0.0..=MAX_GAP).contains(gap)) {
         return Err(DrawingError::BadGap(gap));
     }
     format.check_content(bytes)?;

@@ -2,6 +2,9 @@
 
 use super::unit::Unit;
 
+/// The default gap is at most the drawing's size over this, so that a tiny drawing keeps its shape.
+const GAPS_ACROSS: f64 = 50.0;
+
 /// What a drawing does not say, or says wrongly.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -25,7 +28,7 @@ impl Options {
 
     /// The widest gap to close in a drawing `size` mm across.
     pub(super) fn gap_or(&self, usual: f64, size: f64) -> f64 {
-        self.gap.unwrap_or(usual.min(size / 50.0))
+        self.gap.unwrap_or(usual.min(size / GAPS_ACROSS))
     }
 }
 

@@ -1,4 +1,4 @@
-//! Closed runs of lines and arcs, in the form that both formats take.
+//! Closed polylines of lines and arcs, which both DXF and SVG can hold exactly.
 
 use std::f64::consts::{FRAC_PI_4, PI, TAU};
 
@@ -121,6 +121,6 @@ fn arc_through(points: &[Point]) -> Option<(Point, f64)> {
         sweep += step;
         deepest = deepest.max(radius * (1.0 - (sweep / 2.0).cos()));
     }
-    // Points that are straight but for their rounding lie on some vast circle too.
+    // Points on a line fit some huge circle after rounding, so the sagitta must be appreciable.
     (deepest > ON_CIRCLE).then_some((centre, sweep))
 }

@@ -56,7 +56,7 @@ fn channel_contours(graph: &Graph, radius: f64) -> Vec<ArcPolyline> {
     if graph.pieces().len() == 1 && graph.crossings().is_empty() {
         return Footprint::new(graph, radius).contours().map(ArcPolyline::exact).collect();
     }
-    // Crossing or separate channels overlap where no border knows of it, so they need a union.
+    // `Footprint` needs one connected planar graph, so anything else is buffered and united.
     let buffer = |lines: Vec<Segment>, cap| {
         let lines: MultiLineString =
             lines.iter().map(|s| to_line_string(&[s.from, s.to])).collect();

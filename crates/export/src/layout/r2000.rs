@@ -13,7 +13,8 @@ type GroupPair<'a> = (u16, &'a str);
 /// The tables whose records come from the crate, in the order that AutoCAD writes them.
 const TABLES: [&str; 7] = ["VPORT", "LTYPE", "LAYER", "STYLE", "VIEW", "UCS", "APPID"];
 
-/// The handles that are named before their object is written. The rest count on from these.
+/// Fixed handles, for objects that are referred to before they are written. The rest count on from
+/// these.
 const ROOT_DICTIONARY: usize = 1;
 const GROUPS: usize = 2;
 const PLOT_STYLES: usize = 3;
@@ -83,7 +84,7 @@ impl DxfWriter {
         self.pointer(330, owner);
     }
 
-    /// Writes a record with a fresh handle, its owner, and no pointer to nothing.
+    /// Writes a record with a fresh handle and its owner, and drops its pointers to other objects.
     fn copy(&mut self, record: &[GroupPair], owner: usize) {
         let handle = self.fresh_handle();
         self.begin(record[0].1, handle, owner);

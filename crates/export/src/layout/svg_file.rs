@@ -15,6 +15,8 @@ use crate::notation::decimal;
 use crate::plot::palette::{CHANNEL, GEL, GEL_EDGE, INLET, OUTLET};
 
 const CENTRE_LINE: &str = "#f0c4c4";
+/// The most lines in one `path` element, since XML readers limit the length of an attribute.
+pub const LINES_PER_PATH: usize = 1000;
 
 pub(super) fn write(layout: &Layout) -> String {
     let hairline = decimal(layout.radius / 6.0, 4);
@@ -23,8 +25,8 @@ pub(super) fn write(layout: &Layout) -> String {
             lines.map(|s| format!("M{}L{}", SvgPoint(s.from), SvgPoint(s.to))).collect();
         let group = group(name).set("fill", "none").set("stroke", CENTRE_LINE);
         let group = group.set("stroke-width", &*hairline).set("stroke-linecap", "round");
-        // XML readers limit the length of one attribute.
-        data.chunks(1000).fold(group, |group, data| group.add(Path::new().set("d", data.concat())))
+        data.chunks(LINES_PER_PATH)
+            .fold(group, |group, data| group.add(Path::new().set("d", data.concat())))
     };
     let ports = |name, inlets, colour| {
         let dot = |at: Point| dot(at, layout.radius);
@@ -72,9 +74,9 @@ fn group(layer: &str) -> Group {
     group.set("inkscape:groupmode", "layer").set("inkscape:label", layer)
 }
 
-/// The area within `traces`, by the even-odd rule.
+/// The area within `polylines`, by the even-odd rule.
 fn region(polylines: &[ArcPolyline]) -> Path {
-    // Sines and cosines differ in their last bits between systems; nanometres do not.
+    // Sines and cosines differ in their last bits between systems, so they are rounded to 1e-9 mm.
     let round_coordinate = |value: f64| (value * 1e9).round() / 1e9;
     let at = |point: Point| SvgPoint(point.map(round_coordinate));
     let mut data = String::new();

@@ -1,4 +1,4 @@
-//! Axes: their range, their ticks, and the frame that two of them make.
+//! Axes: their range, their ticks, and the plot area that two of them span.
 
 use perfuse_core::Point;
 use svg::node::element::Group;
@@ -6,6 +6,15 @@ use svg::node::element::Group;
 use super::draw;
 use super::draw::{CHAR_WIDTH, FOREGROUND, GRID};
 use crate::notation::decimal;
+
+/// The most intervals between the ticks of a linear axis.
+const MAX_INTERVALS: f64 = 6.0;
+/// A logarithmic axis that spans fewer decades gets evenly stepped ticks.
+const MIN_DECADES: f64 = 0.9;
+/// One that spans fewer than this gets ticks at 2 and 5 times each power of ten too.
+const MAX_SUBDIVIDED_DECADES: f64 = 2.7;
+/// The most characters of a title or label that fit a panel.
+const MAX_LABEL_LENGTH: usize = 56;
 
 /// What one direction of a chart shows.
 #[derive(Clone, Debug)]
@@ -88,7 +97,7 @@ impl ScaledAxis<'_> {
     pub fn ticks(&self, length: f64) -> Vec<(f64, String)> {
         let ticks = match &self.axis.kind {
             Kind::Linear => round_values(self.low, self.high),
-            Kind::Logarithmic if self.high - self.low < 0.9 => {
+            Kind::Logarithmic if self.high - self.low < MIN_DECADES => {
                 round_values(10_f64.powf(self.low), 10_f64.powf(self.high))
             }
             Kind::Logarithmic => self.decades(),
@@ -106,7 +115,7 @@ impl ScaledAxis<'_> {
 
     fn decades(&self) -> Vec<(f64, String)> {
         let span = self.high - self.low;
-        let leading: &[f64] = if span < 2.7 { &[1.0, 2.0, 5.0] } else { &[1.0] };
+        let leading: &[f64] = if span < MAX_SUBDIVIDED_DECADES { &[1.0, 2.0, 5.0] } else { &[1.0] };
         let powers =
             (self.low.floor() as i32..=self.high as i32).step_by((span / 7.0) as usize + 1);
         let values = powers.flat_map(|power| leading.iter().map(move |n| n * 10_f64.powi(power)));
@@ -116,7 +125,7 @@ impl ScaledAxis<'_> {
 
 /// Multiples of a round step that cover the range, with just the digits that tell them apart.
 fn round_values(low: f64, high: f64) -> Vec<(f64, String)> {
-    let least = (high - low) / 6.0;
+    let least = (high - low) / MAX_INTERVALS;
     let power = least.log10().floor() as i32;
     let mut steps = [1.0, 2.0, 5.0, 10.0].into_iter().map(|n| n * 10_f64.powi(power));
     let step = steps.find(|&step| step >= least).unwrap_or(least);
@@ -131,7 +140,7 @@ fn round_values(low: f64, high: f64) -> Vec<(f64, String)> {
     values.map(|value| (value, text(value))).collect()
 }
 
-/// Two rulers around a box on the page.
+/// A rectangle on the page, with its two axes.
 pub(super) struct PlotArea<'a> {
     pub x: ScaledAxis<'a>,
     pub y: ScaledAxis<'a>,
@@ -166,7 +175,7 @@ impl PlotArea<'_> {
             group = group.add(draw::label(&text, at.x - 6.0, at.y + 4.0, "end"));
         }
         let (middle, corner) = (self.within(0.5, 0.5), self.within(1.0, 1.0));
-        let short = |text: &str| draw::shortened(text, 56);
+        let short = |text: &str| draw::shortened(text, MAX_LABEL_LENGTH);
         group
             .add(draw::stroke(grid, GRID))
             .add(draw::stroke(draw::rectangle(self.origin, corner), FOREGROUND))

@@ -6,7 +6,7 @@ use svg::node::element::Group;
 
 use super::axis::{Axis, PlotArea};
 use super::draw;
-use super::draw::{FOREGROUND, PANEL};
+use super::draw::{FOREGROUND, PANEL, PLOT_ORIGIN};
 use super::palette::{GEL, SERIES};
 
 /// A chart with more points than this gets small, translucent markers.
@@ -43,7 +43,7 @@ impl Series {
         let colour = SERIES[kind % SERIES.len()];
         let is_shown = |at: &Point| at.x.is_finite() && at.y.is_finite();
         let places = self.points.iter().map(|[x, y]| plot_area.at(x.0, y.0)).filter(is_shown);
-        // On a logarithmic axis a bar can reach below zero, and then ends at the frame.
+        // On a logarithmic axis a bar can reach below zero, and then ends at the axis.
         let end = |x: f64, y: f64| {
             plot_area.within(plot_area.x.fraction(x).max(0.0), plot_area.y.fraction(y).max(0.0))
         };
@@ -98,7 +98,7 @@ impl Chart {
         let plot_area = PlotArea {
             x: self.axes[0].scaled_to(values(0).chain(self.shaded_from.map(|at| at.0)), 0.05),
             y: self.axes[1].scaled_to(values(1).chain(heights), 0.05),
-            origin: Point::new(66.0, PANEL.1 - 48.0),
+            origin: PLOT_ORIGIN,
             width: PANEL.0 - 84.0,
             height: PANEL.1 - 78.0,
         };

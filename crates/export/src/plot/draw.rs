@@ -1,4 +1,4 @@
-//! The strokes and letters that all plots share. Points are in pixels, with y down.
+//! The SVG primitives that all plots share. Points are in pixels, with y down.
 
 use perfuse_core::Point;
 use svg::Document;
@@ -8,10 +8,12 @@ use crate::notation::{decimal, one_line};
 
 pub(super) const FOREGROUND: &str = "#222";
 pub(super) const GRID: &str = "#e4e4e4";
-/// The room for one chart or map.
+/// The width and height of one chart or map, in pixels.
 pub(super) const PANEL: (f64, f64) = (400.0, 340.0);
-/// A little over the mean width of a letter.
+/// A little over the mean width of a character at the font size of 12, in pixels.
 pub(super) const CHAR_WIDTH: f64 = 6.8;
+/// The lower left corner of the plot area in a panel, which leaves room for ticks and labels.
+pub(super) const PLOT_ORIGIN: Point = Point::new(66.0, PANEL.1 - 48.0);
 
 /// A white page.
 pub(super) fn page(width: f64, height: f64, title: &str) -> Document {
@@ -75,7 +77,8 @@ pub(super) fn rectangle(a: Point, b: Point) -> String {
 
 /// Path data for the marker of the `kind`th series: each has its own shape.
 pub(super) fn marker(kind: usize, at: Point, radius: f64) -> String {
-    // Corners, the turn to the first of them from straight up, and the reach of even and odd ones.
+    // The number of corners (0 for a circle), the angle of the first from straight up in turns, and
+    // the relative radii of the even and odd corners.
     const SHAPES: [(usize, f64, [f64; 2]); 8] = [
         (0, 0.0, [1.0, 1.0]),
         (4, 0.125, [1.25, 1.25]),

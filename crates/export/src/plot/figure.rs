@@ -9,11 +9,14 @@ use super::map::Map;
 use super::palette::SERIES;
 use super::{draw, map};
 
+/// The height of the title, in pixels.
 const HEADING: f64 = 34.0;
+/// To the left and right of the text, in pixels.
 const MARGIN: f64 = 20.0;
+/// The height of a line of the legend, in pixels.
 const LINE: f64 = 18.0;
 
-/// Panels in rows. Series of one name must have one place in every chart's list.
+/// Panels in rows. A series must have the same index in every chart, since that sets its marker.
 #[derive(Clone, Debug)]
 pub struct Figure {
     title: String,

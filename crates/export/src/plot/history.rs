@@ -21,8 +21,10 @@ const MOST_FRAMES: usize = 80;
 /// How long the steps take together, and how long the last then stays, in seconds.
 const PLAY_SECONDS: f64 = 6.0;
 const HOLD_SECONDS: f64 = 2.0;
+/// The longest that one frame shows, so that a short run plays briskly.
+const MAX_FRAME_SECONDS: f64 = 0.4;
 
-/// One step of a run.
+/// The measures of one step of a run.
 struct Snapshot {
     number: usize,
     collapses: usize,
@@ -36,8 +38,9 @@ struct Snapshot {
 #[derive(Default)]
 struct Attempt {
     steps: Vec<Snapshot>,
-    /// The steps whose numbers are multiples of 2 to these powers are kept, and pictured.
+    /// A step is kept as a row if its number is a multiple of 2 to this power.
     row_stride_log2: u32,
+    /// The same for the frames of the animation.
     frame_stride_log2: u32,
 }
 
@@ -116,6 +119,7 @@ impl Attempt {
         self.steps.push(step);
     }
 
+    /// Doubles the strides as needed to stay within the limits, and drops the steps between them.
     fn decimate(&mut self, corners: usize) {
         let Some(&Snapshot { number, ref areas, .. }) = self.steps.last() else { return };
         // Never fewer rows than frames, which are kept in them.
@@ -182,7 +186,7 @@ fn animation(steps: &[Snapshot]) -> String {
 /// A group that shows as frame `i` of `count`. A viewer that does not animate shows the last.
 fn animation_frame(i: usize, count: usize) -> Group {
     let is_last = i + 1 == count;
-    let playing = PLAY_SECONDS.min(0.4 * count as f64);
+    let playing = PLAY_SECONDS.min(MAX_FRAME_SECONDS * count as f64);
     let time = |i: usize| decimal(i as f64 / count as f64 * playing / (playing + HOLD_SECONDS), 5);
     let (values, times) = match i {
         0 if is_last => return Group::new(),

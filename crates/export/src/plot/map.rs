@@ -6,11 +6,12 @@ use svg::node::element::Group;
 
 use super::axis::{Axis, PlotArea};
 use super::draw;
-use super::draw::{FOREGROUND, PANEL};
+use super::draw::{FOREGROUND, PANEL, PLOT_ORIGIN};
 use super::palette::{INLET, OUTLET, ramp};
 
 /// The longer side of a map, in pixels.
 const SIZE: f64 = 256.0;
+/// How many colours the colour bar is drawn with.
 const COLOUR_BAR_STEPS: u8 = 32;
 
 /// What a map's colours mean.
@@ -30,7 +31,7 @@ impl Scale {
     fn draw(&self) -> Group {
         let at = |x: f64, up: f64| Point::new(PANEL.0 - 68.0 + x, PANEL.1 - 48.0 - up * SIZE);
         let mut group = Group::new();
-        // Each band runs on to the top, so that no seam shows between them.
+        // Each step runs on to the top, so that no seam shows between them.
         for up in (0..COLOUR_BAR_STEPS).map(|step| f64::from(step) / f64::from(COLOUR_BAR_STEPS)) {
             let colour = ramp(up + 0.5 / f64::from(COLOUR_BAR_STEPS));
             group = group.add(draw::fill(draw::rectangle(at(0.0, up), at(10.0, 1.0)), &colour));
@@ -91,16 +92,15 @@ impl Map {
         self.draw_around(|plot_area| self.draw_areas(plot_area))
     }
 
-    /// Its axes, scale, arrows and ports, around whatever `content` draws in its frame.
+    /// Its axes, scale, arrows and ports, around whatever `content` draws in its plot area.
     pub(super) fn draw_around(&self, content: impl FnOnce(&PlotArea) -> Group) -> Group {
         let bounds = Bounds::around(self.areas.iter().flat_map(|area| area.0.iter().copied()));
-        // A square frame keeps one scale for both axes.
+        // A square plot area keeps one scale for both axes.
         let reach = Vector::repeat(bounds.size().max() / 2.0);
         let (min, max) = (bounds.centre() - reach, bounds.centre() + reach);
         let axes = [Axis::linear("x (mm)"), Axis::linear("y (mm)")];
         let [x, y] = [0, 1].map(|i| axes[i].scaled_to([min[i], max[i]].into_iter(), 0.03));
-        let plot_area =
-            PlotArea { x, y, origin: Point::new(66.0, PANEL.1 - 48.0), width: SIZE, height: SIZE };
+        let plot_area = PlotArea { x, y, origin: PLOT_ORIGIN, width: SIZE, height: SIZE };
         let mut group = plot_area.draw(&self.title).add(content(&plot_area)).add(self.scale.draw());
         let arrow = |&(from, by): &(Point, Vector)| {
             let (tail, tip) =

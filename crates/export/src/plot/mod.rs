@@ -1,5 +1,8 @@
 //! Charts and maps as SVG, the history of a run, and the table of a sweep.
 //!
+//! A [`Figure`] is a page of [`Chart`]s and [`Map`]s. [`History`] and [`Sweep`] each build figures
+//! and a table.
+//!
 //! ```
 //! use perfuse_export::plot::{Axis, Chart, Figure, Series};
 //!

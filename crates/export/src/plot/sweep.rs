@@ -23,6 +23,8 @@ const METRICS: [(&str, &str); 9] = [
     (OXYGEN_METRICS[1], "mean oxygen / inlet's"),
     (OXYGEN_METRICS[2], "hypoxic gel / all gel"),
 ];
+/// Values that span this ratio or more get a logarithmic axis.
+const LOGARITHMIC_RATIO: f64 = 30.0;
 
 /// A spec key and the values that it takes, as they were typed.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -54,7 +56,7 @@ impl Varied {
         };
         let places: Vec<f64> = read.iter().map(|quantity| quantity.0).collect();
         let is_wide = places.iter().all(|&a| a > 0.0)
-            && places.iter().any(|a| places.iter().any(|b| *a >= 30.0 * b));
+            && places.iter().any(|a| places.iter().any(|b| *a >= LOGARITHMIC_RATIO * b));
         let axis = if is_wide { Axis::logarithmic(label) } else { Axis::linear(label) };
         (axis.including(places.clone()), places)
     }

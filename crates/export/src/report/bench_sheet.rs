@@ -1,4 +1,5 @@
-//! The figures of the page that goes to the bench. Its lists are capped, so that it stays one page.
+//! The bench sheet: the figures needed to run the chip. Its lists are capped, so that it fits one
+//! page.
 
 use perfuse_core::geometry::Place;
 use perfuse_core::{ChannelId, Entry, Needle, Port};
@@ -12,11 +13,13 @@ use crate::text::{pump_pressure, pump_setting, rules};
 
 const MOST_PORTS: usize = 8;
 const MOST_STAGNANT: usize = 3;
+/// 1 Pa is 10 dyn/cm².
+const DYN_CM2_PER_PASCAL: f64 = 10.0;
 
 pub fn settings(evaluation: &Evaluation, findings: &Findings) -> Html {
     let (bench, inflow) = (&evaluation.bench, evaluation.network.graph().inflow());
-    let [[least, most], [least_dyn, most_dyn]] =
-        [1.0, 10.0].map(|factor| bench.wall_shear.map(|shear| rounded(shear * factor)));
+    let [[least, most], [least_dyn, most_dyn]] = [1.0, DYN_CM2_PER_PASCAL]
+        .map(|factor| bench.wall_shear.map(|shear| rounded(shear * factor)));
     let priming = format!(
         "{} µL with the needles: {} of pumping",
         rounded(bench.priming_volume),
@@ -85,6 +88,7 @@ pub fn ports(Evaluation { bench, network, .. }: &Evaluation) -> Html {
     parts.into_iter().collect()
 }
 
+/// The table of what changes if every channel is printed 10% narrower or wider.
 pub fn misprints(compared: &Comparisons) -> Html {
     let (design, [narrow, wide]) = (&compared.design, &compared.misprints);
     let mut rows = vec![row("", ["10% narrower", "As designed", "10% wider"].map(String::from))];

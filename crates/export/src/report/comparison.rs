@@ -1,4 +1,4 @@
-//! What a design gains over even spacing and over no perfusion, even when that is nothing.
+//! Compares a design with even spacing and with the pump off, in words and in a table.
 
 use perfuse_core::oxygen::Field;
 use perfuse_fab::{Comparisons, Evaluation};
@@ -10,6 +10,7 @@ use crate::notation::{oxygen, rounded, rounded_percent};
 /// Oxygen levels, parts of the gel or spreads that differ by less than this count as the same.
 const SAME: f64 = 0.005;
 
+/// The section of the report that holds the comparisons.
 pub fn section(compared: &Comparisons) -> Html {
     let design = &compared.design;
     let even = compared.even.as_ref().ok();

@@ -16,7 +16,7 @@ impl Html {
         Self(source.to_owned())
     }
 
-    /// JSON for a script element, which only a `<` could end.
+    /// JSON for a script element. `<` is escaped, since only that could end the element.
     pub fn json(value: &serde_json::Value) -> Self {
         Self(value.to_string().replace('<', "\\u003c"))
     }
@@ -51,7 +51,8 @@ impl Html {
         rows.within("table").within("div class=\"table\"")
     }
 
-    /// `template` with each `{{name}}` replaced, in one pass: what is put in is never searched.
+    /// `template` with each `{{name}}` replaced. It makes one pass, so inserted text is never
+    /// expanded.
     pub fn fill(template: &'static str, slots: &[(&str, Self)]) -> String {
         let mut page = String::new();
         for piece in template.split("{{") {
@@ -70,7 +71,7 @@ impl FromIterator<Html> for Html {
     }
 }
 
-/// Oxygen as a part of the inlet's, no finer than the field knows it.
+/// Oxygen as a percentage of the inlet's, to one decimal.
 pub fn level(fraction: f64) -> String {
     format!("{:.1}%", 100.0 * fraction.max(0.0))
 }

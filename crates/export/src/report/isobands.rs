@@ -1,4 +1,5 @@
-//! The oxygen field as nested regions, each the gel below one level.
+//! Filled contours of the oxygen field, by marching triangles. Each region is the gel below one
+//! level.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -11,8 +12,15 @@ use rayon::prelude::*;
 
 use crate::plot::palette::ramp;
 
-/// A mesh with more points than this gets half the bands, and rougher ones.
+/// A mesh with more points than this gets half the bands and coarser contours, to limit the file's
+/// size.
 const LARGE_MESH: usize = 100_000;
+/// The most bands on a map.
+const MAX_BANDS: f64 = 20.0;
+/// The same for a large mesh.
+const MAX_BANDS_IF_LARGE: f64 = 10.0;
+/// The highest value may exceed the top level by this fraction, so that rounding adds no band.
+const OVERSHOOT: f64 = 1e-3;
 
 /// Equal steps of oxygen from zero, as fractions of the inlet's.
 #[derive(Clone, Copy)]
@@ -25,9 +33,9 @@ impl ContourLevels {
     /// The round steps that span all of `fields`, so that one colour means one level in each.
     pub fn spanning(fields: &[&Field]) -> Self {
         let values = fields.iter().flat_map(|field| field.lowest());
-        let top = values.fold(0.01, |top: f64, &value| top.max(value)) * (1.0 - 1e-3);
+        let top = values.fold(0.01, |top: f64, &value| top.max(value)) * (1.0 - OVERSHOOT);
         let is_large = fields.iter().any(|field| field.points().len() > LARGE_MESH);
-        let step = round_above(top / if is_large { 10.0 } else { 20.0 });
+        let step = round_above(top / if is_large { MAX_BANDS_IF_LARGE } else { MAX_BANDS });
         Self { step, count: (top / step).ceil() as usize }
     }
 
@@ -68,10 +76,11 @@ impl Isobands {
     }
 }
 
-/// A corner of a region: the level's place between a point below it and one that is not, or one
-/// point twice.
+/// A vertex of a contour: the edge of the mesh that it crosses, from the point below the level to
+/// the other. A point of the border is given twice.
 type EdgeCrossing = [u32; 2];
 
+/// A triangle mesh with a value at each point.
 struct ScalarMesh<'a> {
     points: &'a [Point],
     triangles: &'a [[u32; 3]],

@@ -1,4 +1,4 @@
-//! An SVG page for reading: a title, the chip from above with a scale bar, and a key beneath.
+//! An SVG page with a plan view of the chip, a title above it, and a scale bar and a key beneath.
 
 use perfuse_core::geometry::{Bounds, Segment};
 use perfuse_core::{Chip, Graph, Point, Port};
@@ -8,7 +8,7 @@ use svg::{Document, Node};
 use super::isobands::round_above;
 use crate::GENERATOR;
 use crate::layout::extent;
-use crate::layout::svg_file::SvgPoint;
+use crate::layout::svg_file::{LINES_PER_PATH, SvgPoint};
 use crate::notation::{decimal, figure};
 use crate::plot::palette::{GEL, GEL_EDGE, INLET, OUTLET};
 
@@ -19,6 +19,8 @@ pub const SPAN: f64 = 820.0;
 const MAP_TOP: f64 = 92.0;
 const LINE: f64 = 26.0;
 pub const INK: &str = "#1d2530";
+/// The least length of the scale bar, in px.
+const MIN_SCALE_BAR: f64 = 80.0;
 
 pub struct Plan<'a> {
     graph: &'a Graph,
@@ -43,7 +45,7 @@ impl<'a> Plan<'a> {
         let gel = Path::new().set("d", outline_data(chip)).set("fill", GEL).set("stroke", GEL_EDGE);
         plan.draw("outline", [gel.set("stroke-width", plan.px(1.0))]);
 
-        let (length, y) = (round_above(80.0 / scale), plan.next_line());
+        let (length, y) = (round_above(MIN_SCALE_BAR / scale), plan.next_line());
         let bar = format!("M{MARGIN} {}v5h{}v-5", px_text(y - 6.0), px_text(length * scale));
         let bar = Path::new().set("d", bar).set("fill", "none").set("stroke", INK);
         let text = label(&format!("{} mm", figure(length)), MARGIN + length * scale + 8.0, y + 2.0);
@@ -68,7 +70,7 @@ impl<'a> Plan<'a> {
         self.cursor - LINE / 2.0
     }
 
-    /// Adds what is measured on the page.
+    /// Adds a node whose coordinates are px on the page.
     pub fn add(&mut self, node: impl Into<Box<dyn Node>>) {
         self.page.append(node);
     }
@@ -88,8 +90,7 @@ impl<'a> Plan<'a> {
         let edges: Vec<String> = self.graph.segments().map(data).collect();
         let leads: Vec<String> = self.graph.leads().map(|(_, lead)| data(lead)).collect();
         let paths = [(&edges, "round"), (&leads, "butt")].into_iter().flat_map(|(lines, cap)| {
-            // XML readers limit the length of one attribute.
-            lines.chunks(1000).map(move |lines| {
+            lines.chunks(LINES_PER_PATH).map(move |lines| {
                 let path = Path::new().set("d", lines.concat()).set("stroke-linecap", cap);
                 path.set("stroke", colour).set("stroke-width", decimal(width, 6))
             })
@@ -158,11 +159,12 @@ fn outline_data(chip: &Chip) -> String {
     chip.outline.contours().iter().map(contour).collect()
 }
 
-/// To the micrometre.
+/// A point rounded to the micrometre.
 pub fn to_micrometre(at: Point) -> SvgPoint {
     SvgPoint(at.map(|value| (value * 1e3).round() / 1e3))
 }
 
+/// A length on the page, to a hundredth of a px.
 pub fn px_text(px: f64) -> String {
     decimal(px, 2)
 }
@@ -171,6 +173,7 @@ pub fn label(text: &str, x: f64, y: f64) -> Text {
     Text::new(text).set("x", px_text(x)).set("y", px_text(y))
 }
 
+/// `symbol`, translated to a position on the page.
 pub fn moved(symbol: impl Into<Element>, [x, y]: [f64; 2]) -> Element {
     let mut symbol = symbol.into();
     symbol.assign("transform", format!("translate({} {})", px_text(x), px_text(y)));

@@ -6,7 +6,10 @@ use perfuse_fab::{Comparisons, Evaluation};
 use super::html::level;
 use crate::notation::{oxygen_units, rounded, rounded_percent};
 
-/// A figure that a table shows of each field, given the inlet's oxygen in kg/m³.
+/// By definition.
+const PASCALS_PER_MILLIBAR: f64 = 100.0;
+
+/// A row's label, and its cell for a field, given the inlet's oxygen in kg/m³.
 pub type OxygenRow = (&'static str, fn(&Field, f64) -> String);
 
 pub const OXYGEN_ROWS: [OxygenRow; 7] = [
@@ -19,16 +22,17 @@ pub const OXYGEN_ROWS: [OxygenRow; 7] = [
     ("… in mmHg", |field, inlet| in_unit(field.mean() * inlet, 1)),
 ];
 
+/// A concentration in kg/m³, as µM if `unit` is 0 and as mmHg if it is 1.
 fn in_unit(concentration: f64, unit: usize) -> String {
     rounded((oxygen_units(concentration)[unit] * 10.0).round() / 10.0)
 }
 
 /// The pressure at the pump.
 pub fn millibars(evaluation: &Evaluation) -> String {
-    format!("{} mbar", rounded(evaluation.bench.pump_pressure / 100.0))
+    format!("{} mbar", rounded(evaluation.bench.pump_pressure / PASCALS_PER_MILLIBAR))
 }
 
-/// The design and the other networks that it is set beside, by name.
+/// The design and the networks that it is compared with, by name.
 pub fn networks(compared: &Comparisons) -> Vec<(&'static str, &Evaluation)> {
     let evaluations = [
         ("This design", Some(&compared.design)),

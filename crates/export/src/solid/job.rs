@@ -5,10 +5,12 @@ use perfuse_core::{Chip, Needle, Network, Port};
 use super::error::SolidError;
 use super::tooling::Tooling;
 
-/// Without a chord error, facets stray by this fraction of the radius: 18 around a channel.
+/// The default chord error, as a fraction of the radius. It gives a round channel 18 facets.
 const DEFAULT_CHORD_ERROR: f64 = 1.0 / 60.0;
+/// Vertices stay at least this many `f32` steps apart, chosen so that rounding cannot merge them.
+const RESOLUTION_ULPS: f64 = 3.0;
 
-/// All that a part is made from.
+/// The chip, network and sizes that a part is made from.
 #[derive(Clone, Copy)]
 pub struct Job<'a> {
     pub chip: &'a Chip,
@@ -49,6 +51,6 @@ impl<'a> Job<'a> {
         let boxes = [self.network.graph().bounds(), self.chip.outline.bounds()];
         let farthest = boxes.map(|b| b.min.coords.amax().max(b.max.coords.amax()));
         let margin = self.chip.tube.diameter + self.tooling.rim;
-        (farthest[0].max(farthest[1]) + margin) * 3.0 * f64::from(f32::EPSILON)
+        (farthest[0].max(farthest[1]) + margin) * RESOLUTION_ULPS * f64::from(f32::EPSILON)
     }
 }

@@ -14,9 +14,10 @@ use super::section::duct::Duct;
 use super::section::profile::Ridge;
 use crate::notation::{decimal, figure};
 
-/// A size that differs by less than this is not worth a word, in mm.
+/// A smaller difference in size is not reported, in mm.
 const NOTICEABLE: f64 = 0.01;
 
+/// The notes on `part`, one sentence or two each.
 pub fn on(job: Job, part: Part) -> Result<Vec<String>, SolidError> {
     let (graph, mut notes) = (job.network.graph(), Vec::new());
     match part {
@@ -91,6 +92,7 @@ fn section(job: Job, part: Part) -> Vec<String> {
     ]
 }
 
+/// A note if the part is larger than the outline.
 fn size(job: Job, part: Part, edge: &[Point], height: f64) -> Option<String> {
     let (size, outline) = (Bounds::around(edge.iter().copied()).size(), job.chip.outline.bounds());
     ((size - outline.size()).max() > NOTICEABLE).then(|| {
@@ -103,6 +105,7 @@ fn size(job: Job, part: Part, edge: &[Point], height: f64) -> Option<String> {
     })
 }
 
+/// A note if `thickness` exceeds that of the designed tissue.
 fn thickened(job: Job, subject: &str, thickness: f64) -> Option<String> {
     let designed = job.chip.thickness();
     (thickness > designed + NOTICEABLE).then(|| {
@@ -115,6 +118,7 @@ fn thickened(job: Job, subject: &str, thickness: f64) -> Option<String> {
     })
 }
 
+/// A note for each lead that had to be lengthened.
 fn lengthened(designed: &Graph, cleared: &Graph) -> Vec<String> {
     let pairs = designed.leads().zip(cleared.leads());
     let growths = pairs.map(|((_, short), (_, long))| (short.to, long.length() - short.length()));

@@ -1,4 +1,5 @@
-//! Reads a network's centre lines, ports and leads from a sketch.
+//! Reads a network's centre lines, ports and leads from a drawing. `walls` detects a drawing that
+//! shows the channels' walls instead.
 
 mod walls;
 
@@ -17,7 +18,7 @@ use crate::layout::layer::{CENTERLINES, INLETS, LEADS, OUTLETS, OUTLINE};
 
 /// The widest gap that is closed unless the user says otherwise, in mm.
 const USUAL_GAP: f64 = 0.05;
-/// Points this near each other are one, in mm. Anything longer may be an edge.
+/// Points this near each other are merged, in mm. Anything longer may be an edge.
 const MERGE_DISTANCE: f64 = 1e-9;
 /// A stub is straight while its nodes are this near one line, in mm.
 const STRAIGHT: f64 = 1e-3;
@@ -29,7 +30,7 @@ const MAX_PORTS: usize = 1000;
 pub struct CentreLines {
     /// In mm. Each is on an edge.
     pub nodes: Vec<Point>,
-    /// None is doubled or without length. Leads are not edges.
+    /// None is a duplicate or without length. Leads are not edges.
     pub edges: Vec<[NodeId; 2]>,
     /// The inlets, then the outlets, each on a node of its own.
     pub ports: Vec<DrawnPort>,
@@ -94,7 +95,7 @@ pub(super) fn read(
     Ok(lines)
 }
 
-/// The pieces that are centre lines or leads, and whether their layer's name says so.
+/// The polylines that are centre lines or leads, and whether their layer's name says so.
 fn lines<'a>(
     drawing: &'a Drawing,
     options: &Options,
@@ -215,7 +216,7 @@ fn take_leads(graph: &mut SegmentGraph, ports: &mut [DrawnPort]) {
     graph.remove_edges(&taken);
 }
 
-/// A fault in the layer `OUTLINE` costs only the outline.
+/// The outline on the layer `OUTLINE`. An error there is only a warning, and gives no outline.
 fn drawn_outline<'a>(
     drawing: &'a Drawing,
     options: &Options,
@@ -244,7 +245,7 @@ fn drawn_outline<'a>(
     }
 }
 
-/// Numbers the nodes that are still on an edge.
+/// Drops the nodes that are on no edge, and renumbers the rest.
 fn compact(
     graph: &SegmentGraph,
     mut ports: Vec<DrawnPort>,

@@ -9,17 +9,17 @@ use crate::import::topology::segment_graph::SegmentGraph;
 use crate::import::topology::snap::snap;
 use crate::layout::layer::LEADS;
 
-/// Points this near each other are one, in mm.
+/// Points this near each other are merged, in mm.
 const MERGE_DISTANCE: f64 = 1e-4;
 /// At most this many lines are looked at.
 const SAMPLES: usize = 400;
-/// A channel is narrower than this part of the drawing.
+/// A channel is narrower than this fraction of the drawing's longer side.
 const MAX_WIDTH_FRACTION: f64 = 0.12;
 /// Walls that face each other are parallel to within this sine, about 10°.
 const PARALLEL: f64 = 0.17;
 
-/// The usual distance between the lines, if they are walls: they hardly branch, they are more
-/// than one open line, and most of their length faces a parallel line nearby.
+/// The median distance between facing lines in mm, if the lines are walls: they hardly branch, they
+/// are more than one open line, and most of their length faces a parallel line nearby.
 pub fn width(
     polylines: &[&Polyline],
     gap: f64,

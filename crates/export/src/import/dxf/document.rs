@@ -126,12 +126,15 @@ impl<'a> Document<'a> {
 
     fn read_tables(&mut self, tables: &[Record]) -> Result<(), DrawingError> {
         for record in tables.iter().filter(|record| record.is("LTYPE")) {
+            // A negative dash length (49) is a gap.
             let has_gaps =
                 record.all(49).any(|dash| dash.number().is_ok_and(|length| length < 0.0));
             self.dashed.insert(record.key(2).unwrap_or_default(), has_gaps);
         }
         for record in tables.iter().filter(|record| record.is("LAYER")) {
             let Some(name) = record.all(2).next() else { continue };
+            // A negative colour (62) means off, flag 1 (70) frozen, and 290 is whether it is
+            // plotted.
             let state = LayerState {
                 is_off: record.number(62, 7.0)? < 0.0,
                 is_frozen: record.has_flag(70, 1)?,

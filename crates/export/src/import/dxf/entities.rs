@@ -18,10 +18,11 @@ type Vec3 = Vector3<f64>;
 const WHOLE_TURN: f64 = 1e-4;
 /// A smaller bulge is a straight line.
 const FLAT_BULGE: f64 = 1e-9;
-/// A point along a curve costs as much as this many values in the file.
+/// The budget charged for a point along a curve, counted in values of the file.
 const POINT_COST: usize = 8;
 
-/// From an entity's own plane to its block's, by AutoCAD's arbitrary axis algorithm.
+/// From an entity's object coordinate system to its block's, by AutoCAD's arbitrary axis algorithm,
+/// which sets the threshold of 1/64.
 pub fn object_coordinates(entity: Record) -> Result<Matrix4<f64>, DrawingError> {
     let normal = entity.point_or(210, Vec3::z())?.try_normalize(0.0).unwrap_or(Vec3::z());
     let near_z = normal.x.abs() < 1.0 / 64.0 && normal.y.abs() < 1.0 / 64.0;
@@ -29,7 +30,7 @@ pub fn object_coordinates(entity: Record) -> Result<Matrix4<f64>, DrawingError> 
     Ok(Matrix3::from_columns(&[x, normal.cross(&x), normal]).to_homogeneous())
 }
 
-/// Draws one entity as it is seen from above.
+/// Flattens one entity into points, projected on the x-y plane.
 pub struct Flattener<'a> {
     pub points: Vec<Point>,
     to_millimetres: Matrix4<f64>,
@@ -107,7 +108,7 @@ impl<'a> Flattener<'a> {
         self.points.extend(self.points.first().copied());
     }
 
-    /// Charges for the points since there were `count`.
+    /// Charges the budget for the points added since there were `count`.
     fn charge(&self, count: usize) -> Result<(), DrawingError> {
         self.budget.spend(POINT_COST * (self.points.len() - count))
     }

@@ -1,4 +1,7 @@
 //! Reads the curves that a DXF shows in model space, with its blocks expanded.
+//!
+//! `pairs` splits the file into group codes and values, `document` sorts them into sections, and
+//! `entities` and `spline` flatten the curves. Bare numbers are the format's group codes and flags.
 
 mod document;
 mod entities;
@@ -56,6 +59,7 @@ pub fn read(
     Ok(reader.drawing)
 }
 
+/// The unit that the header variable `$INSUNITS` names, and the reason to give for it.
 fn declared_unit(document: &Document) -> (Unit, &'static str) {
     let code = document.variable("$INSUNITS").and_then(|pair| pair.number().ok());
     let unit = match code.unwrap_or(0.0) as i64 {
@@ -133,6 +137,7 @@ impl<'a> DxfReader<'a> {
             // Freezing a layer hides the blocks inserted on it; turning it off hides only its own.
             let is_hidden = (*is_frozen || (*is_off && !entity.is("INSERT")))
                 && !layer.keys().any(|key| self.shown.iter().any(|shown| shown == key));
+            // Code 67 marks paper space, and code 60 an invisible entity.
             if outer.depth == 0 && entity.has_flag(67, 1)? != self.reads_paper {
                 self.drawing.ignore("in paper space", 1);
             } else if entity.has_flag(60, 1)? {
@@ -191,6 +196,8 @@ impl<'a> DxfReader<'a> {
         if context.depth >= MAX_DEPTH {
             return Err(too_deep("blocks"));
         }
+        // Codes 41 to 43 are the scale, 50 the rotation, 70 and 71 the columns and rows, and 44 and
+        // 45 their spacing.
         let scale =
             Vector3::new(insert.number(41, 1.0)?, insert.number(42, 1.0)?, insert.number(43, 1.0)?);
         let placed = context.to_millimetres

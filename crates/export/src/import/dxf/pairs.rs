@@ -1,7 +1,7 @@
 //! Splits a text or binary DXF into its pairs of group code and value.
 //!
 //! The `dxf` crate's reader is not used: it refuses a whole file for one value that it does not
-//! know, drops the flag of frozen layers, and skips entities without a word.
+//! know, drops the flag of frozen layers, and skips entities silently.
 
 use std::borrow::Cow;
 
@@ -54,7 +54,7 @@ impl<'a> Pair<'a> {
     }
 }
 
-/// A DXF that an editor saved as UTF-16, as UTF-8; any other as it is, without a byte order mark.
+/// Converts a DXF that was saved as UTF-16 to UTF-8. Any other only loses its byte order mark.
 pub fn as_utf8(bytes: &[u8]) -> Cow<'_, [u8]> {
     if bytes.iter().take(4).any(|&byte| byte == 0) {
         return Cow::Owned(crate::notation::decode(bytes).into_owned().into_bytes());

@@ -8,7 +8,7 @@ use super::pairs::Pair;
 use crate::import::error::DrawingError;
 
 const MAX_DEGREE: usize = 25;
-/// Each sweep over the tangents of a fitted spline at least halves their error.
+/// Gauss–Seidel sweeps over a fitted spline's tangents. Each at least halves their error.
 const SWEEPS: usize = 50;
 
 /// A rational B-spline in the plane.

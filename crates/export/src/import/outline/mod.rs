@@ -1,4 +1,4 @@
-//! Reads a chip's outline from a sketch.
+//! Reads a chip's outline from a drawing. `selection` decides which contour it is.
 
 mod selection;
 
@@ -19,6 +19,12 @@ pub const USUAL_GAP: f64 = 0.1;
 /// Words in the names of layers that describe a part, and are not the part.
 const ANNOTATIONS: &str = "annotation annotations centermark centermarks construction defpoints \
     dim dimension dimensions dims guides hatch hatching notes text texts title titleblock";
+/// A ratio of areas above this tells a larger contour from a second copy of the same one.
+const CLEARLY_LARGER: f64 = 1.01;
+/// The same for a smaller contour.
+const CLEARLY_SMALLER: f64 = 0.99;
+/// How many open contours are tested for being holes, to bound the work.
+const MAX_OPEN_HOLES: usize = 100;
 
 pub fn read(
     drawing: &Drawing,
@@ -43,7 +49,7 @@ pub fn read(
     Ok(outline)
 }
 
-/// Whether a piece is on a layer of dimensions, text or the like.
+/// Whether a polyline is on a layer of dimensions, text or the like.
 pub fn is_annotation(polyline: &Polyline) -> bool {
     // Inkscape keeps an id such as `text12` when it turns text into paths.
     let names = polyline.layer.ancestors().map(|layer| &layer.name);
@@ -51,8 +57,8 @@ pub fn is_annotation(polyline: &Polyline) -> bool {
     words.any(|word| ANNOTATIONS.split(' ').any(|known| known.eq_ignore_ascii_case(word)))
 }
 
-/// The outline that `pieces` make, and those of them that were looked at. With `by_name`, layers
-/// of annotations are set aside, as construction lines always are.
+/// The outline that `polylines` make, and those of them that were used. Construction lines are set
+/// aside, and with `by_name` so are layers of annotations.
 pub fn of_polylines<'a>(
     drawing: &Drawing,
     mut polylines: Vec<&'a Polyline>,
@@ -91,7 +97,7 @@ pub fn of_polylines<'a>(
         .outline(part, options.contour.is_some())?;
     let larger = whole.and_then(Result::ok).and_then(|whole| whole.contours.into_iter().next());
     if let Some(larger) = larger.filter(|c| {
-        c.area > 1.01 * found.contours[0].area && encloses(&c.points, outline.outer()[0])
+        c.area > CLEARLY_LARGER * found.contours[0].area && encloses(&c.points, outline.outer()[0])
     }) {
         let (size, how) = (size(larger.bounds), option("layer"));
         reading.warnings.push(format!(
@@ -106,6 +112,7 @@ fn nearly_closed(open: &[OpenContour]) -> impl Iterator<Item = &OpenContour> {
     open.iter().filter(|open| open.is_nearly_closed)
 }
 
+/// The index of the contour that is the part, unless a larger one is open.
 fn choose(
     drawing: &Drawing,
     found: &ContourSet,
@@ -131,14 +138,16 @@ fn choose(
     match (options.contour, nearly_closed(open).next()) {
         (Some(asked), _) if (1..=contours.len()).contains(&asked) => Ok(asked - 1),
         (Some(asked), _) => Err(DrawingError::NoSuchContour { asked, candidates: all() }),
-        (None, Some(open)) if open.contour.area > 1.01 * largest.area => Err(refuse(open)),
+        (None, Some(open)) if open.contour.area > CLEARLY_LARGER * largest.area => {
+            Err(refuse(open))
+        }
         (None, _) => {
             let part = PartSelector { found, drawing, reading }.find_part()?;
             // The part may lack a whole side, or be open inside a sheet, while a hole is closed.
             let closed = &contours[part];
             let surrounds = |open: &&OpenContour| {
                 let corners = [closed.bounds.min, closed.bounds.max, closed.points[0]];
-                open.contour.area > 1.01 * closed.area
+                open.contour.area > CLEARLY_LARGER * closed.area
                     && corners
                         .iter()
                         .all(|&corner| open.contour.bounds.overlaps(&Bounds::around([corner])))
@@ -149,6 +158,7 @@ fn choose(
     }
 }
 
+/// Adds notes and warnings on the gaps that were closed and the lines that were ignored.
 fn report(
     found: &ContourSet,
     open: &[OpenContour],
@@ -173,11 +183,12 @@ fn report(
     }
     let bounds = outline.bounds();
     let is_hole = |open: &&OpenContour| {
-        open.contour.area < 0.99 * outline.area() && bounds.overlaps(&open.contour.bounds)
+        open.contour.area < CLEARLY_SMALLER * outline.area()
+            && bounds.overlaps(&open.contour.bounds)
     };
     if let Some(OpenContour { contour, gap, .. }) = nearly_closed(open)
         .filter(is_hole)
-        .take(100)
+        .take(MAX_OPEN_HOLES)
         .find(|open| outline.contains(open.gap.at(0.5)))
     {
         reading.warnings.push(format!(

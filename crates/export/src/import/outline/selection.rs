@@ -10,7 +10,7 @@ use crate::import::error::{DrawingError, counted, listed, option, size};
 use crate::import::options::Reading;
 use crate::import::topology::contours::{ClosedContour, ContourSet};
 
-/// A contour with less than this part of the largest one's area is a mark, and no rival to it.
+/// A contour under this fraction of the largest one's area is a mark, not another part.
 const MAX_MARK_AREA: f64 = 0.02;
 /// A4 to A0, and ANSI A to E, in mm.
 const SHEETS: [[f64; 2]; 10] = [
@@ -29,6 +29,16 @@ const SHEETS: [[f64; 2]; 10] = [
 const SHORTEST_BORDER: f64 = 150.0;
 /// Lines of a sheet's border and title block that are this near are in line, in mm.
 const ALIGNMENT_TOLERANCE: f64 = 0.6;
+/// A sheet's frame covers more than this fraction of the rectangle around it.
+const MIN_FRAME_FILL: f64 = 0.75;
+/// A contour that covers more than this fraction of an SVG's page is taken to be the page.
+const MIN_PAGE_FILL: f64 = 0.98;
+/// A contour that covers more than this fraction of its bounding box is a rectangle.
+const MIN_RECTANGLE_FILL: f64 = 0.9999;
+/// The fraction of its frame that a title block may cover.
+const TITLE_BLOCK_AREA: std::ops::Range<f64> = 0.005..0.35;
+/// The budget charged for a crossing, since merging it costs far more than finding it.
+const CROSSING_COST: usize = 100;
 
 /// The numbered list from which the option `contour` chooses.
 pub fn candidates(
@@ -42,7 +52,7 @@ pub fn candidates(
     format!("\n  {}", listed(which.map(line), "\n  "))
 }
 
-/// Other contours by where they lie from one.
+/// Other contours, sorted by where they lie relative to one contour.
 #[derive(Default)]
 struct Containment {
     inside: Vec<usize>,
@@ -58,6 +68,7 @@ enum RectangleRole {
     Unclear,
 }
 
+/// Picks the part among the contours, and warns of what it leaves out.
 pub struct PartSelector<'a> {
     pub found: &'a ContourSet,
     pub drawing: &'a Drawing,
@@ -178,8 +189,7 @@ impl PartSelector<'_> {
                 for side in sides(&contours[i].points) {
                     let near = budget.collect(index.overlapping(side.bounds()))?;
                     let count = near.iter().filter(|&&j| index.segments()[j].meets(&side)).count();
-                    // Each crossing may have to be merged, which costs far more than finding it.
-                    budget.spend(100 * count)?;
+                    budget.spend(CROSSING_COST * count)?;
                     crosses |= count > 0;
                 }
                 if !crosses && encloses(&outer.points, contours[i].points[0]) {
@@ -232,7 +242,8 @@ impl PartSelector<'_> {
             (sheet[0] - long).abs().max((sheet[1] - short).abs()) < ALIGNMENT_TOLERANCE
         };
         let fills = |inner: usize, outer: usize| {
-            is_rectangle(&contours[inner]) && contours[inner].area > 0.75 * contours[outer].area
+            is_rectangle(&contours[inner])
+                && contours[inner].area > MIN_FRAME_FILL * contours[outer].area
         };
         let inner = containment.inside.first().copied().filter(|&inner| fills(inner, contour));
         is_rectangle(frame)
@@ -254,15 +265,18 @@ impl PartSelector<'_> {
         boxes.filter(|&block| is_in_corner(block, contours[frame].bounds)).collect()
     }
 
-    /// A hole has no holes of its own, and a plate is seldom a fill of exactly the page's size.
+    /// Tells a plate from a background. A rectangle is suspect if it holds one contour that has
+    /// holes, since a hole has none, or if it is a fill of the page's size.
     fn rectangle_role(
         &self,
         contour: usize,
         content: &[usize],
     ) -> Result<RectangleRole, DrawingError> {
         let frame = &self.found.contours[contour];
-        let is_page =
-            self.drawing.page.is_some_and(|page| frame.area > 0.98 * page.size().product());
+        let is_page = self
+            .drawing
+            .page
+            .is_some_and(|page| frame.area > MIN_PAGE_FILL * page.size().product());
         if !is_rectangle(frame) || !(is_page || frame.bounds.size().max() >= SHORTEST_BORDER) {
             return Ok(RectangleRole::Plate);
         }
@@ -293,7 +307,7 @@ impl PartSelector<'_> {
 }
 
 fn is_rectangle(contour: &ClosedContour) -> bool {
-    contour.area > 0.9999 * contour.bounds.size().product()
+    contour.area > MIN_RECTANGLE_FILL * contour.bounds.size().product()
 }
 
 /// Whether a box fills a corner of `frame`, as a title block does.
@@ -303,5 +317,5 @@ fn is_in_corner(block: Bounds, frame: Bounds) -> bool {
             < ALIGNMENT_TOLERANCE
     };
     let share = block.size().product() / frame.size().product();
-    meets(0) && meets(1) && (0.005..0.35).contains(&share)
+    meets(0) && meets(1) && TITLE_BLOCK_AREA.contains(&share)
 }

@@ -8,7 +8,7 @@ use super::page::Page;
 use crate::import::drawing::{Drawing, layer_key};
 
 /// The text of a copy whose page is measured in user units, and which shows the layers `shown`.
-/// What it leaves out is counted in `sketch`.
+/// What it leaves out is counted in `drawing`.
 pub fn geometry_only(root: Node, page: &Page, shown: &[&str], drawing: &mut Drawing) -> String {
     let mut text = format!("<svg xmlns=\"{SVG}\"");
     if let Some(view) = page.view {

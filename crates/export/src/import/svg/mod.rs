@@ -2,6 +2,7 @@
 //!
 //! usvg resolves shapes, styles, references and transforms. It is given a copy that has only
 //! what bears on geometry, so it never meets an image, a filter, a marker or a pattern.
+//! `validate` checks the file first, `filter` makes the copy, and `page` finds the unit.
 
 mod elements;
 mod filter;
@@ -27,9 +28,15 @@ use crate::notation::{decode, one_line};
 use elements::{is_kept, label};
 use page::Page;
 
-/// A filter that is missing would hide its shape, and a line of no width is still a line.
+/// A polygon that covers more than this fraction of its bounding box is a rectangle.
+const MIN_RECTANGLE_FILL: f64 = 0.999;
+/// A background spans more than this fraction of the page's width and height.
+const MIN_PAGE_SPAN: f64 = 0.99;
+
+/// A style sheet that keeps shapes visible: usvg drops one whose filter is missing, and a stroke of
+/// zero width.
 const OVERRIDES: &str = "*{filter:none!important;stroke-width:1!important}";
-/// usvg recurses through nested groups, with more than a small stack holds.
+/// The stack of usvg's thread. It recurses through nested groups, and would overflow a small one.
 const STACK_BYTES: usize = 32 << 20;
 /// A fill with no channel darker than this, out of 255, is the colour of paper.
 const PAPER_WHITE: u8 = 215;
@@ -113,7 +120,7 @@ struct SvgReader<'a> {
 }
 
 impl SvgReader<'_> {
-    /// An element goes by its id and by its label.
+    /// The layer of an element, which can be named by its id or by its label.
     fn layer(&self, id: &str, parent: &Rc<Layer>) -> Rc<Layer> {
         let label = self.labels.get(id).copied().filter(|label| layer_key(label) != layer_key(id));
         let names = label.into_iter().chain([id]).filter(|name| !name.is_empty());
@@ -177,9 +184,12 @@ impl SvgReader<'_> {
 
     fn covers_page(&self, polygon: &[Point]) -> bool {
         let size = Bounds::around(polygon.iter().copied()).size();
-        let is_box = signed_area(polygon).abs() > 0.999 * size.product();
+        let is_box = signed_area(polygon).abs() > MIN_RECTANGLE_FILL * size.product();
         is_box
-            && self.drawing.page.is_some_and(|page| size.component_div(&page.size()).min() > 0.99)
+            && self
+                .drawing
+                .page
+                .is_some_and(|page| size.component_div(&page.size()).min() > MIN_PAGE_SPAN)
     }
 
     fn flatten(
@@ -204,6 +214,8 @@ impl SvgReader<'_> {
             match segment {
                 PathSegment::MoveTo(to) | PathSegment::LineTo(to) => points.push(place(to)),
                 PathSegment::QuadTo(control, to) => {
+                    // Degree elevation: each cubic control is 2/3 of the way from its end to the
+                    // quadratic one.
                     let [a, b] = [from, place(to)].map(|end| end + (place(control) - end) / 1.5);
                     flatten_cubic([from, a, b, place(to)], points);
                 }

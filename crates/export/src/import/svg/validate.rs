@@ -38,7 +38,8 @@ pub fn text(text: &str) -> Result<(), DrawingError> {
     expansion.spend((longest + count).saturating_mul(text.matches('&').count()))
 }
 
-/// Walks the elements as usvg will, with every `use` expanded.
+/// Walks the elements as usvg will, with every `use` expanded, to check their geometry and their
+/// cost.
 pub struct Validation<'a> {
     ids: HashMap<&'a str, Node<'a, 'a>>,
     elements: Budget,
@@ -79,7 +80,8 @@ impl<'a> Validation<'a> {
         Ok(validation)
     }
 
-    /// The CSS parser counts the lines before each fault that it meets.
+    /// Charges for the worst case, which is quadratic: the CSS parser counts the lines before each
+    /// error.
     fn charge_for_css(&self, css: &str) -> Result<(), DrawingError> {
         self.styling
             .spend(css.matches([';', '{', '}', ',', '@']).count().saturating_mul(css.len()) / 100)
@@ -129,7 +131,7 @@ impl<'a> Validation<'a> {
         Ok(())
     }
 
-    /// usvg keeps a path up to its first fault and takes a bad length as zero, without a word.
+    /// usvg keeps a path up to its first fault and takes a bad length as zero, both silently.
     fn check_geometry(&self, node: Node) -> Result<(), Fault> {
         let in_range = |number: f64| number.abs() <= MAX_NUMBER;
         let is_length = |text: &str| {

@@ -1,8 +1,8 @@
-//! Finds the closed contours in a heap of curves.
+//! Finds the closed contours among polylines.
 //!
-//! The plainest reading comes first, so that a stray line cannot spoil what is sound without it:
-//! curves that are closed as drawn, then rings of curves that meet end to end, and last the rims
-//! of what is left once overlaps and T-junctions are joined.
+//! There are three passes, the simplest first, so that a stray line cannot spoil a contour that is
+//! complete without it: polylines that are closed as drawn, rings of polylines that meet end to
+//! end, and the outer boundaries of what is left once overlaps and T-junctions are joined.
 
 use std::collections::HashMap;
 
@@ -21,14 +21,17 @@ use crate::import::drawing::{Polyline, Style};
 use crate::import::error::DrawingError;
 use crate::import::limits::Budget;
 
-/// Points this near each other are one, as a fraction of the widest gap that is closed.
+/// Points are merged within this fraction of the widest gap that is closed.
 const MERGE_FRACTION: f64 = 1e-3;
-/// Lines farther apart are not one line drawn twice, however wide a gap is closed, in mm.
+/// Lines farther apart are never duplicates, however wide a gap is closed, in mm.
 const MAX_DUPLICATE_DISTANCE: f64 = 0.1;
 const MAX_CONTOURS: usize = 10_000;
-/// A contour that crosses itself is mended if no more than this part of its area is lost.
+/// A self-intersecting contour is repaired if at most this fraction of its area is lost.
 const MAX_REPAIR_LOSS: f64 = 0.005;
+/// A contour with more self-intersections is left as it is, to bound the work.
 const MAX_REPAIRED_CROSSINGS: usize = 1000;
+/// Up to this many loose components, gaps as wide as the whole drawing are tried.
+const FEW_COMPONENTS: f64 = 25.0;
 
 /// A closed polygon.
 #[derive(Clone)]
@@ -48,7 +51,7 @@ impl ClosedContour {
         Self { points, area, bounds, is_divided: false, is_fill: false }
     }
 
-    /// Whether it is on average narrower than `width`.
+    /// Whether its mean width, 2 × area / perimeter, is at most `width`.
     fn is_sliver(&self, width: f64) -> bool {
         2.0 * self.area <= width * perimeter(&self.points)
     }
@@ -66,6 +69,7 @@ pub struct OpenContour {
     pub is_nearly_closed: bool,
 }
 
+/// The contours of a drawing, and what is left over.
 pub struct ContourSet {
     /// The largest first.
     pub contours: Vec<ClosedContour>,
@@ -76,6 +80,7 @@ pub struct ContourSet {
     pub duplicates: usize,
 }
 
+/// The contours that `polylines` make once gaps of up to `gap` mm are closed.
 pub fn find(
     polylines: &[&Polyline],
     gap: f64,
@@ -129,7 +134,8 @@ pub fn find(
     Ok(ContourSet { duplicates: loose.duplicates + count - contours.len(), contours, loose, gaps })
 }
 
-/// Removes the plain rings that bridges of up to `gap` close, and gives each with its bridges.
+/// Removes the unbranched cycles that bridges of up to `gap` mm close, and returns each with its
+/// bridges.
 fn take_rings(
     graph: &mut SegmentGraph,
     gap: f64,
@@ -150,7 +156,7 @@ fn take_rings(
         let ring = ClosedContour::new(walk.iter().map(|&(_, node)| graph.nodes[node]).collect());
         let bridges = walk.iter().filter(|step| step.0 >= graph.edges.len());
         let gaps = Gaps(bridges.map(|step| graph.segment(bridged.edges[step.0])).collect());
-        // A line and its double, bridged at both ends, are no ring.
+        // A line and its duplicate, bridged at both ends, are not a ring.
         let narrowest = narrowest.min(if gaps.0.is_empty() {
             OUTLINE_CHORD_ERROR
         } else {
@@ -165,7 +171,7 @@ fn take_rings(
     Ok(rings)
 }
 
-/// Removes the loops around the outside of each connected piece, and gives them.
+/// Removes and returns the loops around the outside of each connected component.
 fn take_outer_boundaries(graph: &mut SegmentGraph) -> Vec<ClosedContour> {
     let edges = graph.edges.iter().map(|ends| ends.map(NodeId)).collect();
     let Ok(core_graph) = Graph::new(graph.nodes.clone(), edges, Vec::new()) else {
@@ -199,7 +205,7 @@ fn take_outer_boundaries(graph: &mut SegmentGraph) -> Vec<ClosedContour> {
     boundaries
 }
 
-/// Cuts a closed walk, wherever it comes back to a corner, into loops of its steps.
+/// Splits a closed walk at each repeated corner into simple loops, as indices into `corners`.
 fn simple_loops(corners: &[Point]) -> Vec<Vec<usize>> {
     let key = |step: usize| [corners[step].x.to_bits(), corners[step].y.to_bits()];
     let (mut path, mut places, mut loops) = (Vec::new(), HashMap::new(), Vec::new());
@@ -299,13 +305,14 @@ impl ContourSet {
         narrowest: f64,
         budget: &Budget,
     ) -> Result<Vec<OpenContour>, DrawingError> {
-        /// A nearly closed contour has gaps in no more than this part of its length.
+        /// A nearly closed contour lacks at most this fraction of its perimeter.
         const MOST_MISSING: f64 = 0.38;
         let (mut graph, mut open) = (self.loose.clone(), Vec::new());
         let all: Vec<usize> = (0..graph.edges.len()).collect();
-        // A heap of hatching has too many pairs of ends to try with a wide gap.
+        // Hatching has too many pairs of ends to try a wide gap, so the gap shrinks as components
+        // multiply.
         let widest = graph.bounds(&all).size().norm()
-            / (graph.components().len() as f64 / 25.0).sqrt().max(1.0);
+            / (graph.components().len() as f64 / FEW_COMPONENTS).sqrt().max(1.0);
         for gap in [1.0 / 64.0, 1.0 / 8.0, 1.0].map(|part| part * widest) {
             for (contour, gaps) in take_rings(&mut graph, gap, narrowest, budget)? {
                 let missing: f64 = gaps.0.iter().map(Segment::length).sum();

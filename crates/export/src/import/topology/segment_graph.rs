@@ -8,17 +8,20 @@ use perfuse_core::{DisjointSets, Point, SegmentIndex};
 use crate::import::error::DrawingError;
 use crate::import::limits::Budget;
 
+/// The budget charged for each pair of ends, which is stored and sorted as well as found.
+const PAIR_COST: usize = 10;
+
 #[derive(Clone, Default)]
 pub struct SegmentGraph {
     pub nodes: Vec<Point>,
-    /// None is doubled, or joins a node to itself.
+    /// None is a duplicate, or joins a node to itself.
     pub edges: Vec<[usize; 2]>,
     /// How many lines were drawn again over another.
     pub duplicates: usize,
 }
 
 impl SegmentGraph {
-    /// Points that are within `weld` mm of each other become one node.
+    /// Points within `merge_distance` mm of each other become one node.
     pub fn new<'a>(lines: impl IntoIterator<Item = &'a [Point]>, merge_distance: f64) -> Self {
         let (mut nodes, mut cells) = (Vec::<Point>::new(), HashMap::<[i64; 2], usize>::new());
         let mut node = |point: Point| {
@@ -41,7 +44,7 @@ impl SegmentGraph {
         graph
     }
 
-    /// Takes `edges`, less those that are doubled or have no length.
+    /// Sets the edges, less those that are duplicates or have no length.
     pub fn set_edges(&mut self, mut edges: Vec<[usize; 2]>) {
         edges.retain(|&[a, b]| a != b);
         let (count, mut seen) = (edges.len(), HashSet::new());
@@ -73,7 +76,7 @@ impl SegmentGraph {
         links
     }
 
-    /// The edges of each connected piece.
+    /// The edges of each connected component.
     pub fn components(&self) -> Vec<Vec<usize>> {
         let mut sets = DisjointSets::new(self.nodes.len());
         for &[a, b] in &self.edges {
@@ -91,7 +94,7 @@ impl SegmentGraph {
         Bounds::around(edges.iter().flat_map(|&edge| self.edges[edge]).map(|node| self.nodes[node]))
     }
 
-    /// Whether each edge is part of a branch that leads nowhere.
+    /// Whether each edge is removed by repeatedly pruning the nodes of degree one.
     pub fn dangling(&self) -> Vec<bool> {
         let links = self.links();
         let mut degrees: Vec<usize> = links.iter().map(Vec::len).collect();
@@ -114,7 +117,7 @@ impl SegmentGraph {
         let index = SegmentIndex::new(ends.iter().map(|&end| self.segment([end, end])));
         let mut pairs = Vec::new();
         for (i, j) in index.pairs_within(gap) {
-            budget.spend(10)?;
+            budget.spend(PAIR_COST)?;
             let pair = [ends[i], ends[j]];
             let length = self.segment(pair).length();
             if length <= gap && links[pair[0]][0].1 != pair[1] {

@@ -11,12 +11,12 @@ use crate::import::error::{DrawingError, counted};
 use crate::import::limits::Budget;
 use crate::notation::figure;
 
-/// A junction was drawn where it is meant to be, so it joins only what is this near, in mm.
+/// A node of three or more edges is taken to be placed exactly, and snaps only this far, in mm.
 const JUNCTION_REACH: f64 = 1e-3;
-/// A node is already joined to a line if the way there along the lines is at most this many
-/// times the way across. That keeps short edges, and angles down to about one degree.
+/// A node counts as joined to a line if the path to it along the edges is at most this many times
+/// the gap. That preserves short edges, and angles down to about one degree.
 const MAX_DETOUR: f64 = 100.0;
-/// A narrower gap is rounding, and not worth a word, in mm.
+/// A narrower gap is rounding error, and is not reported, in mm.
 const ROUNDING: f64 = 1e-5;
 
 /// The gaps that were closed.
@@ -89,7 +89,7 @@ pub fn snap(
             }
         }
     }
-    // Nodes that merge stand where the best joined of them stood.
+    // Merged nodes take the position of the one with the most edges.
     let mut representatives: Vec<usize> = (0..links.len()).collect();
     for node in 0..links.len() {
         let representative = &mut representatives[sets.root(node)];
@@ -98,7 +98,7 @@ pub fn snap(
     }
     let merged: Vec<usize> =
         (0..links.len()).map(|node| representatives[sets.root(node)]).collect();
-    // A loose end moves onto the line that it meets, which so stays straight.
+    // A loose end moves onto the line that it meets, so that the line stays straight.
     for junction in junctions.iter().filter(|junction| links[merged[junction.node]].len() == 1) {
         graph.nodes[merged[junction.node]] = index.segments()[junction.edge].at(junction.along);
     }
@@ -113,10 +113,11 @@ struct TJunction {
     node: usize,
 }
 
+/// Splits the edges at `junctions`, and replaces each node by its entry in `merged`.
 fn rewire(graph: &mut SegmentGraph, mut junctions: Vec<TJunction>, merged: &[usize]) {
     junctions.sort_by(|a, b| a.edge.cmp(&b.edge).then(a.along.total_cmp(&b.along)));
     let (mut junctions, mut edges) = (junctions.iter().peekable(), Vec::new());
-    // Two ends may have moved onto the same spot.
+    // Two ends may have moved onto the same position.
     let mut by_position: HashMap<[u64; 2], usize> = HashMap::new();
     let mut final_node = |node: usize| {
         let Point { coords } = graph.nodes[merged[node]];
@@ -134,7 +135,8 @@ fn rewire(graph: &mut SegmentGraph, mut junctions: Vec<TJunction>, merged: &[usi
     graph.set_edges(edges);
 }
 
-/// The length of the shortest way from `start` to each node within `limit` mm.
+/// The length of the shortest path from `start` to each node within `limit` mm, by Dijkstra's
+/// algorithm.
 fn shortest_paths(
     graph: &SegmentGraph,
     links: &[Vec<(usize, usize)>],

@@ -1,4 +1,5 @@
-//! Prisms stacked into one solid. They share one triangulation, so their faces meet edge to edge.
+//! A solid of three extruded layers. They share one triangulation, so their faces meet edge to
+//! edge.
 
 use perfuse_core::Point;
 use perfuse_core::geometry::{Segment, encloses, sides, signed_area};
@@ -10,7 +11,11 @@ use super::surface::{Point3, Surface, at_height};
 use super::triangulation::{Delaunay, DelaunayVertex, FaceHandle, flood_fill, unique_vertices};
 use crate::solid::error::SolidError;
 
-/// What stands on a cell of the plan.
+/// A mouth may lie this many resolutions off its wall, since simplifying and rounding move the
+/// wall.
+const MOUTH_TOLERANCE: f64 = 4.0;
+
+/// Which layers are solid over one cell of the top view.
 #[derive(Clone, Copy, Default)]
 pub struct CellLayers {
     /// Whether each layer is solid, from the lowest.
@@ -19,7 +24,7 @@ pub struct CellLayers {
     pub open: bool,
 }
 
-/// Three layers over a plan of `N` shapes.
+/// Three layers over the cells into which `N` shapes divide the plane.
 pub struct LayeredExtrusion<const N: usize> {
     /// The contours of each shape, filled by the even-odd rule. Shapes may cross.
     pub shapes: [Vec<Vec<Point>>; N],
@@ -31,7 +36,8 @@ pub struct LayeredExtrusion<const N: usize> {
 }
 
 impl<const N: usize> LayeredExtrusion<N> {
-    /// The solid's surface, given the `column` over a place that is in or out of each shape.
+    /// The solid's surface. `layers_at` is told which shapes a cell lies in, and says what is solid
+    /// there.
     pub fn surface(
         &self,
         layers_at: impl Fn([bool; N]) -> CellLayers,
@@ -63,7 +69,12 @@ impl<const N: usize> LayeredExtrusion<N> {
             }
         }
         let heights = [self.heights[1], self.heights[2]];
-        surface.add(&side_walls::walls(&walls, heights, &self.mouths, 4.0 * self.resolution)?);
+        surface.add(&side_walls::walls(
+            &walls,
+            heights,
+            &self.mouths,
+            MOUTH_TOLERANCE * self.resolution,
+        )?);
         Ok(surface)
     }
 
@@ -83,7 +94,7 @@ impl<const N: usize> LayeredExtrusion<N> {
         Ok(delaunay)
     }
 
-    /// The column over each face. Nothing stands on the outer face.
+    /// The layers over each face of the triangulation. The outer face has none.
     fn cell_layers(
         &self,
         delaunay: &Delaunay,

@@ -15,8 +15,14 @@ use crate::solid::section::profile::{Level, Profile};
 
 /// The most triangles in a mesh: an STL of 1 GB.
 const MAX_TRIANGLES: usize = 20_000_000;
+/// The fewest borders in one parallel task, so that small designs stay on one thread.
+const BORDERS_PER_TASK: usize = 128;
+/// Keeps rounding from adding a chord to an arc that is a whole number of steps.
+const CHORD_COUNT_SLACK: f64 = 1e-6;
+/// How far a contour may miss the corners of a lead's end, beyond the resolution, in mm.
+const LEAD_END_TOLERANCE: f64 = 1e-3;
 
-/// The channels seen from above.
+/// The upper surface of the channels.
 pub struct HeightField {
     pub top: Surface,
     /// The loops where the top ends, with the gel on their left, for each region of gel.
@@ -25,16 +31,17 @@ pub struct HeightField {
 }
 
 impl HeightField {
-    /// The relief of a graph whose leads are [cleared](crate::solid::parts::leads::cleared).
+    /// The surface over a graph whose leads are [cleared](crate::solid::parts::leads::cleared).
     pub fn new(graph: &Graph, profile: &Profile, resolution: f64) -> Result<Self, SolidError> {
         let borders = Border::all(graph);
         let chords: usize = borders.iter().map(|border| chord_count(border, profile.step)).sum();
-        // Above and below, each band has two triangles for a chord; the wall has two more.
+        // For each chord, every segment of the profile has two triangles above and two below, and
+        // the wall has two.
         let count = chords.saturating_mul(4 * profile.levels.len() - 2);
         if count > MAX_TRIANGLES {
             return Err(SolidError::TooManyTriangles { count, limit: MAX_TRIANGLES });
         }
-        let patches: Vec<_> = (borders.par_iter().with_min_len(128))
+        let patches: Vec<_> = (borders.par_iter().with_min_len(BORDERS_PER_TASK))
             .map(|border| BorderPatch { border, profile, resolution }.build())
             .collect();
         let mut height_field = Self { top: Surface::default(), boundaries: Vec::new() };
@@ -46,7 +53,7 @@ impl HeightField {
         Ok(height_field)
     }
 
-    /// Every edge of the brinks.
+    /// Every edge of the boundaries.
     pub fn edges(&self) -> impl Iterator<Item = [Point3; 2]> + '_ {
         self.boundaries.iter().flatten().flat_map(|boundary| ring_edges(boundary))
     }
@@ -78,7 +85,7 @@ pub fn lead_end(node: Point, tip: Point, profile: &Profile) -> Vec<Point3> {
     rising.chain(profile.levels.iter().map(|level| position(level, -1.0))).collect()
 }
 
-/// The part of the top that falls from one border toward its gel.
+/// The part of the upper surface between one border of centre lines and the gel that it encloses.
 struct BorderPatch<'a> {
     border: &'a Border,
     profile: &'a Profile,
@@ -112,8 +119,8 @@ impl BorderPatch<'_> {
         Ok((region.triangulate()?, boundaries))
     }
 
-    /// A contour as a polygon that climbs over each lead's end, and the spots at which its edges
-    /// on those ends start.
+    /// An offset contour as a 3-D polygon that follows the profile across each lead's flat end.
+    /// Also returns the first point of each edge that lies on such an end.
     fn ring(
         &self,
         contour: &Contour,
@@ -124,7 +131,8 @@ impl BorderPatch<'_> {
         for span in contour.spans() {
             points.push(span.from);
             if let Some(arc) = span.arc {
-                let count = (arc.sweep.abs() / self.profile.step - 1e-6).ceil() as usize;
+                let count =
+                    (arc.sweep.abs() / self.profile.step - CHORD_COUNT_SLACK).ceil() as usize;
                 points.extend((1..count).map(|i| arc.at(span.from, i as f64 / count as f64)));
             } else if let Source::FlatEnd(tip) = span.source {
                 let node = corners[(tip + 1) % corners.len()];
@@ -138,7 +146,8 @@ impl BorderPatch<'_> {
         for end in lead_ends {
             let middle = end.len() / 2;
             let end = &end[middle - level..=middle + level];
-            let meets = |a: Point3, b: Point3| (a - b).norm() < self.resolution + 1e-3;
+            let meets =
+                |a: Point3, b: Point3| (a - b).norm() < self.resolution + LEAD_END_TOLERANCE;
             let across = |[from, to]: [Point3; 2]| meets(from, end[0]) && meets(to, end[2 * level]);
             let at = ring_edges(&ring).position(across);
             ring.rotate_left(at.ok_or(SolidError::BuriedLead(end[level].xy()))?);

@@ -1,4 +1,4 @@
-//! A verified triangle mesh, and its STL.
+//! An indexed triangle mesh in `f32`.
 
 use nalgebra::Vector3;
 use rayon::prelude::*;
@@ -14,11 +14,13 @@ pub struct Mesh {
 }
 
 impl Mesh {
-    /// Rounds a surface to `f32`, joins corners that then coincide, and checks the result.
+    /// Rounds a surface to `f32` and merges the vertices that then coincide. The result is
+    /// unchecked: parts use [`verified_mesh`](super::verify::verified_mesh).
     pub(super) fn merged(surface: Surface) -> Self {
         let Surface { positions, mut triangles } = surface;
         let mut used = vec![false; positions.len()];
         triangles.as_flattened().iter().for_each(|&position| used[position as usize] = true);
+        // A key holds the bits of x, y and z, then the index, so sorting groups equal positions.
         let mut keys: Vec<u128> = (positions.iter().enumerate().filter(|&(i, _)| used[i]))
             .map(|(i, position)| {
                 let bits = position.iter().map(|&value| u128::from(round_to_f32(value).to_bits()));
@@ -57,7 +59,7 @@ impl Mesh {
         &self.triangles
     }
 
-    /// In mm³.
+    /// Its volume, in mm³.
     pub fn volume(&self) -> f64 {
         let origin = self.position(0);
         let cone = |t: &[u32; 3]| (self.position(t[0]) - origin).dot(&self.normal(t));

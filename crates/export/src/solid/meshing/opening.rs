@@ -15,6 +15,8 @@ const MAX_RADIUS: f64 = 0.8;
 const CLEARANCE: f64 = 0.004;
 /// Its corners are at most this far apart, in radians.
 const MAX_ANGLE_STEP: f64 = TAU / 24.0;
+/// How many radii are tried, each [`CLEARANCE`] smaller: down to 0.6 of the channel's.
+const RADIUS_TRIES: i32 = 50;
 
 /// Opens `top` over `centre`, and returns the opening's edge, anticlockwise from above.
 pub fn cut(
@@ -40,7 +42,7 @@ pub fn cut(
     for (i, &[from, to]) in edges.iter().enumerate() {
         match edges.iter().position(|&other| other == [to, from]) {
             None => region.boundary.push([from, to]),
-            // The level lines shape the surface; the other edges only fill it.
+            // Contours of equal height define the shape and are kept; other inner edges are not.
             Some(twin) if twin > i && from.z == to.z && !is_flat => {
                 region.breaklines.extend(disc.outside([from, to], &mut rim));
             }
@@ -63,6 +65,7 @@ struct Disc {
 }
 
 impl Disc {
+    /// The widest disc whose edge keeps [`CLEARANCE`] from all of `positions`.
     fn clear_of(positions: &[Point3], centre: Point, channel_radius: f64) -> Self {
         let clearance = CLEARANCE * channel_radius;
         let is_clear = |radius: &f64| {
@@ -70,11 +73,13 @@ impl Disc {
                 .iter()
                 .all(|position| ((position.xy() - centre).norm() - radius).abs() > clearance)
         };
-        let mut radii = (0..50).map(|i| MAX_RADIUS * channel_radius - f64::from(i) * clearance);
+        let mut radii =
+            (0..RADIUS_TRIES).map(|i| MAX_RADIUS * channel_radius - f64::from(i) * clearance);
         Self { centre, radius: radii.find(is_clear).unwrap_or(MAX_RADIUS * channel_radius) }
     }
 
-    /// The parts of a level edge outside it. Where they meet it is added to `rim`.
+    /// The parts of a horizontal edge outside the disc. Its crossings of the circle are added to
+    /// `rim`.
     fn outside(&self, [from, to]: [Point3; 2], rim: &mut Vec<Point3>) -> Vec<[Point3; 2]> {
         let line = plan([from, to]);
         if line.distance(self.centre) >= self.radius {
@@ -97,7 +102,8 @@ impl Disc {
         before.into_iter().chain(after).collect()
     }
 
-    /// `rim` in order, with spots on the `patch` added in its gaps.
+    /// `rim` in order of angle, with points on `patch` added so that no gap exceeds
+    /// [`MAX_ANGLE_STEP`].
     fn complete(&self, mut rim: Vec<Point3>, patch: &[[Point3; 3]]) -> Vec<Point3> {
         let angle = |position: &Point3| sweep(Vector::x(), position.xy() - self.centre);
         let on_patch = |angle: f64| {
@@ -121,7 +127,8 @@ impl Disc {
     }
 }
 
-/// The height over `point` of the triangle that it lies deepest in.
+/// The height of `patch` over `point`, interpolated in the triangle whose least barycentric
+/// coordinate is largest.
 fn height(patch: &[[Point3; 3]], point: Point) -> f64 {
     let barycentric = |corners: &[Point3; 3]| {
         let [a, b, c] = corners.map(|corner| corner.xy() - point);

@@ -15,7 +15,7 @@ pub fn walls(
     mouths: &[Vec<Point3>],
     tolerance: f64,
 ) -> Result<Surface, SolidError> {
-    // A panel is the mouths that share a wall, and the walls that they touch. Mouths count first.
+    // A panel is a set of mouths and the walls that they touch. Mouths have the first indices.
     let (index, mut panels) =
         (SegmentIndex::new(lines.iter().copied()), DisjointSets::new(mouths.len() + lines.len()));
     for (i, mouth) in mouths.iter().enumerate() {
@@ -63,7 +63,8 @@ fn panel<'a>(
         let is_clockwise = signed_area(&mouth.iter().map(from_outside).collect::<Vec<_>>()) < 0.0;
         edges.extend(ring_edges(mouth).map(|[a, b]| if is_clockwise { [a, b] } else { [b, a] }));
     }
-    // The panel is laid flat, with each spot's number for its height.
+    // The panel is triangulated in its own plane, with z carrying each point's index to map it
+    // back.
     let positions = edges.as_flattened();
     let flattened = |i: usize| at_height(from_outside(&positions[i]), i as f64);
     let boundary = (0..edges.len()).map(|i| [flattened(2 * i), flattened(2 * i + 1)]).collect();

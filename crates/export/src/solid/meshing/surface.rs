@@ -10,7 +10,7 @@ pub fn at_height(point: Point, z: f64) -> Point3 {
     Point3::new(point.x, point.y, z)
 }
 
-/// Each spot of a closed loop, with the one after it.
+/// The edges of a closed ring of points.
 pub fn ring_edges(ring: &[Point3]) -> impl Iterator<Item = [Point3; 2]> + '_ {
     (0..ring.len()).map(|i| [ring[i], ring[(i + 1) % ring.len()]])
 }
@@ -64,7 +64,7 @@ impl Surface {
         self
     }
 
-    /// The surface with each spot moved.
+    /// The surface with `to` applied to each position.
     pub fn mapped(mut self, to: impl Fn(Point3) -> Point3) -> Self {
         self.positions.iter_mut().for_each(|position| *position = to(*position));
         self
@@ -76,7 +76,8 @@ impl Surface {
     }
 }
 
-/// The inside of a tube through rings, each anticlockwise in `angle` when seen from the next.
+/// The inner wall of a tube through `rings`. Each runs anticlockwise in `angle` when seen from the
+/// next; they may have different numbers of points.
 pub fn loft(rings: &[&[Point3]], angle: impl Fn(Point3) -> f64) -> Surface {
     // Each edge, in order of the angle at its middle.
     let edges = |ring: &[Point3]| {

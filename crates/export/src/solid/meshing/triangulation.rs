@@ -1,4 +1,4 @@
-//! Triangulates a region seen from above, keeping the height of each corner.
+//! Constrained Delaunay triangulation of a region in x and y, keeping the height of each vertex.
 
 use perfuse_core::Point;
 use spade::handles::{FixedFaceHandle, FixedVertexHandle, InnerTag};
@@ -7,15 +7,16 @@ use spade::{ConstrainedDelaunayTriangulation, HasPosition, Triangulation};
 use super::surface::{Point3, Surface, ring_edges};
 use crate::solid::error::SolidError;
 
-/// A coordinate as a mesh holds it. Near zero, where `f32` is finer than a reader's merging of
-/// vertices, it is a multiple of 2⁻²⁰ mm.
+/// A coordinate as a mesh stores it. It is first rounded to a multiple of 2⁻²⁰ mm, since near zero
+/// `f32` would keep apart vertices that other programs merge.
 pub fn round_to_f32(value: f64) -> f32 {
-    // Sums in f64 with this number have a last place of 2⁻²⁰, and never leave a negative zero.
+    // An f64 of this size has a last place of 2⁻²⁰, so adding and subtracting it rounds to that. It
+    // also turns -0 into 0.
     const SHIFT: f64 = 1.5 * (1_u64 << 32) as f64;
     (value + SHIFT - SHIFT) as f32
 }
 
-/// A corner as a mesh holds it. Rounding comes before triangulation, or triangles would flip.
+/// A vertex that is triangulated at its rounded position. Rounding afterwards could flip triangles.
 #[derive(Clone, Copy)]
 pub struct DelaunayVertex(pub Point3);
 
@@ -30,12 +31,12 @@ impl HasPosition for DelaunayVertex {
 pub type Delaunay = ConstrainedDelaunayTriangulation<DelaunayVertex>;
 pub type FaceHandle = FixedFaceHandle<InnerTag>;
 
-/// The edges that a triangulation must have.
+/// A region to triangulate, given by the edges that the triangulation must contain.
 #[derive(Default)]
 pub struct PlanarRegion {
-    /// Each has the region on its left.
+    /// Edges with the region on their left.
     pub boundary: Vec<[Point3; 2]>,
-    /// Each has the region on both sides.
+    /// Edges with the region on both sides, such as contours of equal height.
     pub breaklines: Vec<[Point3; 2]>,
 }
 
@@ -82,7 +83,7 @@ impl PlanarRegion {
     }
 }
 
-/// The different corners of `edges`, and the two at the ends of each.
+/// The distinct vertices of `edges` after rounding, and the indices of the two ends of each edge.
 pub fn unique_vertices(edges: &[[Point3; 2]]) -> (Vec<DelaunayVertex>, Vec<[usize; 2]>) {
     let positions = edges.as_flattened();
     let key = |i: usize| {

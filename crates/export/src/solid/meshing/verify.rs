@@ -42,8 +42,8 @@ fn check(mesh: &Mesh, genus: usize) -> Result<(), SolidError> {
     Err(SolidError::Unsound(fault))
 }
 
-/// A vertex whose triangles do not close into exactly one fan. If there is none, every edge is
-/// used once in each direction.
+/// A non-manifold vertex: one whose triangles do not close into exactly one fan. If there is none,
+/// every edge is used once in each direction.
 fn open_or_pinched(mesh: &Mesh) -> Option<u32> {
     let mut starts = vec![0_u32; mesh.vertices().len() + 1];
     mesh.triangles().as_flattened().iter().for_each(|&vertex| starts[vertex as usize + 1] += 1);

@@ -15,8 +15,15 @@ use crate::solid::meshing::surface::{Point3, Surface, at_height, loft};
 use crate::solid::meshing::verify::verified_mesh;
 use crate::solid::section::profile::Profile;
 
-/// A top socket starts to taper at this many radii above the centre lines.
+/// The height at which a top socket starts to taper, in channel radii: just above the channel.
 const TAPER_START: f64 = 1.1;
+/// A lead's end clears other channels by this many radii of the widest needle or channel: just over
+/// the 1.04 at which a bore's corners lie.
+const LEAD_CLEARANCE: f64 = 1.05;
+/// The block is this much wider than a boss on it, chosen so that the two share no edge.
+const BOSS_BASE_SCALE: f64 = 1.1;
+/// A top socket may fall short of its depth by this fraction before it gets a boss.
+const MAX_SOCKET_SHORTFALL: f64 = 0.1;
 
 /// The chip's sizes, before it is meshed.
 pub struct Block<'a> {
@@ -36,9 +43,9 @@ impl<'a> Block<'a> {
             return Err(SolidError::NoPorts);
         }
         let widest = ports.iter().map(|port| job.needle_radius(port)).fold(radius, f64::max);
-        let mut sockets = Sockets::new(job, 1.05 * widest)?;
-        // The feet are wider than the bosses on them, so that the two have no edge in common.
-        let boss_bases = sockets.tops.iter().map(|top| polygon(&top_boss(job, top, 1.1)));
+        let mut sockets = Sockets::new(job, LEAD_CLEARANCE * widest)?;
+        let boss_bases =
+            sockets.tops.iter().map(|top| polygon(&top_boss(job, top, BOSS_BASE_SCALE)));
         let body = unite(outline_clearing(job, radius + tooling.wall)?, boss_bases);
         for socket in &mut sockets.sides {
             socket.deepen_until_outside(&body, socket.radius + tooling.wall)?;
@@ -53,7 +60,8 @@ impl<'a> Block<'a> {
 
         let half_height = sockets.half_height(job);
         let needed = TAPER_START * radius + sockets.taper + tooling.socket;
-        let has_bosses = !sockets.tops.is_empty() && needed > half_height + 0.1 * tooling.socket;
+        let has_bosses = !sockets.tops.is_empty()
+            && needed > half_height + MAX_SOCKET_SHORTFALL * tooling.socket;
         let top_mouth_height = if has_bosses { needed } else { half_height };
         Ok(Self { job, sockets, plan, half_height, top_mouth_height })
     }
@@ -82,6 +90,7 @@ impl<'a> Block<'a> {
         let walled = height_field.edges().filter(|[from, _]| !open_edges.contains(from));
         walled.for_each(|edge| hollow.wall(edge, |z| -z));
 
+        // Each loop of channels, each window and each port but the first is a through-hole.
         let genus =
             height_field.genus() + self.plan.holes.len() + mouths.len() + top_mouths.len() - 1;
         let mut surface = hollow.reversed();
@@ -90,6 +99,8 @@ impl<'a> Block<'a> {
         verified_mesh(surface, genus)
     }
 
+    /// The wall of a top socket: upright from the `rim` of its opening, then tapered out to
+    /// `mouth`.
     fn top_bore(&self, node: Point, rim: &[Point3], mouth: &[Point]) -> Surface {
         let taper_start = TAPER_START * self.job.radius();
         let at = |ring: &[Point], z: f64| ring.iter().map(|&p| at_height(p, z)).collect::<Vec<_>>();
@@ -103,6 +114,7 @@ impl<'a> Block<'a> {
         loft(&rings, |position| (position.y - node.y).atan2(position.x - node.x))
     }
 
+    /// The outer surface of the block and its bosses, left open at the sockets' mouths.
     fn outside(
         self,
         mouths: Vec<Vec<Point3>>,
@@ -112,7 +124,7 @@ impl<'a> Block<'a> {
         let raised = self.sockets.tops.iter().filter(|_| self.top_mouth_height > half);
         let bosses =
             unite(MultiPolygon::empty(), raised.map(|top| polygon(&top_boss(job, top, 1.0))));
-        // Bosses that stand in a circle are filled, so that they make no pit.
+        // Only outer contours are kept, so that a ring of bosses encloses no pit.
         let bosses = PlanContours::new(&bosses, job.resolution()).outers;
         let extrusion = LayeredExtrusion {
             shapes: [self.plan.contours(), bosses, top_mouths],

@@ -19,6 +19,20 @@ use crate::solid::meshing::verify::verified_mesh;
 const PAD: f64 = 1.25;
 /// The angle of one chord on a rounded corner of the wall, in radians.
 const CORNER_STEP: f64 = 0.2;
+/// The gel reaches this many needle radii around a top port, so that the wall misses the needle.
+const GUIDE_CLEARANCE: f64 = 1.1;
+/// The recess for a lead runs this fraction of the taper past its pad. The sleeve cuts it back, so
+/// that no two edges coincide.
+const RECESS_OVERSHOOT: f64 = 0.1;
+/// The recess's width as a fraction of the pad's, for the same reason.
+const RECESS_WIDTH: f64 = 0.95;
+/// An arm's wall starts at this many needle radii: just outside the corners of its guide hole.
+const ARM_CLEARANCE: f64 = 1.05;
+/// An arm overlaps this fraction of the frame's wall, so that it ends short of the outer face.
+const ARM_OVERLAP: f64 = 0.9;
+/// How far past a lead's end to test for gel, in mm, since the end may lie exactly on the gel's
+/// edge.
+const PROBE_DISTANCE: f64 = 1e-3;
 
 /// The frame's sizes, before it is meshed.
 pub struct Frame<'a> {
@@ -35,13 +49,17 @@ impl<'a> Frame<'a> {
     pub fn new(job: Job<'a>) -> Result<Self, SolidError> {
         let (radius, tooling) = (job.radius(), job.tooling);
         let mut sockets = Sockets::new(job, PAD * radius)?;
-        let guides =
-            sockets.tops.iter().map(|top| disc(top.node, 1.1 * top.radius, job.chord_error()));
+        let guides = sockets
+            .tops
+            .iter()
+            .map(|top| disc(top.node, GUIDE_CLEARANCE * top.radius, job.chord_error()));
         let gel = unite(outline_clearing(job, radius)?, guides.map(|guide| polygon(&guide)));
         sockets.sides.iter_mut().for_each(|socket| start_at_edge(socket, &gel));
 
-        // The niche overshoots its pad, and the plug cuts it back, so that no two edges coincide.
-        let recesses = sockets.sides.iter().map(|s| s.strip(0.1 * s.taper, 0.95 * PAD * radius));
+        let recesses = sockets
+            .sides
+            .iter()
+            .map(|s| s.strip(RECESS_OVERSHOOT * s.taper, RECESS_WIDTH * PAD * radius));
         let gel = unite(gel, recesses);
         let rounded = BufferStyle::new(tooling.rim).line_join(LineJoin::Round(CORNER_STEP));
         let body = gel.buffer_with_style(rounded);
@@ -105,7 +123,7 @@ impl<'a> Frame<'a> {
 
 /// Moves a socket whose lead ends inside the gel out to the gel's edge.
 fn start_at_edge(socket: &mut SideSocket, gel: &MultiPolygon) {
-    let ahead = socket.at(1e-3);
+    let ahead = socket.at(PROBE_DISTANCE);
     if gel.contains(&geo_types::Point::new(ahead.x, ahead.y)) {
         let axis = Segment::new(socket.start, socket.at(1.0));
         let edges = geo::LinesIter::lines_iter(gel)
@@ -133,14 +151,14 @@ fn sleeve(job: Job, sockets: &Sockets, socket: &SideSocket) -> Result<Polygon, S
 fn arm(job: Job, top: &TopSocket, walls: &SegmentIndex) -> Option<Polygon> {
     let (_, foot) = walls.nearest(top.node)?;
     let toward = (foot - top.node).try_normalize(0.0)?;
-    let half_width = 1.05 * top.radius + job.tooling.wall;
+    let half_width = ARM_CLEARANCE * top.radius + job.tooling.wall;
     let across = left_of(toward) * half_width;
     let tip = top.node - toward * half_width;
-    let root = foot + toward * (0.9 * job.tooling.rim);
+    let root = foot + toward * (ARM_OVERLAP * job.tooling.rim);
     Some(polygon(&[tip + across, tip - across, root - across, root + across]))
 }
 
-/// How many times arms reach a wall beyond the once that each must: each time closes a loop.
+/// The through-holes that the arms add: one for each contact with a wall after an arm's first.
 fn extra_arm_loops(arms: &[Vec<Point>], walls: &SegmentIndex) -> usize {
     let crossings = |side: Segment| {
         walls.overlapping(side.bounds()).filter(|&i| walls.segments()[i].meets(&side)).count()

@@ -10,8 +10,8 @@ const CLEARANCE: f64 = 0.02;
 /// A lead grows by at most this many half widths, which clears a channel at 4° to it.
 const MOST_GROWTH: f64 = 30.0;
 
-/// `graph` with `ports` in place of its own, and each lead just long enough that its flat end,
-/// `reach` to either side, is whole.
+/// `graph` with `ports` in place of its own. Each lead is lengthened until its flat end, `reach` mm
+/// to either side, lies outside every other channel.
 pub fn cleared(graph: &Graph, ports: &[Port], reach: f64) -> Result<Graph, SolidError> {
     let lead_of = |port: &Port| Some(Segment::new(graph.point(port.node), port.lead_to?));
     let mut ports = ports.to_vec();
@@ -30,6 +30,7 @@ pub fn cleared(graph: &Graph, ports: &[Port], reach: f64) -> Result<Graph, Solid
         .map_err(|error| SolidError::Unsound(error.to_string()))
 }
 
+/// The shortest extension of `lead` whose end clears `others`, unless it would cross one of them.
 fn grow(lead: Segment, others: &[Segment], reach: f64) -> Option<Segment> {
     let outward = lead.along().normalize() * reach;
     let mut tips = (0..=(MOST_GROWTH / CLEARANCE) as usize)

@@ -1,4 +1,4 @@
-//! The plans of blocks and walls, as polygons that `geo` can unite and subtract.
+//! The top views of blocks and walls, as polygons that `geo` can unite and subtract.
 
 use std::f64::consts::TAU;
 
@@ -15,8 +15,12 @@ use crate::solid::error::SolidError;
 use crate::solid::job::Job;
 use crate::solid::meshing::triangulation::drop_close_points;
 
-/// A smaller hole or crumb that a boolean leaves is filled or dropped, in mm².
+/// A smaller hole or fragment that a boolean operation leaves is removed, in mm².
 const MIN_AREA: f64 = 0.01;
+/// The fewest sides of a bore. Its corners then lie 1/cos(π/12) − 1 = 3.5% outside its circle.
+const MIN_SIDES: usize = 12;
+/// The most sides of a bore, whatever the chord error.
+const MAX_SIDES: usize = 256;
 
 pub fn polygon(points: &[Point]) -> Polygon {
     Polygon::new(to_line_string(points), Vec::new())
@@ -24,7 +28,8 @@ pub fn polygon(points: &[Point]) -> Polygon {
 
 /// The corners of a regular polygon whose sides touch a circle around the origin, anticlockwise.
 pub fn around_circle(radius: f64, chord_error: f64) -> impl Iterator<Item = Vector> {
-    let count = chord_count(radius, TAU, chord_error).clamp(12, 256).next_multiple_of(4);
+    let count =
+        chord_count(radius, TAU, chord_error).clamp(MIN_SIDES, MAX_SIDES).next_multiple_of(4);
     let step = TAU / count as f64;
     (0..count).map(move |i| {
         let (sin, cos) = ((i as f64 + 0.5) * step).sin_cos();
@@ -32,7 +37,7 @@ pub fn around_circle(radius: f64, chord_error: f64) -> impl Iterator<Item = Vect
     })
 }
 
-/// A polygon that just holds a disc.
+/// A regular polygon circumscribed about a circle.
 pub fn disc(centre: Point, radius: f64, chord_error: f64) -> Vec<Point> {
     around_circle(radius, chord_error).map(|offset| centre + offset).collect()
 }
@@ -64,7 +69,7 @@ pub fn outline_clearing(job: Job, margin: f64) -> Result<MultiPolygon, SolidErro
     Ok(Polygon::from(outline).union(&network))
 }
 
-/// The contours of a plan, without crumbs or corners that a mesh could not hold.
+/// The contours of a top view, without fragments or corners too small for an `f32` mesh.
 pub struct PlanContours {
     pub outers: Vec<Vec<Point>>,
     pub holes: Vec<Vec<Point>>,

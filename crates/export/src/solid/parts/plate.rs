@@ -18,10 +18,15 @@ use crate::solid::section::profile::Profile;
 
 /// The edge of a plate may stray from its margin by this fraction of it.
 const EDGE_ERROR: f64 = 0.005;
-/// A shorter side of a plate is left out, in mm.
+/// A shorter side of a plate's edge is dropped, in mm.
 const SHORTEST_SIDE: f64 = 2e-3;
+/// A convex corner turns by at most π. An angle above this, in radians, is a straight run that
+/// rounding has bent backward, and so reads as nearly 2π.
+const MAX_TURN: f64 = 4.0;
+/// The fewest regions in one parallel task, so that small designs stay on one thread.
+const REGIONS_PER_TASK: usize = 256;
 
-/// How the network stands to its plate.
+/// Whether the network is raised on its plate or sunk in it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Polarity {
     Ridges,
@@ -65,13 +70,14 @@ pub fn edge(job: Job, graph: &Graph, reach: f64) -> Vec<Point> {
     edge
 }
 
+/// The convex polygon `hull`, offset outward by `margin` with round corners.
 fn grown(hull: &[Point], margin: f64) -> Vec<Point> {
     let outward: Vec<_> = sides(hull).map(|side| -left_of(side.along().normalize())).collect();
     let mut grown = Vec::new();
     for (i, &centre) in hull.iter().enumerate() {
         let before = outward[(i + hull.len() - 1) % hull.len()];
-        // Rounding can bend a straight run backward, which reads as a whole turn.
-        let turned = Some(sweep(before, outward[i])).filter(|&angle| angle < 4.0).unwrap_or(0.0);
+        let turned =
+            Some(sweep(before, outward[i])).filter(|&angle| angle < MAX_TURN).unwrap_or(0.0);
         let arc = Arc { centre, sweep: turned };
         let count = chord_count(margin, turned, EDGE_ERROR * margin);
         grown
@@ -92,8 +98,13 @@ pub fn mesh(job: Job, polarity: Polarity) -> Result<Mesh, SolidError> {
         let outside = (region == 0).then(|| edge_at(face));
         PlanarRegion::bounded_by(boundaries.iter().chain(&outside)).triangulate()
     };
-    let gel_faces: Vec<_> =
-        height_field.boundaries.par_iter().enumerate().with_min_len(256).map(gel_face).collect();
+    let gel_faces: Vec<_> = height_field
+        .boundaries
+        .par_iter()
+        .enumerate()
+        .with_min_len(REGIONS_PER_TASK)
+        .map(gel_face)
+        .collect();
     let mut surface = Surface::default();
     height_field.edges().for_each(|edge| surface.wall(edge, |_| face));
     surface.add(&height_field.top);

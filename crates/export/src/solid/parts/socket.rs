@@ -14,12 +14,21 @@ use crate::solid::error::SolidError;
 use crate::solid::job::Job;
 use crate::solid::meshing::surface::{Point3, Surface, at_height, loft};
 
-/// A taper's length over the change in radius: a cone of 30° to its axis guides a needle in.
+/// A taper's length over its change in radius: cot 30°, for a cone of 30° to its axis.
 const TAPER_RATIO: f64 = 1.732;
 /// A socket that would open inside the part is deepened in steps of this, in mm.
 const DEEPENING: f64 = 0.25;
 /// The most such steps.
 const MOST_DEEPENINGS: usize = 200;
+/// A bore is a polygon of 12 sides or more, so its corners lie within this many needle radii.
+const BORE_CORNER: f64 = 1.04;
+/// Bores keep this many times the sum of their radii apart: just over [`BORE_CORNER`].
+const BORE_CLEARANCE: f64 = 1.05;
+/// A boss reaches this fraction of the way to the next mouth: over half, so that neighbours
+/// overlap.
+const BOSS_SHARE: f64 = 0.55;
+/// How far inside a hole's contour its test point lies, in mm.
+const HOLE_INSET: f64 = 0.01;
 
 /// A bore in the plane of the channels.
 #[derive(Clone, Copy, Debug)]
@@ -28,11 +37,11 @@ pub struct SideSocket {
     /// Where the lead ends and the taper starts.
     pub start: Point,
     pub outward: Vector,
-    /// Of the needle.
+    /// The needle's outside radius, in mm.
     pub radius: f64,
-    /// From the start to the needle's width.
+    /// The length of the taper, in mm.
     pub taper: f64,
-    /// From the start to the mouth.
+    /// From the start to the mouth, in mm.
     pub length: f64,
 }
 
@@ -40,7 +49,7 @@ pub struct SideSocket {
 #[derive(Clone, Copy, Debug)]
 pub struct TopSocket {
     pub node: Point,
-    /// Of the needle.
+    /// The needle's outside radius, in mm.
     pub radius: f64,
 }
 
@@ -85,7 +94,7 @@ impl Sockets {
     /// Half the height of a chip or a frame, in mm: enough for the tissue, and for a wall over every
     /// bore.
     pub fn half_height(&self, job: Job) -> f64 {
-        let bore = job.radius().max(1.04 * self.widest_side());
+        let bore = job.radius().max(BORE_CORNER * self.widest_side());
         (job.chip.thickness() / 2.0).max(bore + job.tooling.wall)
     }
 
@@ -95,9 +104,8 @@ impl Sockets {
         let tops = self.tops.iter().map(|top| (Segment::new(top.node, top.node), top.radius));
         let bores: Vec<(Segment, f64)> = level.chain(tops).collect();
         for (i, (axis, radius)) in bores.iter().enumerate() {
-            // A bore's corners lie up to 4% outside its needle.
             let meets = |(other, width): &(Segment, f64)| {
-                axis.gap(other).length() < 1.05 * (radius + width)
+                axis.gap(other).length() < BORE_CLEARANCE * (radius + width)
             };
             if bores[..i].iter().any(meets) {
                 return Err(SolidError::NoRoom(axis.from));
@@ -120,7 +128,7 @@ impl Sockets {
         let mouth = |socket: &SideSocket| socket.at(socket.length);
         let boss = |socket: &SideSocket| {
             let others = self.sides.iter().filter(|other| other.node != socket.node);
-            let room = others.map(|other| 0.55 * (mouth(other) - mouth(socket)).norm());
+            let room = others.map(|other| BOSS_SHARE * (mouth(other) - mouth(socket)).norm());
             let bore = socket.radius.max(job.radius());
             let half_width =
                 room.fold(bore + job.tooling.rim, f64::min).max(bore + job.tooling.wall);
@@ -159,10 +167,10 @@ pub fn entries(job: Job) -> Vec<Port> {
 /// A point just inside a hole, whose contour runs clockwise and may lie on a centre line.
 fn inside(hole: &[Point]) -> Point {
     let side = Segment::new(hole[0], hole[1]);
-    side.at(0.5) - left_of(side.along().normalize()) * 0.01
+    side.at(0.5) - left_of(side.along().normalize()) * HOLE_INSET
 }
 
-/// The direction that halves the angle on the left of a walk where it passes `node`.
+/// The direction that halves the angle on the left of a closed walk where it passes `node`.
 fn bisector(walk: &[Point], node: Point) -> Option<Vector> {
     let at = walk.iter().position(|&corner| corner == node)?;
     let [onward, back] = [1, walk.len() - 1].map(|step| walk[(at + step) % walk.len()] - node);
@@ -180,6 +188,7 @@ impl SideSocket {
         (line.along().normalize() - self.outward).norm() < 1e-9
     }
 
+    /// The points `half_width` to the left and right of its axis, at `distance` from its start.
     fn across(&self, distance: f64, half_width: f64) -> [Point; 2] {
         [1.0, -1.0].map(|side| self.at(distance) + left_of(self.outward) * (side * half_width))
     }
@@ -191,7 +200,8 @@ impl SideSocket {
         polygon(&[a, b, c, d])
     }
 
-    /// A funnel from its start to its mouth, with one half width there and another past the taper.
+    /// The bore's top view: `narrow` in half width at its start, and `wide` from the end of the
+    /// taper on.
     pub fn plan(&self, [narrow, wide]: [f64; 2]) -> [Point; 6] {
         let ([a, b], [f, c]) = (self.across(0.0, narrow), self.across(self.taper, wide));
         let [e, d] = self.across(self.length, wide);

@@ -1,4 +1,4 @@
-//! The area, wall and resistance of the duct that a ridge leaves in its cast.
+//! The area, perimeter and flow resistance of the duct that a ridge leaves in its cast.
 
 use std::f64::consts::FRAC_PI_2;
 
@@ -47,9 +47,10 @@ impl Duct {
 
     /// Pressure drop per length and flow at unit viscosity, in 1/mm⁴.
     ///
-    /// Laminar flow has ∇²u = -1 with u = 0 on the wall. So u is -ρ²/4 plus harmonic polynomials
-    /// of degree k, fitted to ρ²/4 along the wall. A term of degree k integrates over the section
-    /// to its integral along the wall, weighted by (p · n) / (k + 2).
+    /// Laminar flow has ∇²u = -1, with u = 0 on the wall. So u is -ρ²/4, with ρ the distance from
+    /// the origin, plus harmonic polynomials fitted by least squares to ρ²/4 on the wall. The flow
+    /// is the integral of u: by the divergence theorem, a term of degree k integrates over the
+    /// section to its integral along the wall, weighted by (p · n) / (k + 2).
     pub fn resistance(&self) -> f64 {
         let mut wall = Vec::new();
         for side in sides(&self.corners) {

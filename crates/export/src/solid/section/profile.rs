@@ -7,17 +7,17 @@ use perfuse_core::{Section, Tube};
 use crate::solid::error::SolidError;
 use crate::solid::job::Job;
 
-/// The coarsest step around a curve, in radians, whatever the chord error.
+/// The largest angle of one chord, in radians: 36°, so that a round channel has at least 10 facets.
 const COARSEST_STEP: f64 = FRAC_PI_2 / 2.5;
 
-/// A corner of a profile, in mm.
+/// A vertex of a profile: its distance from the centre line and its height above it, in mm.
 #[derive(Clone, Copy, Debug)]
 pub struct Level {
     pub distance: f64,
     pub height: f64,
 }
 
-/// The exact section of a ridge that stands one diameter tall and leaves its cast without undercuts.
+/// The exact section of a ridge: one diameter tall and without undercuts, so that a cast lifts off.
 #[derive(Clone, Copy, Debug)]
 pub struct Ridge {
     /// Where the round or flat crown ends.
@@ -44,7 +44,7 @@ impl Ridge {
     }
 }
 
-/// A section as straight bands, from the centre line outward.
+/// Half a section as a polyline, from the centre line outward.
 #[derive(Clone, Debug)]
 pub struct Profile {
     pub levels: Vec<Level>,
@@ -93,23 +93,25 @@ impl Profile {
             if detail < resolution {
                 return Err(SolidError::TooFine { detail, resolution });
             }
-            // Chords that sag by under half a band's width cannot cross the level inside them.
+            // A chord whose sagitta is under half the gap between two contours cannot cross the
+            // inner one.
             step = step.min(2.0 * (1.0 - detail / 2.0 / segment[1].distance).acos());
         }
         Ok(Self { levels, step })
     }
 
-    /// How far it reaches from the centre line, in mm.
+    /// Its half width, in mm.
     pub fn reach(&self) -> f64 {
         self.levels[self.levels.len() - 1].distance
     }
 }
 
+/// The angle of a chord whose sagitta is the chord error e: 2 acos(1 − e/r).
 fn chord_step(job: Job) -> f64 {
     (2.0 * (1.0 - job.chord_error() / job.radius()).max(0.0).acos()).min(COARSEST_STEP)
 }
 
-/// The inner edge of each band on a circle, from its top.
+/// The first vertex of each of `segments` chords of `step` radians, from the top of a circle.
 fn crown(radius: f64, step: f64, segments: f64) -> impl Iterator<Item = Level> {
     (0..segments as usize).map(move |segment| {
         let (sin, cos) = (segment as f64 * step).sin_cos();

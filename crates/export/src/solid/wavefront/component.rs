@@ -1,5 +1,6 @@
-//! One closed piece of a front. It loses elements as it moves, splits where it meets itself, and
-//! ends when no gel is left inside it.
+//! One closed component of a wavefront, moved from event to event. In a collapse event an element
+//! shrinks to nothing; in a split event the component meets itself and divides. It ends when it
+//! encloses no gel.
 
 use perfuse_core::Point;
 use perfuse_core::geometry::in_range;
@@ -10,24 +11,25 @@ use super::sites::{Sites, SplitEvent};
 use super::trajectory::{Trajectory, first_negative};
 use crate::solid::error::SolidError;
 
-/// Events this near in distance happen at once, in mm.
+/// Events whose distances differ by less than this are simultaneous, in mm.
 const SIMULTANEOUS: f64 = 1e-12;
-/// An arc of more than this has not vanished, however short it is near the border, in radians.
+/// An arc of more than this has not collapsed, however short it is near the border, in radians.
 const LEAST_SWEEP: f64 = 1e-3;
 
-/// A piece of an element that is still part of the front.
+/// A piece of an element that is still part of the wavefront.
 #[derive(Clone, Copy)]
 struct ActiveElement {
     element: usize,
-    /// Of its start.
+    /// The trajectory of its start vertex, which began at `since`.
     path: Trajectory,
     since: OffsetVertex,
-    /// The distance at which it vanishes; infinite if it outlasts the goal.
+    /// The distance at which it collapses; infinite if that is beyond the goal.
     until: f64,
 }
 
 impl ActiveElement {
-    /// Where it starts at `distance`. A fast path finds even its own first joint only roughly.
+    /// Its start vertex at `distance`. The stored one is used if it can be, since a fast trajectory
+    /// amplifies rounding.
     fn place(&self, distance: f64) -> Point {
         if distance == self.since.distance { self.since.at } else { self.path.at(distance) }
     }
@@ -85,18 +87,19 @@ impl Component {
     }
 }
 
-/// A component on its way to `goal`. Positions in `live` count on around it.
+/// A component on its way to the distance `goal`. Indices into `active` wrap around.
 struct Propagation<'a> {
     sites: &'a Sites,
     active: Vec<ActiveElement>,
-    /// Those still to come, the soonest last.
+    /// The pending split events, the nearest last.
     split_events: Vec<SplitEvent>,
     distance: f64,
     goal: f64,
 }
 
 impl Propagation<'_> {
-    /// Goes on until nothing more happens, or else until it splits, and returns the part split off.
+    /// Handles events until none is left, or until the component splits; then returns the part
+    /// split off.
     fn run(&mut self, creases: &mut Vec<Crease>) -> Option<Self> {
         loop {
             let places = 0..self.active.len();
@@ -125,6 +128,7 @@ impl Propagation<'_> {
         }
     }
 
+    /// Moves every vertex to the goal, and records the creases as open.
     fn finish(mut self, creases: &mut Vec<Crease>) -> Result<Component, SolidError> {
         self.distance = self.goal;
         for i in 0..self.active.len() {
@@ -167,8 +171,11 @@ impl Propagation<'_> {
         self.sites.elements[self.at(i).element].length_after(ends(self.distance), ends(distance))
     }
 
+    /// The distance at which the `i`th element shrinks to nothing; infinite if that is beyond the
+    /// goal.
     fn collapse_distance(&self, i: usize) -> f64 {
-        // Where many vanish at once, the paths that join the last of them lead nowhere.
+        // Where several elements collapse at once, the last have no length and no usable
+        // trajectory.
         if self.length(i, self.distance) < MERGE_DISTANCE.min(LEAST_SWEEP * self.distance) {
             return self.distance;
         }
@@ -178,7 +185,7 @@ impl Propagation<'_> {
         first_negative(self.distance, self.goal, |d| self.length(i, d)).unwrap_or(f64::INFINITY)
     }
 
-    /// Notes what the start of the `i`th may strike.
+    /// Queues the split events of the start vertex of the `i`th element.
     fn queue_mitre_events(&mut self, i: usize) {
         let (between, path) = (self.between(i), self.at(i).path);
         self.split_events.extend(self.sites.mitre_split_events(
@@ -190,7 +197,8 @@ impl Propagation<'_> {
         self.split_events.sort_by(|a, b| b.vertex.distance.total_cmp(&a.vertex.distance));
     }
 
-    /// Starts the `i`th anew from `since`.
+    /// Gives the `i`th element a new start vertex at `since`, and updates the events that depend on
+    /// it.
     fn restart(&mut self, i: usize, since: OffsetVertex) {
         let [before, element] = self.between(i).map(|element| self.sites.elements[element]);
         self.active[i] = ActiveElement {
@@ -204,7 +212,8 @@ impl Propagation<'_> {
         self.queue_mitre_events(i);
     }
 
-    /// Where the ends of the `i`th meet now. A fast one may be well off, so the slower tells.
+    /// Where the ends of the `i`th element meet. The slower end is used, since its error is
+    /// smaller.
     fn collapse_point(&self, i: usize) -> OffsetVertex {
         let speed = |i: usize| {
             (self.at(i).path.at(self.distance + MERGE_DISTANCE) - self.start_of(i).at).norm()
@@ -244,7 +253,8 @@ impl Propagation<'_> {
         })
     }
 
-    /// Parts the component at `contact` if both sides of it are still there, and returns one part.
+    /// Splits the component at `event`, unless the event is stale, and returns one of the two
+    /// parts.
     fn split(&mut self, event: SplitEvent, creases: &mut Vec<Crease>) -> Option<Self> {
         let SplitEvent { vertex: here, between, hit } = event;
         let (count, is_mitre) = (self.active.len(), between[0] != between[1]);
@@ -259,7 +269,7 @@ impl Propagation<'_> {
         }
         creases.extend(is_mitre.then(|| self.crease(moving_element, here)));
 
-        // One part runs from the striker to the struck element, and the other from there on round.
+        // One part runs from the moving element to the one that it hits; the other is the rest.
         self.active.rotate_left(moving_element);
         hit = (hit + count - moving_element) % count;
         let mut active = self.active[hit..].to_vec();

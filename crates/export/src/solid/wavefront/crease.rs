@@ -1,11 +1,11 @@
-//! Creases without the ones that are too short to be edges.
+//! Creases: the curves that a wavefront's vertices trace.
 
 use std::collections::HashMap;
 
 use super::element::{MERGE_DISTANCE, OffsetVertex};
 use super::trajectory::Trajectory;
 
-/// A stretch of the path along which two elements meet.
+/// A stretch of the trajectory along which two elements meet.
 #[derive(Clone, Copy, Debug)]
 pub struct Crease {
     pub path: Trajectory,
@@ -13,12 +13,12 @@ pub struct Crease {
     pub to: OffsetVertex,
     /// The element that ends on it, and the one that starts on it.
     pub between: [usize; 2],
-    /// Whether it runs on beyond `to`.
+    /// Whether `to` is on the current wavefront, so that the crease goes on beyond it.
     pub is_open: bool,
 }
 
-/// Shrinks each crease that is shorter than [`MERGE_DISTANCE`] to one of its joints, the shortest first.
-/// Joints on the front, as it was at the distance `start` or as it is now, stay where they are.
+/// Collapses each crease shorter than [`MERGE_DISTANCE`] to one of its ends, the shortest first.
+/// Vertices on the wavefront, as it was at the distance `start` or as it is now, do not move.
 pub fn collapse_short_creases(creases: &mut [Crease], start: f64) {
     let key = |vertex: OffsetVertex| [vertex.at.x, vertex.at.y, vertex.distance].map(f64::to_bits);
     let length = |[from, to]: [OffsetVertex; 2]| (to.at - from.at).norm();

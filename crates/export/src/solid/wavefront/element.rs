@@ -3,32 +3,33 @@
 use perfuse_core::geometry::{left_of, turn};
 use perfuse_core::{Point, Vector};
 
-/// Corners nearer than this are one, in mm.
+/// Vertices nearer than this are merged, in mm. A STEP file declares it as its accuracy.
 pub const MERGE_DISTANCE: f64 = 1e-5;
 /// A corner this near a side's line is on it, in mm.
 pub const ON_LINE: f64 = 1e-9;
 
-/// A place that the front reaches at `distance` from the border.
+/// A point that the wavefront reaches at `distance` from the border.
 #[derive(Clone, Copy, Debug)]
 pub struct OffsetVertex {
     pub at: Point,
     pub distance: f64,
 }
 
-/// The part of a border that a stretch of the front keeps its distance from. Directions are units.
+/// The part of a border that one stretch of the wavefront is offset from. Directions are unit
+/// vectors.
 #[derive(Clone, Copy, Debug)]
 pub enum Element {
     Side {
         from: Point,
         along: Vector,
     },
-    /// The front is a clockwise arc around it, of `sweep` radians at most.
+    /// An outer corner. Its offset is a clockwise arc of at most `sweep` radians.
     Corner {
         centre: Point,
         bisector: Vector,
         sweep: f64,
     },
-    /// The flat end of a lead, which widens and does not move.
+    /// The flat end of a lead. It widens with the offset, but does not advance.
     End {
         tip: Point,
         outward: Vector,
@@ -36,13 +37,14 @@ pub enum Element {
 }
 
 impl Element {
-    /// Its length on the front: negative once its ends have passed each other.
+    /// Its length between two points of the wavefront; negative once its ends have passed each
+    /// other.
     pub fn length(self, from: Point, to: Point) -> f64 {
         self.length_after([from, to], [from, to])
     }
 
-    /// Its length once its ends have moved from `now` to `then`. That may take them more than half
-    /// way round a corner from its bisector, so their angles are counted on from where they are.
+    /// Its length once its ends have moved from `now` to `then`. An arc's end angles are
+    /// accumulated from `now`, since they may pass ±π from the bisector.
     pub fn length_after(self, now: [Point; 2], then: [Point; 2]) -> f64 {
         match self {
             Element::Side { along, .. } => (then[1] - then[0]).dot(&along),
@@ -57,7 +59,8 @@ impl Element {
         }
     }
 
-    /// The distance at which its front, if endless, passes `point`. A flat end has none.
+    /// The offset at which its unbounded line or circle passes through `point`. A flat end has
+    /// none.
     pub fn distance(self, point: Point) -> Option<f64> {
         match self {
             Element::Side { from, along } => Some(along.perp(&(point - from))),
@@ -66,7 +69,7 @@ impl Element {
         }
     }
 
-    /// The way its front moves as it passes `point`.
+    /// The direction in which its offset moves at `point`.
     pub fn heading(self, point: Point) -> Vector {
         match self {
             Element::Side { along, .. } => left_of(along),

@@ -28,9 +28,13 @@ use crease::{Crease, collapse_short_creases};
 use element::{Element, MERGE_DISTANCE, OffsetVertex};
 use sites::Sites;
 
-/// The front may miss its distance from the border by this fraction of it.
+/// The wavefront may miss its distance from the border by this fraction of it: ten times the bulge
+/// of a mitre.
 const RELATIVE_TOLERANCE: f64 = 4e-3;
+/// It may miss by this much more, in mm, since merging moves vertices.
+const ABSOLUTE_TOLERANCE: f64 = 20.0 * MERGE_DISTANCE;
 
+/// The offset of one border at some distance.
 pub struct Wavefront {
     sites: Sites,
     /// One for each piece of gel that is left. One around the network is first.
@@ -39,7 +43,8 @@ pub struct Wavefront {
 }
 
 impl Wavefront {
-    /// The front on the left of a closed walk. `is_tip` says which corners are flat ends.
+    /// The wavefront at distance zero, on the left of a closed walk. `is_tip` says which corners
+    /// are flat ends.
     pub fn new(corners: &[Point], is_tip: impl Fn(usize) -> bool) -> Self {
         let sites = Sites::new(corners, is_tip);
         Self { components: vec![Component::new(&sites)], sites, distance: 0.0 }
@@ -74,11 +79,11 @@ impl Wavefront {
     }
 
     fn tolerance(&self) -> f64 {
-        RELATIVE_TOLERANCE * self.distance + 20.0 * MERGE_DISTANCE
+        RELATIVE_TOLERANCE * self.distance + ABSOLUTE_TOLERANCE
     }
 
     /// Checks that each crease ends on both its elements, and that its end and the points of the
-    /// `outlines` keep their distance from the whole border. A missed contact would spoil that.
+    /// `outlines` keep their distance from the whole border. A missed event would spoil that.
     fn check<'a>(
         &self,
         creases: &[Crease],

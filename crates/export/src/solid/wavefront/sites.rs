@@ -1,5 +1,5 @@
-//! A border as the sides and corners that a front starts from, which are its Voronoi sites, and
-//! what lies near each.
+//! The Voronoi sites of a border, which are its sides and corners, and the search for places where
+//! their offsets collide.
 
 use std::f64::consts::PI;
 
@@ -12,12 +12,14 @@ use super::trajectory::{Trajectory, first_negative};
 /// A bend of less than this is mitred, not rounded, in radians: it bulges by 0.04% of the radius.
 const MAX_MITRE_ANGLE: f64 = 3.2 * PI / 180.0;
 
-/// Where a part of the front that sticks out would run into another, if both last that long.
+/// A place where a convex part of the wavefront would hit another element and split the wavefront,
+/// if both still exist by then.
 #[derive(Clone, Copy, Debug)]
 pub struct SplitEvent {
     pub vertex: OffsetVertex,
-    /// The elements before and after the place that strikes. They are one, unless it is a mitre.
+    /// The two elements of the mitre that hits, or the same element twice for an arc.
     pub between: [usize; 2],
+    /// The element that is hit.
     pub hit: usize,
 }
 
@@ -53,7 +55,8 @@ impl Sites {
         self.index.segments()[element].from
     }
 
-    /// Where the arc around `element`, if it is a corner, first touches others within `goal`.
+    /// If `element` is a corner, where its arc first touches each other element, up to the distance
+    /// `goal`.
     pub fn arc_split_events(&self, element: usize, goal: f64) -> Vec<SplitEvent> {
         let Element::Corner { centre, bisector, sweep } = self.elements[element] else {
             return Vec::new();
@@ -73,8 +76,8 @@ impl Sites {
         self.near(centre, 2.0 * (goal + MERGE_DISTANCE)).filter_map(event).collect()
     }
 
-    /// Where the corner `between` two elements, if it is a mitre, strikes others on its `path`
-    /// from `start` to `goal`.
+    /// If the vertex `between` two elements is a mitre, where it hits other elements on its `path`
+    /// from `start` to the distance `goal`.
     pub fn mitre_split_events(
         &self,
         between: [usize; 2],
@@ -95,7 +98,7 @@ impl Sites {
             {
                 return None;
             }
-            // The two sides of one line start together, back to back.
+            // The two sides of one centre line coincide at distance zero, which is no collision.
             let distance =
                 first_negative(start.distance, goal, clearance).filter(|&d| d > MERGE_DISTANCE)?;
             Some(SplitEvent {
@@ -104,14 +107,14 @@ impl Sites {
                 hit,
             })
         };
-        // What it strikes faces it, to within the bend of a mitre.
+        // Only an element that faces the mitre can be hit, so a narrow box ahead of it is searched.
         let reach = [2.0 * start.distance, 2.0 * goal];
         let ahead = reach.map(|far| start.at + before * (far - start.distance));
         let ahead = Bounds::around(ahead).grown(4.0 * MAX_MITRE_ANGLE * goal);
         self.index.overlapping(ahead).filter_map(event).collect()
     }
 
-    /// Whether a joint is at its distance from the border, to within `tolerance`.
+    /// Whether a vertex is at its distance from the border, to within `tolerance`.
     pub fn is_at_its_distance(
         &self,
         OffsetVertex { at, distance }: OffsetVertex,
@@ -119,7 +122,7 @@ impl Sites {
     ) -> bool {
         let is_right = |found: f64| (found - distance).abs() <= tolerance;
         let each = || self.near(at, distance + tolerance).filter_map(|i| self.gap(i, at));
-        // The index is quick, but knows nothing of flat ends.
+        // The index is fast but ignores flat ends, so the slower test follows if it disagrees.
         is_right(self.index.distance(at)) || each().reduce(f64::min).is_some_and(is_right)
     }
 

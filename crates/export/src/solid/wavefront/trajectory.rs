@@ -1,16 +1,18 @@
-//! The elements of a wavefront, and the paths along which two of them meet.
+//! The curve along which two elements of a wavefront meet: the bisector of their Voronoi sites.
 
 use perfuse_core::geometry::left_of;
 use perfuse_core::{Point, Vector};
 
 use super::element::{Element, ON_LINE, OffsetVertex};
 
-/// Sides that face each other at less than this meet all at once, in radians.
+/// Facing sides at a smaller angle than this are parallel, in radians.
 const PARALLEL: f64 = 1e-7;
-/// A path is looked at this many times on its way, to find where something first happens on it.
+/// How many samples [`first_negative`] takes to bracket a change of sign.
 const SAMPLES: u32 = 8;
+/// Halvings of that bracket: enough to reach about the precision of an `f64`.
+const BISECTIONS: u32 = 50;
 
-/// Where two elements meet, as a function of the front's distance from the border.
+/// Where two elements meet, as a function of the wavefront's distance from the border.
 #[derive(Clone, Copy, Debug)]
 pub enum Trajectory {
     /// Between two sides, or a side and its own corner or end.
@@ -19,20 +21,21 @@ pub enum Trajectory {
     Parabola { foot: Point, onward: Vector, normal: Vector, gap: f64 },
     /// Between two corners that are `half_gap` from `middle`.
     Bisector { middle: Point, onward: Vector, half_gap: f64 },
-    /// Between two parallel sides that face each other. It runs its whole length in no time.
+    /// Between two parallel sides that face each other, and so meet along their length at one
+    /// distance.
     HeadOn { from: Point },
 }
 
 impl Trajectory {
-    /// The path from `joint` on which `first` ends and `second` starts.
+    /// The path from `vertex` on which `first` ends and `second` starts.
     pub fn between(first: Element, second: Element, vertex: OffsetVertex) -> Self {
         use Element::{Corner, End, Side};
         let straight = |velocity: Vector| Trajectory::Straight {
             origin: vertex.at - velocity * vertex.distance,
             velocity,
         };
-        // Fronts that face each other may be at the apex of their path, where only their order
-        // tells the way on. Others may be a mitre, which runs against that order.
+        // Facing elements may meet at the apex, where only their order gives the direction. Others
+        // may form a mitre, which runs against that order, so they move away from the apex.
         let are_facing = first.heading(vertex.at).dot(&second.heading(vertex.at)) < 0.0;
         let onward = |by_order: Vector, apex: Point| {
             if are_facing {
@@ -65,7 +68,8 @@ impl Trajectory {
                 let onward = onward(left_of(b - a).normalize(), middle);
                 Trajectory::Bisector { middle, onward, half_gap: (b - a).norm() / 2.0 }
             }
-            // Only a buried end meets anything but its sides, and the front's check refuses that.
+            // Only an end inside another channel meets anything but its own sides;
+            // `Wavefront::check` refuses that.
             (End { .. }, _) | (_, End { .. }) => straight(Vector::zeros()),
         }
     }
@@ -84,7 +88,7 @@ impl Trajectory {
         }
     }
 
-    /// The distance at which the two elements' fronts, if endless, would first touch.
+    /// The distance at its apex, where the two elements' unbounded offsets first touch.
     pub fn least_distance(self) -> f64 {
         match self {
             Trajectory::Straight { .. } | Trajectory::HeadOn { .. } => 0.0,
@@ -93,8 +97,8 @@ impl Trajectory {
         }
     }
 
-    /// How far beyond its least distance it passes `joint`. Near its apex it moves so fast that
-    /// the joint's place says this better than the joint's distance.
+    /// The distance of `vertex` less [`Self::least_distance`]. Near the apex that difference loses
+    /// its digits, so it is computed from the vertex's position.
     pub fn beyond_least(self, vertex: OffsetVertex) -> f64 {
         let least = self.least_distance();
         match self {
@@ -115,7 +119,7 @@ pub fn first_negative(from: f64, to: f64, value: impl Fn(f64) -> f64) -> Option<
     let sample = |k: u32| from + (to - from) * f64::from(k) / f64::from(SAMPLES);
     let k = (1..=SAMPLES).find(|&k| value(sample(k)) < 0.0)?;
     let (mut before, mut after) = (sample(k - 1), sample(k));
-    for _ in 0..50 {
+    for _ in 0..BISECTIONS {
         let middle = (before + after) / 2.0;
         *if value(middle) < 0.0 { &mut after } else { &mut before } = middle;
     }

@@ -12,6 +12,15 @@ use crate::solid::error::SolidError;
 use crate::solid::meshing::surface::Point3;
 use crate::solid::wavefront::element::MERGE_DISTANCE;
 
+/// Decimals of a length in mm: far finer than the accuracy that the file declares.
+const LENGTH_DECIMALS: usize = 10;
+/// Decimals of a unit vector. Over a metre, their rounding is as small as that of a length.
+const DIRECTION_DECIMALS: usize = 13;
+/// Decimals of a surface's radius or angle.
+const SIZE_DECIMALS: usize = 12;
+/// An ellipse whose half axes differ by less than this is a circle, in mm.
+const CIRCLE_TOLERANCE: f64 = 1e-9;
+
 pub type Direction = Vector3<f64>;
 
 /// An entity's number in the file.
@@ -24,7 +33,7 @@ impl fmt::Display for Id {
     }
 }
 
-/// An edge, run one way.
+/// An edge with a direction, as a loop uses it.
 #[derive(Clone, Copy)]
 pub struct Coedge {
     edge: Id,
@@ -33,13 +42,13 @@ pub struct Coedge {
     pub to: Point3,
 }
 
-/// A run of edges, the other way round.
+/// A chain of edges, reversed.
 pub fn backward(run: &[Coedge]) -> Vec<Coedge> {
     let turned = |c: &Coedge| Coedge { edge: c.edge, forward: !c.forward, from: c.to, to: c.from };
     run.iter().rev().map(turned).collect()
 }
 
-/// The closed loops that `coedges` make, end to end. An edge that is run both ways bounds nothing.
+/// Chains `coedges` into closed loops. An edge that is used in both directions cancels out.
 pub fn loops(coedges: Vec<Coedge>) -> Result<Vec<Vec<Coedge>>, SolidError> {
     let (mut edges, mut loops) = (Vec::<Coedge>::new(), Vec::new());
     for new in coedges {
@@ -98,11 +107,11 @@ pub enum FaceSurface {
     },
 }
 
-/// A spot, to look things up by.
+/// The bits of a position, as a hash key.
 type Key = [u64; 3];
 
 fn key(position: Point3) -> Key {
-    // Adding zero makes one number of 0 and -0.
+    // Adding zero turns -0 into 0.
     [position.x, position.y, position.z].map(|value| (value + 0.0).to_bits())
 }
 
@@ -126,13 +135,14 @@ impl Brep {
     }
 
     fn point(&mut self, position: Point3) -> Id {
-        let [x, y, z] = [position.x, position.y, position.z].map(|value| real(value, 10));
+        let [x, y, z] =
+            [position.x, position.y, position.z].map(|value| real(value, LENGTH_DECIMALS));
         self.add(format_args!("CARTESIAN_POINT('',({x},{y},{z}))"))
     }
 
     fn direction(&mut self, direction: Direction) -> Id {
         let unit = direction.normalize();
-        let [x, y, z] = [unit.x, unit.y, unit.z].map(|value| real(value, 13));
+        let [x, y, z] = [unit.x, unit.y, unit.z].map(|value| real(value, DIRECTION_DECIMALS));
         self.add(format_args!("DIRECTION('',({x},{y},{z}))"))
     }
 
@@ -158,7 +168,7 @@ impl Brep {
         Coedge { edge, forward: true, from, to }
     }
 
-    /// The edge that already runs between two spots, or else the one that `make` adds.
+    /// The edge that already runs between two points, or else the one that `make` adds.
     fn shared(
         &mut self,
         from: Point3,
@@ -176,7 +186,7 @@ impl Brep {
         coedge
     }
 
-    /// The edge between two spots, which is straight if it is new.
+    /// The edge between two points, which is straight if it is new.
     pub fn line(&mut self, from: Point3, to: Point3) -> Coedge {
         self.shared(from, to, |brep| {
             // Vertices come before their line in the file.
@@ -189,7 +199,7 @@ impl Brep {
         })
     }
 
-    /// The edge between two spots, which follows `curve` if it is new.
+    /// The edge between two points, which follows `curve` if it is new.
     pub fn curve(&mut self, from: Point3, to: Point3, curve: Curve) -> Coedge {
         self.shared(from, to, |brep| brep.own_curve(from, to, curve))
     }
@@ -200,8 +210,9 @@ impl Brep {
             Curve::Ellipse { centre, major, minor } => {
                 let axes = Axes { origin: centre, axis: major.cross(&minor), seam: major };
                 let placement = self.placement(axes);
-                let [long, short] = [major, minor].map(|half_axis| real(half_axis.norm(), 10));
-                if major.norm() - minor.norm() < 1e-9 {
+                let [long, short] =
+                    [major, minor].map(|half_axis| real(half_axis.norm(), LENGTH_DECIMALS));
+                if major.norm() - minor.norm() < CIRCLE_TOLERANCE {
                     self.add(format_args!("CIRCLE('',{placement},{short})"))
                 } else {
                     self.add(format_args!("ELLIPSE('',{placement},{long},{short})"))
@@ -258,7 +269,8 @@ impl Brep {
             FaceSurface::Sphere { axes, radius } => ("SPHERICAL_SURFACE", axes, vec![radius]),
         };
         let placement = self.placement(axes);
-        let sizes: String = sizes.into_iter().map(|size| format!(",{}", real(size, 12))).collect();
+        let sizes: String =
+            sizes.into_iter().map(|size| format!(",{}", real(size, SIZE_DECIMALS))).collect();
         self.add(format_args!("{kind}('',{placement}{sizes})"))
     }
 
@@ -296,7 +308,7 @@ impl Brep {
             self.add(format_args!("(NAMED_UNIT(*)SI_UNIT($,.STERADIAN.)SOLID_ANGLE_UNIT())"));
         let accuracy = self.add(format_args!(
             "UNCERTAINTY_MEASURE_WITH_UNIT(LENGTH_MEASURE({}),{length},'distance_accuracy_value','')",
-            real(MERGE_DISTANCE, 10)
+            real(MERGE_DISTANCE, LENGTH_DECIMALS)
         ));
         self.add(format_args!(
             "(GEOMETRIC_REPRESENTATION_CONTEXT(3)GLOBAL_UNCERTAINTY_ASSIGNED_CONTEXT(({accuracy}))\

@@ -1,4 +1,4 @@
-//! The stretches of a section, and the edges that creases make as they run down one.
+//! The 3-D edges that creases become on one segment of a profile.
 
 use std::f64::consts::PI;
 
@@ -16,7 +16,7 @@ use crate::solid::wavefront::trajectory::Trajectory;
 /// An ellipse longer than this many widths is written as a spline: CAD misplaces points on it.
 const LONGEST_ELLIPSE: f64 = 100.0;
 
-/// The stretch of a section between two levels.
+/// A line or an arc of a profile, between two of its vertices.
 #[derive(Clone, Copy)]
 pub struct ProfileSegment {
     pub from: Level,
@@ -40,12 +40,12 @@ impl ProfileSegment {
         }
     }
 
-    /// The height at which a crease ends. An upright band has both its heights at one distance.
+    /// The height at which a crease ends. A vertical segment has both its heights at one distance.
     fn end_height(&self, crease: &Crease) -> f64 {
         if crease.is_open { self.to.height } else { self.height(crease.to.distance) }
     }
 
-    /// How far the straight line between two spots on the face of `element` strays from it.
+    /// How far the straight line between two points on the face of `element` strays from it.
     fn sag(&self, element: Element, from: Point3, to: Point3) -> f64 {
         let [from, middle, to] = [from, nalgebra::center(&from, &to), to].map(|position| {
             let distance = element.distance(position.xy()).unwrap_or(0.0);
@@ -60,7 +60,7 @@ pub fn horizontal(vector: Vector) -> Direction {
 }
 
 /// The edge along a crease, unless it has no length, with heights multiplied by `sign`. If it runs
-/// `through` the equator, it ends below its start.
+/// `through` a tube's equator, it ends at the mirror image of its start.
 pub fn crease_edge(
     brep: &mut Brep,
     crease: &Crease,
@@ -78,7 +78,7 @@ pub fn crease_edge(
     if from == to {
         return Ok(None);
     }
-    // A curve that is as good as straight may be too short or too flat to compute with.
+    // A nearly straight curve becomes a line: it may be too short or too flat to fit.
     if between.iter().all(|&element| segment.sag(element, from, to) < TOLERANCE) {
         return Ok(Some(brep.line(from, to)));
     }
@@ -104,12 +104,13 @@ pub fn crease_edge(
             Curve::Spline(spline.ok_or(SolidError::Merged(crease.from.at))?)
         }
     };
-    // Several creases can run round the equator between the same two spots.
+    // Several creases can run round the equator between the same two points.
     Ok(Some(if through { brep.own_curve(from, to, curve) } else { brep.curve(from, to, curve) }))
 }
 
-/// A path goes as the square root of the distance beyond its least, and a circle's height as that
-/// of the distance left to the equator. The parameter s makes both smooth.
+/// A spline along a crease. With d the distance from the border, position goes as √(d − least) near
+/// the apex, and a round section's height as √(radius − d) near the equator. Both are smooth in s,
+/// where d = least + (radius − least) sin² s, or d = least + s² on a straight segment.
 fn curved_crease(
     crease: &Crease,
     segment: &ProfileSegment,
@@ -122,7 +123,7 @@ fn curved_crease(
         if segment.is_round { root.atan2((radius - vertex.distance).max(0.0).sqrt()) } else { root }
     };
     let place = |distance: f64| match *crease {
-        // At its speed, the least error in a joint's distance would take it far from the joint.
+        // Interpolated between its ends, since a fast trajectory amplifies errors in distance.
         Crease { path: Trajectory::Straight { .. }, from, to, .. } => {
             from.at.lerp(&to.at, (distance - from.distance) / (to.distance - from.distance))
         }

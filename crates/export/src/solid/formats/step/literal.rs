@@ -9,6 +9,8 @@ use crate::notation::decimal;
 const MOST_BYTES: usize = 16_000;
 /// The most characters in a string of the header.
 const MOST_IN_HEADER: usize = 256;
+/// How many items of a list go on one line.
+const ITEMS_PER_LINE: usize = 16;
 
 /// A real number, which must have a point.
 pub fn real(value: f64, decimals: usize) -> String {
@@ -23,7 +25,7 @@ pub fn flag(value: bool) -> &'static str {
 /// A list in brackets, broken into lines that any reader's buffer holds.
 pub fn list(items: impl Iterator<Item = impl fmt::Display>) -> String {
     let items: Vec<String> = items.map(|item| item.to_string()).collect();
-    let lines: Vec<String> = items.chunks(16).map(|line| line.join(",")).collect();
+    let lines: Vec<String> = items.chunks(ITEMS_PER_LINE).map(|line| line.join(",")).collect();
     format!("({})", lines.join(",\n"))
 }
 

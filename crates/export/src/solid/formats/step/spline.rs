@@ -7,8 +7,10 @@ use crate::solid::meshing::surface::Point3;
 pub const DEGREE: usize = 5;
 /// How far an edge may stray from the curve that it stands for, in mm.
 pub const TOLERANCE: f64 = 1e-7;
-/// It has at most two to this power spans.
+/// A spline has at most 2 to this power spans.
 const MOST_HALVINGS: u32 = 5;
+/// How many points of each span are compared with the curve.
+const SAMPLES_PER_SPAN: usize = 8;
 
 /// A clamped B-spline over `0..=spans`, with a knot at each whole number.
 pub struct Spline {
@@ -20,7 +22,7 @@ impl Spline {
     /// The spline with the fewest spans that follows `curve` over `0..=1`.
     pub fn through(curve: impl Fn(f64) -> Point3) -> Option<Self> {
         let is_close = |spline: &Self| {
-            let samples = 8 * spline.spans;
+            let samples = SAMPLES_PER_SPAN * spline.spans;
             let mut places = (0..samples).map(|i| (i as f64 + 0.5) / samples as f64);
             places.all(|t| (spline.at(t) - curve(t)).norm() < TOLERANCE)
         };

@@ -1,4 +1,4 @@
-//! The faces that a wavefront sweeps out as it runs down a channel's section.
+//! The faces made by sweeping a channel's profile along a border, one segment of it at a time.
 
 use std::f64::consts::PI;
 
@@ -15,15 +15,16 @@ use crate::solid::wavefront::Wavefront;
 use crate::solid::wavefront::crease::Crease;
 use crate::solid::wavefront::element::Element;
 
-/// A lune wider than this, in radians, would come near poles that lie beside it.
+/// A spherical corner wider than this, in radians, gets a vertical axis, since it would come near
+/// the poles of a horizontal one.
 const WIDEST_LUNE: f64 = 170.0 * PI / 180.0;
-/// Joints keep this far from a tube's equator, so that its top and bottom share no vertex, in mm.
+/// Vertices keep this far from a tube's equator, so that its top and bottom share none, in mm.
 const LEAST_HEIGHT: f64 = 1e-4;
 
-/// The edges around the faces of one element in one band.
+/// The edges around the faces of one element on one segment of the profile.
 #[derive(Clone, Default)]
 struct Patch {
-    /// Along the front where the band begins.
+    /// Along the wavefront where the segment begins.
     base: Vec<Coedge>,
     /// Outward along the creases where the element ends, and where it starts.
     flanks: [Vec<Coedge>; 2],
@@ -36,10 +37,10 @@ impl Patch {
     }
 }
 
-/// The loop along each component of a front, with the element under each edge.
+/// The loop of edges along each component of a wavefront, each edge with its element.
 type BoundaryLoops = Vec<Vec<(usize, Coedge)>>;
 
-/// A front on its way down a section.
+/// A wavefront, and the vertex of the profile that it has reached.
 pub struct ProfileSweep {
     wavefront: Wavefront,
     level: Level,
@@ -63,17 +64,18 @@ impl ProfileSweep {
         Ok(sweep)
     }
 
-    /// The loops along the front, with the gel on their left. One around the network is first.
+    /// The loops along the wavefront, with the gel on their left. The one around the network is
+    /// first.
     pub fn boundaries(&self) -> impl Iterator<Item = Vec<Coedge>> + '_ {
         self.boundaries.iter().map(|boundary| boundary.iter().map(|&(_, edge)| edge).collect())
     }
 
-    /// Goes on in a straight line to the level `to`.
+    /// Adds the faces of a straight segment of the profile, as far as `to`.
     pub fn sweep_line(&mut self, brep: &mut Brep, to: Level) -> Result<(), SolidError> {
         self.sweep_segment(brep, ProfileSegment { from: self.level, to, is_round: false })
     }
 
-    /// Goes on around the circle from the section's top to the level `to`.
+    /// Adds the faces of the arc from the profile's top to `to`.
     pub fn sweep_arc(&mut self, brep: &mut Brep, to: Level) -> Result<(), SolidError> {
         self.sweep_segment(brep, ProfileSegment { from: self.level, to, is_round: true })
     }
@@ -101,7 +103,7 @@ impl ProfileSweep {
         Ok(())
     }
 
-    /// Goes all the way round from the section's top to its bottom. An element that reaches the
+    /// Adds the faces of a round tube, from its top to its bottom. An element that reaches the
     /// equator is one face, with a hole where another channel merges with it. Any other is two.
     pub fn sweep_tube(&mut self, brep: &mut Brep) -> Result<(), SolidError> {
         let radius = self.level.height;
@@ -159,7 +161,7 @@ impl ProfileSweep {
             .collect()
     }
 
-    /// A patch for each element, that stands on its edges among `brinks`.
+    /// A patch for each element, whose base is its edges among `boundaries`.
     fn patches(&self, boundaries: &BoundaryLoops) -> Vec<Patch> {
         let mut patches = vec![Patch::default(); self.wavefront.element_count()];
         boundaries.iter().flatten().for_each(|&(element, edge)| patches[element].base.push(edge));
@@ -186,7 +188,7 @@ fn attach(patches: &mut [Patch], crease: &Crease, edge: Option<Coedge>) {
     }
 }
 
-/// The surface that an element sweeps out over a band, with heights multiplied by `sign`.
+/// The surface of an element on a segment of the profile, with heights multiplied by `sign`.
 fn shape(element: Element, segment: &ProfileSegment, sign: f64) -> FaceSurface {
     let ProfileSegment { from: top, to: foot, is_round } = *segment;
     let (up, lean, drop) = (Direction::z(), foot.distance - top.distance, top.height - foot.height);

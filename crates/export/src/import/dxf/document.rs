@@ -12,9 +12,9 @@ use crate::import::error::{DrawingError, excerpt};
 
 /// A pair of code 0, and the pairs up to the next.
 #[derive(Clone, Copy)]
-pub struct Record<'a>(pub &'a [Pair<'a>]);
+pub struct DxfRecord<'a>(pub &'a [Pair<'a>]);
 
-impl<'a> Record<'a> {
+impl<'a> DxfRecord<'a> {
     pub fn is(&self, kind: &str) -> bool {
         self.0[0].is(0, kind)
     }
@@ -61,9 +61,9 @@ impl<'a> Record<'a> {
     }
 
     /// The runs of pairs that each begin with `code`: the vertices of a polyline or spline.
-    pub fn runs(&self, code: i32) -> impl Iterator<Item = Record<'a>> + use<'a> {
+    pub fn runs(&self, code: i32) -> impl Iterator<Item = DxfRecord<'a>> + use<'a> {
         let runs = self.0.chunk_by(move |_, next| next.code != code);
-        runs.filter(move |run| run[0].code == code).map(Record)
+        runs.filter(move |run| run[0].code == code).map(DxfRecord)
     }
 
     pub fn fault(&self, cause: &str) -> DrawingError {
@@ -88,13 +88,14 @@ pub struct Document<'a> {
     layers: BTreeMap<Vec<u8>, LayerState>,
     dashed: BTreeMap<Vec<u8>, bool>,
     /// Each block's `BLOCK` record, then its entities.
-    pub blocks: BTreeMap<Vec<u8>, Vec<Record<'a>>>,
-    pub entities: Vec<Record<'a>>,
+    pub blocks: BTreeMap<Vec<u8>, Vec<DxfRecord<'a>>>,
+    pub entities: Vec<DxfRecord<'a>>,
 }
 
 impl<'a> Document<'a> {
     pub fn new(pairs: &'a [Pair<'a>]) -> Result<Self, DrawingError> {
-        let records: Vec<Record> = pairs.chunk_by(|_, next| next.code != 0).map(Record).collect();
+        let records: Vec<DxfRecord> =
+            pairs.chunk_by(|_, next| next.code != 0).map(DxfRecord).collect();
         let sections = || records.chunk_by(|_, next| !next.is("SECTION"));
         let section = |name: &'static str| {
             sections().filter(move |section| section[0].0.get(1).is_some_and(|p| p.is(2, name)))
@@ -103,7 +104,7 @@ impl<'a> Document<'a> {
             let records = section(name).flat_map(|section| &section[1..]);
             records.filter(|record| !record.is("ENDSEC")).copied().collect::<Vec<_>>()
         };
-        let is_whole = |section: &[Record]| section.iter().any(|record| record.is("ENDSEC"));
+        let is_whole = |section: &[DxfRecord]| section.iter().any(|record| record.is("ENDSEC"));
         if !section("ENTITIES").next_back().is_some_and(is_whole) {
             return Err(DrawingError::Damaged(
                 "it has no whole ENTITIES section, so it is cut short or no DXF".to_owned(),
@@ -124,7 +125,7 @@ impl<'a> Document<'a> {
         Ok(document)
     }
 
-    fn read_tables(&mut self, tables: &[Record]) -> Result<(), DrawingError> {
+    fn read_tables(&mut self, tables: &[DxfRecord]) -> Result<(), DrawingError> {
         for record in tables.iter().filter(|record| record.is("LTYPE")) {
             // A negative dash length (49) is a gap.
             let has_gaps =

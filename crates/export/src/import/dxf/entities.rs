@@ -6,7 +6,7 @@ use nalgebra::{Matrix3, Matrix4, Vector3};
 use perfuse_core::geometry::Bounds;
 use perfuse_core::{OUTLINE_CHORD_ERROR, Point};
 
-use super::document::Record;
+use super::document::DxfRecord;
 use super::spline::{Nurbs, interpolating_cubics};
 use crate::import::error::DrawingError;
 use crate::import::flatten::{arc_angles, flatten, flatten_cubic, tolerance};
@@ -23,7 +23,7 @@ const POINT_COST: usize = 8;
 
 /// From an entity's object coordinate system to its block's, by AutoCAD's arbitrary axis algorithm,
 /// which sets the threshold of 1/64.
-pub fn object_coordinates(entity: Record) -> Result<Matrix4<f64>, DrawingError> {
+pub fn object_coordinates(entity: DxfRecord) -> Result<Matrix4<f64>, DrawingError> {
     let normal = entity.point_or(210, Vec3::z())?.try_normalize(0.0).unwrap_or(Vec3::z());
     let near_z = normal.x.abs() < 1.0 / 64.0 && normal.y.abs() < 1.0 / 64.0;
     let x = if near_z { Vec3::y() } else { Vec3::z() }.cross(&normal).normalize();
@@ -54,7 +54,7 @@ impl<'a> Flattener<'a> {
     }
 
     /// Draws an entity and the vertices that follow it, and says whether it is a curve or a point.
-    pub fn draw(&mut self, group: &[Record]) -> Result<bool, DrawingError> {
+    pub fn draw(&mut self, group: &[DxfRecord]) -> Result<bool, DrawingError> {
         let entity = group[0];
         match &*entity.kind() {
             "POINT" => self.line_to(entity.point(10)?),
@@ -84,7 +84,7 @@ impl<'a> Flattener<'a> {
             // Flags 16 and 64 mark meshes.
             "POLYLINE" if !entity.has_flag(70, 16 | 64)? => {
                 // A vertex with flag 16 steers a fitted spline, and is not on it.
-                let is_drawn = |v: &&Record| v.is("VERTEX") && v.has_flag(70, 16) != Ok(true);
+                let is_drawn = |v: &&DxfRecord| v.is("VERTEX") && v.has_flag(70, 16) != Ok(true);
                 self.polyline(entity, &group.iter().filter(is_drawn).copied().collect::<Vec<_>>())?;
             }
             "SPLINE" => self.spline(entity)?,
@@ -113,7 +113,7 @@ impl<'a> Flattener<'a> {
         self.budget.spend(POINT_COST * (self.points.len() - count))
     }
 
-    fn circle(&mut self, entity: Record, start: f64, end: f64) -> Result<(), DrawingError> {
+    fn circle(&mut self, entity: DxfRecord, start: f64, end: f64) -> Result<(), DrawingError> {
         self.to_millimetres *= object_coordinates(entity)?;
         let radius = entity.required(40)?.abs();
         self.anticlockwise_arc(
@@ -161,14 +161,14 @@ impl<'a> Flattener<'a> {
         self.charge(count)
     }
 
-    fn polyline(&mut self, entity: Record, vertices: &[Record]) -> Result<(), DrawingError> {
+    fn polyline(&mut self, entity: DxfRecord, vertices: &[DxfRecord]) -> Result<(), DrawingError> {
         // Flag 8 marks a polyline in space, which has no plane of its own.
         let in_space = entity.has_flag(70, 8)?;
         if !in_space {
             self.to_millimetres *= object_coordinates(entity)?;
         }
         let elevation = entity.number(38, entity.number(30, 0.0)?)?;
-        let position = |vertex: &Record| {
+        let position = |vertex: &DxfRecord| {
             vertex.point(10).map(|p| if in_space { p } else { p.xy().push(elevation) })
         };
         let is_closed = entity.has_flag(70, 1)?;
@@ -199,7 +199,7 @@ impl<'a> Flattener<'a> {
         Ok(())
     }
 
-    fn spline(&mut self, entity: Record) -> Result<(), DrawingError> {
+    fn spline(&mut self, entity: DxfRecord) -> Result<(), DrawingError> {
         let mut points = |code| -> Result<Vec<Point>, DrawingError> {
             entity.runs(code).map(|run| Ok(self.project(run.point(code)?))).collect()
         };
@@ -224,7 +224,7 @@ impl<'a> Flattener<'a> {
         Ok(())
     }
 
-    fn fitted_spline(&mut self, entity: Record, is_closed: bool) -> Result<(), DrawingError> {
+    fn fitted_spline(&mut self, entity: DxfRecord, is_closed: bool) -> Result<(), DrawingError> {
         let fits: Result<Vec<Vec3>, _> = entity.runs(11).map(|run| run.point(11)).collect();
         let tangents = [entity.point_or(12, Vec3::zeros())?, entity.point_or(13, Vec3::zeros())?];
         for cubic in interpolating_cubics(fits?, tangents.map(|t| t.try_normalize(0.0)), is_closed)

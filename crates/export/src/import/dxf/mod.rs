@@ -17,7 +17,7 @@ use super::error::{DrawingError, counted, excerpt, listed};
 use super::limits::{Budget, MAX_DEPTH, MAX_ENTITIES, too_deep};
 use super::options::Reading;
 use super::unit::Unit;
-use document::{Document, LayerState, Record};
+use document::{Document, DxfRecord, LayerState};
 use entities::Flattener;
 
 /// The most group codes that are looked at, with every block expanded.
@@ -125,8 +125,8 @@ impl<'a> DxfReader<'a> {
         Ok(self)
     }
 
-    fn walk(&mut self, records: &[Record], outer: &Context) -> Result<(), DrawingError> {
-        let follows = |record: &Record| {
+    fn walk(&mut self, records: &[DxfRecord], outer: &Context) -> Result<(), DrawingError> {
+        let follows = |record: &DxfRecord| {
             ["VERTEX", "ATTRIB", "SEQEND", "ENDBLK"].iter().any(|kind| record.is(kind))
         };
         for group in records.chunk_by(|_, next| follows(next)).filter(|group| !follows(&group[0])) {
@@ -153,7 +153,7 @@ impl<'a> DxfReader<'a> {
         Ok(())
     }
 
-    fn context(&self, entity: Record, outer: &Context) -> Context {
+    fn context(&self, entity: DxfRecord, outer: &Context) -> Context {
         let layer = match entity.all(8).next().map(|name| name.text()) {
             None | Some(b"0" | b"") => outer.layer.clone(),
             Some(name) => self.document.layer(name),
@@ -166,7 +166,7 @@ impl<'a> DxfReader<'a> {
         Context { layer, is_dashed, ..*outer }
     }
 
-    fn draw(&mut self, group: &[Record], context: &Context) -> Result<(), DrawingError> {
+    fn draw(&mut self, group: &[DxfRecord], context: &Context) -> Result<(), DrawingError> {
         let mut flattener = Flattener::new(context.to_millimetres, &self.pairs);
         if !flattener.draw(group)? {
             self.drawing.ignore(&group[0].kind(), 1);
@@ -183,7 +183,7 @@ impl<'a> DxfReader<'a> {
     }
 
     /// Draws a block, once or in rows and columns.
-    fn insert(&mut self, insert: Record, context: &Context) -> Result<(), DrawingError> {
+    fn insert(&mut self, insert: DxfRecord, context: &Context) -> Result<(), DrawingError> {
         let name = insert.all(2).next().map_or(&[][..], |name| name.text());
         let block = match self.document.blocks.get(&name.to_ascii_uppercase()) {
             // Flag 4 marks a reference to another file.

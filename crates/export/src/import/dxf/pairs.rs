@@ -10,7 +10,7 @@ use crate::import::error::{DrawingError, excerpt};
 pub const BINARY_SENTINEL: &[u8] = b"AutoCAD Binary DXF\r\n\x1a\0";
 
 #[derive(Clone, Copy)]
-enum Value<'a> {
+enum PairValue<'a> {
     Text(&'a [u8]),
     Number(f64),
 }
@@ -18,7 +18,7 @@ enum Value<'a> {
 #[derive(Clone, Copy)]
 pub struct Pair<'a> {
     pub code: i32,
-    value: Value<'a>,
+    value: PairValue<'a>,
     /// The line of its value, or 0 in a binary file.
     line: u32,
 }
@@ -26,8 +26,8 @@ pub struct Pair<'a> {
 impl<'a> Pair<'a> {
     pub fn text(&self) -> &'a [u8] {
         match self.value {
-            Value::Text(text) => text,
-            Value::Number(_) => &[],
+            PairValue::Text(text) => text,
+            PairValue::Number(_) => &[],
         }
     }
 
@@ -38,9 +38,9 @@ impl<'a> Pair<'a> {
     pub fn number(&self) -> Result<f64, DrawingError> {
         let text = String::from_utf8_lossy(self.text());
         let number = match self.value {
-            Value::Number(number) => Some(number),
+            PairValue::Number(number) => Some(number),
             // Some exporters write the decimal comma of their locale. None groups thousands.
-            Value::Text(_) => text.parse().or_else(|_| text.replace(',', ".").parse()).ok(),
+            PairValue::Text(_) => text.parse().or_else(|_| text.replace(',', ".").parse()).ok(),
         };
         let fault = || self.fault(&format!("\"{}\" is not a finite number", excerpt(&text)));
         number.filter(|number| number.is_finite()).ok_or_else(fault)
@@ -80,10 +80,10 @@ fn text(bytes: &[u8]) -> Result<Vec<Pair<'_>>, DrawingError> {
         let shown = String::from_utf8_lossy(code);
         let Ok(code) = shown.parse() else {
             let cause = format!("\"{}\" stands where a DXF has a group code", excerpt(&shown));
-            return Err(Pair { code: 0, value: Value::Text(code), line }.fault(&cause));
+            return Err(Pair { code: 0, value: PairValue::Text(code), line }.fault(&cause));
         };
         let Some((value, line)) = lines.next() else { break };
-        let pair = Pair { code, value: Value::Text(value), line };
+        let pair = Pair { code, value: PairValue::Text(value), line };
         match code {
             0 if value.get(..3).is_some_and(|word| word.eq_ignore_ascii_case(b"EOF")) => break,
             999 => {}
@@ -109,23 +109,23 @@ fn binary_pair<'a>(rest: &mut &'a [u8], wide: bool) -> Option<Pair<'a>> {
     let code = if narrow == u8::MAX { i16::from_le_bytes(take(rest)?) } else { narrow.into() };
     let value = match code {
         10..=59 | 110..=149 | 210..=239 | 460..=469 | 1010..=1059 => {
-            Value::Number(f64::from_le_bytes(take(rest)?))
+            PairValue::Number(f64::from_le_bytes(take(rest)?))
         }
         60..=79 | 170..=179 | 270..=289 | 370..=389 | 400..=409 | 1060..=1070 => {
-            Value::Number(i16::from_le_bytes(take(rest)?).into())
+            PairValue::Number(i16::from_le_bytes(take(rest)?).into())
         }
         90..=99 | 420..=429 | 440..=459 | 1071 => {
-            Value::Number(i32::from_le_bytes(take(rest)?).into())
+            PairValue::Number(i32::from_le_bytes(take(rest)?).into())
         }
-        160..=169 => Value::Number(i64::from_le_bytes(take(rest)?) as f64),
-        290..=299 => Value::Number(take::<1>(rest)?[0].into()),
+        160..=169 => PairValue::Number(i64::from_le_bytes(take(rest)?) as f64),
+        290..=299 => PairValue::Number(take::<1>(rest)?[0].into()),
         310..=319 | 1004 => {
             let length = take::<1>(rest)?[0];
-            Value::Text(rest.split_off(..usize::from(length))?)
+            PairValue::Text(rest.split_off(..usize::from(length))?)
         }
         _ => {
             let length = rest.iter().position(|&byte| byte == 0)?;
-            Value::Text(rest.split_off(..=length)?[..length].trim_ascii())
+            PairValue::Text(rest.split_off(..=length)?[..length].trim_ascii())
         }
     };
     Some(Pair { code: code.into(), value, line: 0 })

@@ -3,7 +3,7 @@
 use nalgebra::Vector3;
 use perfuse_core::Point;
 
-use super::document::Record;
+use super::document::DxfRecord;
 use super::pairs::Pair;
 use crate::import::error::DrawingError;
 
@@ -20,7 +20,11 @@ pub struct Nurbs {
 }
 
 impl Nurbs {
-    pub fn new(entity: Record, points: Vec<Point>, is_closed: bool) -> Result<Self, DrawingError> {
+    pub fn new(
+        entity: DxfRecord,
+        points: Vec<Point>,
+        is_closed: bool,
+    ) -> Result<Self, DrawingError> {
         let numbers = |code| entity.all(code).map(Pair::number).collect::<Result<Vec<f64>, _>>();
         let (mut knots, mut weights, count) = (numbers(40)?, numbers(41)?, points.len());
         let degree = (entity.number(71, 3.0)? as usize).min(count - 1);

@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, HashMap};
 use std::fmt::{self, Write};
 
-use nalgebra::Vector3;
 use perfuse_core::Point;
 
+use super::geometry::{Axes, Curve, Direction, FaceSurface};
 use super::literal::{flag, list, quoted, quoted_for_header, real};
 use super::spline::{DEGREE, Spline};
 use crate::solid::error::SolidError;
@@ -20,8 +20,6 @@ const DIRECTION_DECIMALS: usize = 13;
 const SIZE_DECIMALS: usize = 12;
 /// An ellipse whose half axes differ by less than this is a circle, in mm.
 const CIRCLE_TOLERANCE: f64 = 1e-9;
-
-pub type Direction = Vector3<f64>;
 
 /// An entity's number in the file.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -66,45 +64,6 @@ pub fn loops(coedges: Vec<Coedge>) -> Result<Vec<Vec<Coedge>>, SolidError> {
         loops.push(run);
     }
     Ok(loops)
-}
-
-/// An origin and two perpendicular directions. A surface's seam lies toward `seam`.
-#[derive(Clone, Copy)]
-pub struct Axes {
-    pub origin: Point3,
-    pub axis: Direction,
-    pub seam: Direction,
-}
-
-pub enum Curve {
-    /// `centre + major·cos t + minor·sin t`, run toward larger t.
-    Ellipse {
-        centre: Point3,
-        major: Direction,
-        minor: Direction,
-    },
-    Spline(Spline),
-}
-
-pub enum FaceSurface {
-    Plane {
-        origin: Point3,
-        normal: Direction,
-    },
-    Cylinder {
-        axes: Axes,
-        radius: f64,
-    },
-    /// It widens along its axis.
-    Cone {
-        axes: Axes,
-        radius: f64,
-        half_angle: f64,
-    },
-    Sphere {
-        axes: Axes,
-        radius: f64,
-    },
 }
 
 /// The bits of a position, as a hash key.

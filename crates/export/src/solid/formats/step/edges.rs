@@ -4,7 +4,8 @@ use std::f64::consts::PI;
 
 use perfuse_core::Vector;
 
-use super::brep::{Brep, Coedge, Curve, Direction};
+use super::brep::{Brep, Coedge};
+use super::geometry::{Curve, Direction};
 use super::spline::{Spline, TOLERANCE};
 use crate::solid::error::SolidError;
 use crate::solid::meshing::surface::{Point3, at_height};

@@ -7,12 +7,14 @@
 //! | --- | --- |
 //! | `sweep` | The faces: the channel's profile, swept along a border |
 //! | `edges` | The 3-D curve of each crease |
+//! | `geometry` | The kinds of curve and surface |
 //! | `spline` | B-splines, for the curves that are not conics |
 //! | `brep` | Vertices, edges and faces as STEP entities |
 //! | `literal` | Numbers, lists and strings in STEP's syntax |
 
 mod brep;
 mod edges;
+mod geometry;
 mod literal;
 mod spline;
 mod sweep;
@@ -28,7 +30,8 @@ use crate::solid::parts::plate::Polarity;
 use crate::solid::parts::{leads, plate};
 use crate::solid::section::profile::{Level, Ridge};
 use crate::solid::wavefront::Wavefront;
-use brep::{Brep, Coedge, Direction, FaceSurface, backward};
+use brep::{Brep, Coedge, backward};
+use geometry::{Direction, FaceSurface};
 use sweep::ProfileSweep;
 
 /// The most edges in a STEP file, which takes about 3 kB for each.

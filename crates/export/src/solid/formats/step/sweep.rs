@@ -5,8 +5,9 @@ use std::f64::consts::PI;
 use perfuse_core::Point;
 use perfuse_core::geometry::left_of;
 
-use super::brep::{Axes, Brep, Coedge, Curve, Direction, FaceSurface, backward, loops};
+use super::brep::{Brep, Coedge, backward, loops};
 use super::edges::{ProfileSegment, crease_edge, horizontal};
+use super::geometry::{Axes, Curve, Direction, FaceSurface};
 use crate::solid::error::SolidError;
 use crate::solid::meshing::surface::at_height;
 use crate::solid::parts::plate::Polarity;

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use perfuse_export::drawing::{Format, Options, read_centre_lines, read_outline};
+use perfuse_export::import::{Format, Options, read_centre_lines, read_outline};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let format = if bytes.starts_with(b"<") { Format::Svg } else { Format::Dxf };

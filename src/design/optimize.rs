@@ -6,7 +6,7 @@ use std::sync::Arc;
 use perfuse_core::Monitor;
 use perfuse_core::equalize::Progress;
 use perfuse_export::plot::History;
-use perfuse_export::record::{Record, Step};
+use perfuse_export::record::Record;
 use perfuse_export::text::percent;
 use perfuse_fab::{Equalizing, Method};
 
@@ -111,7 +111,7 @@ impl Design {
 /// Makes a repair the last step of the source. If it `has_step` from being opened, that is the one.
 fn note_repair(record: &mut Record, has_step: bool) {
     let steps = &mut record.source.later;
-    let mut step = steps.pop_if(|_| has_step).unwrap_or_else(Step::default);
+    let mut step = steps.pop_if(|_| has_step).unwrap_or_default();
     step.command = "repair".to_owned();
     steps.push(step);
 }

@@ -95,13 +95,11 @@ fn of_oxygen(study: &Study) -> Vec<Concern> {
         all.push(Concern::new(ConcernKind::DefaultCells, text, None));
     }
     if let Some(Err(why)) = &study.evaluation.oxygen {
-        all.push(
-            Concern::new(
-                ConcernKind::NoVerdict,
-                format!("there is no verdict on the cells: {why}"),
-            ),
+        all.push(Concern::new(
+            ConcernKind::NoVerdict,
+            format!("there is no verdict on the cells: {why}"),
             None,
-        );
+        ));
     }
     if chip.perfusion.concentration > RICHER * INCUBATOR {
         let text = format!(

@@ -30,14 +30,14 @@ pub(super) struct File {
     pub tissue: Table<Tissue>,
     pub rules: Table<Limits>,
     #[serde(default)]
-    pub printer: Printer,
+    pub printer: StoredPrinter,
     #[serde(default)]
     pub equalize: Table<Equalizing>,
     #[serde(default)]
     pub parts: Table<Tooling>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub network: Option<Table<Seeding>>,
-    pub ports: Vec<Port>,
+    pub ports: Vec<StoredPort>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub outline_mm: Option<Vec<Xy>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -52,7 +52,7 @@ pub(super) struct File {
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct Port {
+pub(super) struct StoredPort {
     pub node: Whole,
     pub flow_mm3_s: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -64,7 +64,7 @@ pub(super) struct Port {
 }
 
 #[derive(Default, Serialize, Deserialize)]
-pub(super) struct Printer {
+pub(super) struct StoredPrinter {
     #[serde(default)]
     pub name: String,
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -7,9 +7,9 @@ use perfuse_core::{
 use perfuse_fab::{Limits, Nozzle, Printer};
 use serde::Deserialize;
 
-use super::Record;
+use super::contents::Record;
 use super::error::{FORMAT, MAX_BYTES, RecordError, VERSION};
-use super::fields::{self, CELLS_PER_ML, File, Xy};
+use super::fields::{CELLS_PER_ML, File, StoredPort, StoredPrinter, Xy};
 use super::metrics::{OXYGEN_ERROR, OXYGEN_METRICS};
 use super::table::Table;
 use super::whole::Whole;
@@ -113,7 +113,7 @@ fn named<T: Named + Default>(field: &'static str, name: Option<&String>) -> Resu
     name.map_or(Ok(T::default()), |name| T::named(name).ok_or_else(|| unknown(name)))
 }
 
-fn port(stored: &fields::Port) -> Result<Port, RecordError> {
+fn port(stored: &StoredPort) -> Result<Port, RecordError> {
     let mut port = Port::new(NodeId(stored.node.into()), stored.flow_mm3_s);
     port.lead_to = stored.lead_to_mm.map(Point::from);
     port.entry = named("a port's entry", stored.entry.as_ref())?;
@@ -139,7 +139,7 @@ fn chip(file: &File) -> Result<Chip, RecordError> {
     Ok(chip)
 }
 
-fn printer(limits: Limits, stored: &fields::Printer) -> Result<Printer, OutOfRange> {
+fn printer(limits: Limits, stored: &StoredPrinter) -> Result<Printer, OutOfRange> {
     let mut printer = Printer::default();
     printer.name.clone_from(&stored.name);
     printer.limits = limits;

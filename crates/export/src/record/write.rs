@@ -6,9 +6,9 @@ use perfuse_core::{Entry, Named, Outline, Point, Port};
 use serde::Serialize;
 use serde_json::ser::Formatter;
 
-use super::Record;
+use super::contents::Record;
 use super::error::{FORMAT, VERSION};
-use super::fields::{self, CELLS_PER_ML, File, Xy};
+use super::fields::{CELLS_PER_ML, File, StoredPort, StoredPrinter, Xy};
 use super::table::Table;
 use super::whole::Whole;
 
@@ -34,7 +34,7 @@ impl Record {
             perfusion: Table::of(chip.perfusion),
             tissue,
             rules: Table::of(printer.limits),
-            printer: fields::Printer {
+            printer: StoredPrinter {
                 name: printer.name.clone(),
                 nozzle_bore_mm: printer.nozzle.map(|nozzle| nozzle.bore),
                 nozzle_widths: printer.nozzle.map(|nozzle| nozzle.widths),
@@ -69,8 +69,8 @@ fn holes(region: &Outline) -> Option<Vec<Vec<Xy>>> {
     (!region.holes().is_empty()).then(|| region.holes().iter().map(|hole| points(hole)).collect())
 }
 
-fn port(port: &Port) -> fields::Port {
-    fields::Port {
+fn port(port: &Port) -> StoredPort {
+    StoredPort {
         node: port.node.0.into(),
         flow_mm3_s: port.flow,
         lead_to_mm: port.lead_to.map(Into::into),

@@ -19,9 +19,8 @@
 //! ```
 
 mod bench_sheet;
+mod comparison;
 mod faces;
-#[path = "comparison.rs"]
-mod gains;
 mod html;
 mod isobands;
 mod oxygen_map;

@@ -4,7 +4,7 @@ use perfuse_core::oxygen::{Field, Verdict};
 use perfuse_fab::{Comparisons, check};
 
 use super::html::Html;
-use super::{bench_sheet, gains, scene};
+use super::{bench_sheet, comparison, scene};
 use crate::GENERATOR;
 use crate::notation::one_line;
 use crate::record::{Record, Source};
@@ -66,7 +66,7 @@ pub fn html(design: &Record, compared: &Comparisons, words: &Words) -> String {
         ("warnings", notice("div class=\"notice warning\"", "Warnings", &words.warnings)),
         ("notes", notice("div class=\"notice\"", "Notes", &words.notes)),
         ("rows", Html::facts(rows)),
-        ("gains", gains::section(compared)),
+        ("gains", comparison::section(compared)),
         ("cells", Html::text(&cells(design))),
         ("caution", Html::each("p class=\"caution\"", caution)),
         ("settings", bench_sheet::settings(evaluation, &findings)),

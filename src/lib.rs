@@ -47,7 +47,6 @@ pub use files::{Disk, Files, MemoryFiles};
 pub use perfuse_core::oxygen::Verdict;
 #[doc(no_inline)]
 pub use perfuse_export::solid::Part;
-// The crates whose types appear in this one's, so that a program needs one dependency.
 pub use render::{Rendered, Saved};
 pub use reproduce::reproduce;
 pub use schema::Dimension;
@@ -57,4 +56,6 @@ pub use study::{
     StudyOptions,
 };
 pub use sweep::{SweepPlan, SweepResults};
+
+// The crates whose types appear in this one's, so that a program needs one dependency.
 pub use {perfuse_core, perfuse_export, perfuse_fab};

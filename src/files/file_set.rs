@@ -1,12 +1,12 @@
 //! Replaces a set of files all together or not at all, and never one that perfuse did not write.
 
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
+use super::lock::{lock, stage_in};
 use super::manifest::{MANIFEST, Manifest, digest, digest_of};
 use super::paths::{is_same, name_of};
 use crate::control::{Control, Event};
@@ -14,11 +14,6 @@ use crate::error::{Error, ErrorKind, Result};
 
 /// The folder, beside a file that is in the way, that it is moved into.
 const SET_ASIDE: &str = "set-aside";
-/// A temporary folder's name is the process's number between these.
-const STAGE: [&str; 2] = [".perfuse-", ".part"];
-/// For a folder's lock. The script that started this run may hold it.
-const LONGEST_WAIT: Duration = Duration::from_secs(5);
-const POLLING_INTERVAL: Duration = Duration::from_millis(10);
 
 /// Files to be written and removed together.
 #[derive(Default)]
@@ -58,7 +53,7 @@ impl std::fmt::Display for SetAside {
 
 /// The renames that publish a set of files, in order, and what to tidy after them.
 #[derive(Default)]
-struct Plan {
+struct Renames {
     /// Of the files in the way, to a temporary folder or aside.
     outward: Vec<[PathBuf; 2]>,
     /// Of the new files, to their names.
@@ -101,7 +96,7 @@ impl<'a> FileSet<'a> {
         rename: impl Fn(&Path, &Path) -> io::Result<()>,
         control: &Control,
     ) -> Result<Vec<SetAside>> {
-        let mut plan = Plan::default();
+        let mut plan = Renames::default();
         let outcome = self.publish(&mut plan, find_stale, rename, control);
         if outcome.is_err() {
             // The first error is the one to report.
@@ -112,7 +107,7 @@ impl<'a> FileSet<'a> {
 
     fn publish(
         &self,
-        plan: &mut Plan,
+        plan: &mut Renames,
         find_stale: impl FnOnce() -> Vec<PathBuf>,
         rename: impl Fn(&Path, &Path) -> io::Result<()>,
         control: &Control,
@@ -139,8 +134,8 @@ impl<'a> FileSet<'a> {
     }
 
     /// Writes the files of one folder under temporary names, and plans their renames.
-    fn stage(&self, folder: &Path, stale: &[PathBuf], plan: &mut Plan) -> Result<()> {
-        let stage = folder.join(format!("{}{}{}", STAGE[0], std::process::id(), STAGE[1]));
+    fn stage(&self, folder: &Path, stale: &[PathBuf], plan: &mut Renames) -> Result<()> {
+        let stage = stage_in(folder);
         plan.create(&stage).map_err(|error| unwritable(folder, &error))?;
         plan.stages.push(stage.clone());
         let files: Vec<_> = self.files.iter().filter(|(path, _)| is_in(path, folder)).collect();
@@ -180,7 +175,7 @@ impl<'a> FileSet<'a> {
     }
 }
 
-impl Plan {
+impl Renames {
     fn create(&mut self, folder: &Path) -> io::Result<()> {
         let missing: Vec<&Path> = folder.ancestors().take_while(|path| !path.exists()).collect();
         self.new_folders.extend(missing.into_iter().rev().map(Path::to_owned));
@@ -250,30 +245,6 @@ fn is_in(path: &Path, folder: &Path) -> bool {
 
 fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-/// Waits for any other run that is writing in `folder`, where the system can lock one. A temporary
-/// folder that is there then is a killed run's, and is removed.
-fn lock(folder: &Path, control: &Control) -> Option<File> {
-    let (lock, started) = (File::open(folder).ok()?, Instant::now());
-    while let Err(refusal) = lock.try_lock() {
-        let is_held = matches!(refusal, TryLockError::WouldBlock);
-        if !is_held || started.elapsed() > LONGEST_WAIT || control.check().is_err() {
-            return None;
-        }
-        let waiting = format!("waiting for another program to unlock {}", folder.display());
-        control.send(Event::Detail(&waiting));
-        std::thread::sleep(POLLING_INTERVAL);
-    }
-    for entry in folder.read_dir().into_iter().flatten().flatten() {
-        let name = entry.file_name();
-        let number =
-            name.to_str().and_then(|name| name.strip_prefix(STAGE[0])?.strip_suffix(STAGE[1]));
-        if number.is_some_and(|number| number.parse::<u32>().is_ok()) {
-            let _ = fs::remove_dir_all(entry.path());
-        }
-    }
-    Some(lock)
 }
 
 fn unwritable(path: &Path, error: &io::Error) -> Error {

@@ -1,6 +1,7 @@
 //! Reads files within a limit, and writes them whole or not at all.
 
 mod file_set;
+mod lock;
 mod manifest;
 mod paths;
 mod read;

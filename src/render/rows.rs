@@ -3,7 +3,7 @@
 use perfuse_core::Named;
 use perfuse_core::equalize::Stop;
 use perfuse_core::geometry::Place;
-use perfuse_core::parameter::{Parameters, Unit};
+use perfuse_core::parameter::{Parameters, StoredUnit};
 use perfuse_export::text::{
     self, figure, percent, pump_pressure, pump_setting, rounded, rounded_percent,
 };
@@ -119,7 +119,7 @@ fn limits(printer: &Printer) -> Option<String> {
     let set = Limits::PARAMETERS.iter().filter_map(|limit| {
         let value = figure(limit.quantity(&printer.limits).filter(|&value| value > 0.0)?);
         Some(match limit.unit {
-            Unit::Degree => format!("{} {value}°", limit.name()),
+            StoredUnit::Degree => format!("{} {value}°", limit.name()),
             unit => format!("{} {value} {}", limit.name(), unit.symbol()).trim_end().to_owned(),
         })
     });

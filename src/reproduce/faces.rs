@@ -14,7 +14,7 @@ const BINS: usize = 10;
 /// The most steps of a run that are plotted; all count in the correlation.
 const PLOTTED_STEPS: usize = 40;
 
-type Measure = fn(&FaceMeasures) -> f64;
+type FaceMeasure = fn(&FaceMeasures) -> f64;
 
 /// The faces of all `samples`, before and after.
 fn stages(samples: &[Sample]) -> [(&'static str, Vec<&FaceMeasures>); 2] {
@@ -26,7 +26,7 @@ fn stages(samples: &[Sample]) -> [(&'static str, Vec<&FaceMeasures>); 2] {
 
 pub fn shapes(samples: &[Sample], results: &mut Results) {
     let stages = stages(samples);
-    let measures: [(&str, &str, Measure, &[usize]); 2] = [
+    let measures: [(&str, &str, FaceMeasure, &[usize]); 2] = [
         ("area", "area (mm²)", |face| face.area, &[]),
         ("shape parameter", "perimeter / √area", |face| face.shape_parameter, &[3, 4, 6]),
     ];
@@ -48,7 +48,7 @@ pub fn shapes(samples: &[Sample], results: &mut Results) {
     }
     page.add_note("Dashed: the regular polygons with 3, 4 and 6 sides.");
     results.add("shapes.svg", page);
-    let causes: [(&str, Measure); 2] =
+    let causes: [(&str, FaceMeasure); 2] =
         [("distance", |face| face.inlet_distance), ("sides", |face| face.sides as f64)];
     for ((name, _, of, _), (cause, by)) in measures.iter().flat_map(|m| causes.map(|c| (m, c))) {
         let [before, after] = stages.each_ref().map(|(_, faces)| {

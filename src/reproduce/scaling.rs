@@ -44,25 +44,25 @@ impl Setting {
 }
 
 /// The networks of one setting.
-struct Trial {
+struct Ensemble {
     setting: Setting,
     tried: usize,
     /// Of those that were equalized to 3%.
     equalized: Vec<Metrics>,
 }
 
-type Measure = fn(&Setting, &Metrics) -> f64;
-const ASYMMETRY: Measure = |_, metrics| metrics.asymmetry;
-const EFFICIENCY: Measure = |_, metrics| metrics.efficiency;
-const SCALED: Measure = |setting, metrics| metrics.efficiency * setting.alpha();
-const SLENDERNESS: Measure = |_, metrics| metrics.slenderness;
+type NetworkMeasure = fn(&Setting, &Metrics) -> f64;
+const ASYMMETRY: NetworkMeasure = |_, metrics| metrics.asymmetry;
+const EFFICIENCY: NetworkMeasure = |_, metrics| metrics.efficiency;
+const SCALED: NetworkMeasure = |setting, metrics| metrics.efficiency * setting.alpha();
+const SLENDERNESS: NetworkMeasure = |_, metrics| metrics.slenderness;
 
-impl Trial {
-    fn spread(&self, of: Measure) -> Option<Spread> {
+impl Ensemble {
+    fn spread(&self, of: NetworkMeasure) -> Option<Spread> {
         Spread::of(self.equalized.iter().map(|metrics| of(&self.setting, metrics)))
     }
 
-    fn mean(&self, of: Measure) -> Option<f64> {
+    fn mean(&self, of: NetworkMeasure) -> Option<f64> {
         self.spread(of).map(|spread| spread.mean)
     }
 
@@ -73,12 +73,12 @@ impl Trial {
 }
 
 /// Every radius, flow and concentration, with each of `absorptions` and `faces`.
-fn trials(
+fn ensembles(
     benchmark: &Benchmark,
     pattern: Pattern,
     absorptions: &[f64],
     faces: &[usize],
-) -> Result<Vec<Trial>> {
+) -> Result<Vec<Ensemble>> {
     let mut settings = Vec::new();
     for (radius, flow) in RADII.into_iter().flat_map(|radius| FLOWS.map(|flow| (radius, flow))) {
         for &absorption in absorptions {
@@ -106,7 +106,7 @@ fn trials(
             &assignments,
         )?;
         // Uptake is linear in the concentration, so one equalized network serves for all three.
-        let trial = |concentration: f64| {
+        let ensemble = |concentration: f64| {
             let measured =
                 samples.iter().filter(|sample| sample.solution.on_target).map(|sample| {
                     let mut chip = sample.problem.chip.clone();
@@ -115,22 +115,23 @@ fn trials(
                 });
             let (setting, equalized) =
                 (Setting { concentration, ..setting }, measured.collect::<Result<_>>()?);
-            Ok(Trial { setting, tried: samples.len(), equalized })
+            Ok(Ensemble { setting, tried: samples.len(), equalized })
         };
-        CONCENTRATIONS.into_iter().map(trial).collect::<Result<Vec<Trial>>>()
+        CONCENTRATIONS.into_iter().map(ensemble).collect::<Result<Vec<Ensemble>>>()
     };
     let all: Result<Vec<_>> = settings.into_par_iter().map(by_concentration).collect();
     Ok(all?.into_iter().flatten().collect())
 }
 
 /// A row of three charts: efficiency as it is, scaled, and against r/L_min.
-fn add_charts(page: &mut Figure, pattern: Pattern, trials: &[Trial]) {
-    let chart = |title: &str, x: (&str, Measure), y: (&str, Measure)| {
+fn add_charts(page: &mut Figure, pattern: Pattern, ensembles: &[Ensemble]) {
+    let chart = |title: &str, x: (&str, NetworkMeasure), y: (&str, NetworkMeasure)| {
         let title = format!("{}: {title}", pattern.name());
         let mut chart = Chart::new(title, Axis::logarithmic(x.0), Axis::logarithmic(y.0));
         for radius in RADII {
-            let alike = trials.iter().filter(|trial| trial.setting.radius == radius);
-            let points = alike.filter_map(|trial| Some([trial.spread(x.1)?, trial.spread(y.1)?]));
+            let alike = ensembles.iter().filter(|ensemble| ensemble.setting.radius == radius);
+            let points =
+                alike.filter_map(|ensemble| Some([ensemble.spread(x.1)?, ensemble.spread(y.1)?]));
             chart.series.push(Series::spreads(format!("r = {radius} mm"), points));
         }
         chart
@@ -148,19 +149,25 @@ fn add_charts(page: &mut Figure, pattern: Pattern, trials: &[Trial]) {
     page.add_chart(&region);
 }
 
-fn note_collapse(results: &mut Results, pattern: Pattern, trials: &[Trial]) {
-    let runs = trials.iter().filter(|trial| trial.setting.concentration == BENCHMARK.concentration);
+fn note_collapse(results: &mut Results, pattern: Pattern, ensembles: &[Ensemble]) {
+    let runs = ensembles
+        .iter()
+        .filter(|ensemble| ensemble.setting.concentration == BENCHMARK.concentration);
     let (met, tried) =
         runs.clone().fold((0, 0), |sum, t| (sum.0 + t.equalized.len(), sum.1 + t.tried));
     results
         .note(&format!("{}: networks that reach 3%", pattern.name()), format!("{met} of {tried}"));
-    let thinned = runs.flat_map(|trial| {
-        trial.equalized.iter().filter(|metrics| 4 * metrics.faces.len() < 3 * trial.setting.faces)
+    let thinned = runs.flat_map(|ensemble| {
+        ensemble
+            .equalized
+            .iter()
+            .filter(|metrics| 4 * metrics.faces.len() < 3 * ensemble.setting.faces)
     });
     results.note("of those, networks that lose over a quarter of their faces", thinned.count());
     let [plain, scaled] = [EFFICIENCY, SCALED].map(|of| {
-        let logs = |trial: &Trial| Some((trial.mean(ASYMMETRY)?.ln(), trial.mean(of)?.ln()));
-        correlation(&trials.iter().filter_map(logs).collect::<Vec<_>>())
+        let logs =
+            |ensemble: &Ensemble| Some((ensemble.mean(ASYMMETRY)?.ln(), ensemble.mean(of)?.ln()));
+        correlation(&ensembles.iter().filter_map(logs).collect::<Vec<_>>())
     });
     let what = "correlation of log efficiency with log asymmetry; scaled";
     results.note(what, format!("{plain:.2}; {scaled:.2}"));
@@ -170,16 +177,17 @@ const CAPTION: &str =
     "Mean and one standard deviation over the networks of each setting that reach a spread of 3%.";
 
 pub fn voronoi(benchmark: &Benchmark, results: &mut Results) -> Result<()> {
-    let trials = trials(benchmark, Pattern::Voronoi, &ABSORPTIONS, &FACES)?;
+    let ensembles = ensembles(benchmark, Pattern::Voronoi, &ABSORPTIONS, &FACES)?;
     let mut page =
         Figure::new("Efficiency over radius, flow, concentration, absorption and faces", 3);
-    add_charts(&mut page, Pattern::Voronoi, &trials);
+    add_charts(&mut page, Pattern::Voronoi, &ensembles);
     page.add_note(CAPTION);
     results.add("scaling.svg", page);
-    note_collapse(results, Pattern::Voronoi, &trials);
+    note_collapse(results, Pattern::Voronoi, &ensembles);
 
-    let mut around_benchmark = |what: &str, of: Measure, settings: [Setting; 3]| {
-        let value = |setting| trials.iter().find(|trial| trial.setting == setting)?.mean(of);
+    let mut around_benchmark = |what: &str, of: NetworkMeasure, settings: [Setting; 3]| {
+        let value =
+            |setting| ensembles.iter().find(|ensemble| ensemble.setting == setting)?.mean(of);
         results.note(what, settings.map(|s| value(s).map_or("none".to_owned(), figure)).join(", "));
     };
     let flows = FLOWS.map(|flow| Setting { flow, ..BENCHMARK });
@@ -193,10 +201,11 @@ pub fn voronoi(benchmark: &Benchmark, results: &mut Results) -> Result<()> {
     around_benchmark("efficiency at N = 25, 50, 75", EFFICIENCY, counts);
     around_benchmark("r/L_min at the same N", SLENDERNESS, counts);
     for radius in RADII {
-        let alike: Vec<&Trial> =
-            trials.iter().filter(|trial| trial.setting.radius == radius).collect();
-        let feasible = alike.iter().filter(|trial| trial.is_feasible()).count();
-        let ratios: Vec<f64> = alike.iter().filter_map(|trial| trial.mean(SLENDERNESS)).collect();
+        let alike: Vec<&Ensemble> =
+            ensembles.iter().filter(|ensemble| ensemble.setting.radius == radius).collect();
+        let feasible = alike.iter().filter(|ensemble| ensemble.is_feasible()).count();
+        let ratios: Vec<f64> =
+            alike.iter().filter_map(|ensemble| ensemble.mean(SLENDERNESS)).collect();
         let value = format!("{feasible} of {}; {}", alike.len(), figure(mean(&ratios)));
         results.note(&format!("r = {radius} mm: feasible settings; mean r/L_min"), value);
     }
@@ -208,12 +217,12 @@ pub fn other_patterns(benchmark: &Benchmark, results: &mut Results) -> Result<()
         Figure::new("Efficiency over radius, flow and concentration, from other patterns", 3);
     let mut all = Vec::new();
     for (pattern, faces) in [(Pattern::Relaxed, 50), (Pattern::Percolated, 35)] {
-        let trials = trials(benchmark, pattern, &[BENCHMARK.absorption], &[faces])?;
-        add_charts(&mut page, pattern, &trials);
-        all.push((pattern, trials));
+        let ensembles = ensembles(benchmark, pattern, &[BENCHMARK.absorption], &[faces])?;
+        add_charts(&mut page, pattern, &ensembles);
+        all.push((pattern, ensembles));
     }
     page.add_note(CAPTION);
     results.add("patterns-scaling.svg", page);
-    all.iter().for_each(|(pattern, trials)| note_collapse(results, *pattern, trials));
+    all.iter().for_each(|(pattern, ensembles)| note_collapse(results, *pattern, ensembles));
     Ok(())
 }

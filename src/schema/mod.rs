@@ -5,6 +5,7 @@ mod json_schema;
 mod key;
 mod parameters;
 // From text to a tree, then to a table of checked values.
+mod numbers;
 mod read;
 mod table;
 mod tree;

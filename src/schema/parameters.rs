@@ -1,7 +1,7 @@
 //! Makes keys from the [`Parameters`] that the other crates declare, and fills their fields.
 
 use perfuse_core::Perfusion;
-use perfuse_core::parameter::{Parameter, Parameters, Slot, Unit};
+use perfuse_core::parameter::{Parameter, Parameters, Slot, StoredUnit};
 
 use super::key::{Key, Kind, key};
 use super::table::{Table, Value};
@@ -37,18 +37,18 @@ fn kind_of<T: Parameters>(parameter: &Parameter<T>) -> Kind {
     }
 }
 
-fn dimension_of(unit: Unit) -> Option<Dimension> {
+fn dimension_of(unit: StoredUnit) -> Option<Dimension> {
     Some(match unit {
-        Unit::None => return None,
-        Unit::Mm => Dimension::LENGTH,
-        Unit::Degree => Dimension::ANGLE,
-        Unit::Second => Dimension::TIME,
-        Unit::MmPerS => Dimension::SPEED,
-        Unit::Mm2PerS => Dimension::DIFFUSIVITY,
-        Unit::Mm3PerS => Dimension::FLOW,
-        Unit::KgPerM3 => Dimension::OXYGEN,
-        Unit::KgPerM3PerS => Dimension::DEMAND,
-        Unit::PaS => Dimension::VISCOSITY,
+        StoredUnit::None => return None,
+        StoredUnit::Mm => Dimension::LENGTH,
+        StoredUnit::Degree => Dimension::ANGLE,
+        StoredUnit::Second => Dimension::TIME,
+        StoredUnit::MmPerS => Dimension::SPEED,
+        StoredUnit::Mm2PerS => Dimension::DIFFUSIVITY,
+        StoredUnit::Mm3PerS => Dimension::FLOW,
+        StoredUnit::KgPerM3 => Dimension::OXYGEN,
+        StoredUnit::KgPerM3PerS => Dimension::DEMAND,
+        StoredUnit::PaS => Dimension::VISCOSITY,
     })
 }
 

@@ -2,6 +2,7 @@
 
 use perfuse_core::oxygen::{MOLAR_MASS, SOLUBILITY};
 
+use super::numbers::{leading_number, plain};
 use crate::error::{Error, ErrorKind};
 
 /// Powers of metres, seconds, kilograms and degrees.
@@ -138,72 +139,6 @@ impl Dimension {
             .filter(|value| value.is_finite())
             .ok_or_else(|| format!("\"{text}\" is too large; {advice}"))
     }
-}
-
-/// Reads a number with no unit, or a percentage.
-pub fn parse_number(text: &str) -> Result<f64, String> {
-    match leading_number(&plain(text)) {
-        Ok((number, "")) => Ok(number),
-        Ok((number, "%")) => Ok(number / 100.0),
-        Ok(_) => Err(format!("\"{text}\" must be a plain number, without a unit")),
-        Err(why) => Err(format!("\"{text}\" {why}")),
-    }
-}
-
-/// Lower case, with typographic characters as a keyboard has them.
-fn plain(text: &str) -> String {
-    const RAISED: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
-    let (mut plain, mut was_raised) = (String::new(), false);
-    for c in text.to_lowercase().chars() {
-        let raised = RAISED.chars().position(|other| other == c);
-        plain.extend((raised.is_some() && !was_raised).then_some('^'));
-        was_raised = raised.is_some();
-        plain.push(match (raised, c) {
-            (Some(i), _) => char::from(b"0123456789-"[i]),
-            (_, 'µ' | 'μ') => 'u',
-            (_, '−' | '–') => '-',
-            (_, '×' | '·' | '⋅') => '*',
-            _ if c.is_whitespace() => ' ',
-            _ => c,
-        });
-    }
-    plain.trim().replace("**", "^").replace("mm hg", "mmhg").replace(" per ", "/")
-}
-
-/// The number that `text` begins with, and the rest.
-fn leading_number(text: &str) -> Result<(f64, &str), String> {
-    let digits = |text: &str| {
-        let sign = usize::from(text.starts_with(['+', '-']));
-        sign + text[sign..]
-            .find(|c: char| !c.is_ascii_digit() && !".,".contains(c))
-            .unwrap_or(text.len() - sign)
-    };
-    let (mantissa, mut rest) = text.split_at(digits(text));
-    let mut mantissa = match mantissa.split_once(',') {
-        None => mantissa.to_owned(),
-        Some((whole, part))
-            if part.len() != 3 || whole.trim_matches(['0', '+', '-']).is_empty() =>
-        {
-            format!("{whole}.{part}")
-        }
-        Some(_) => {
-            return Err(
-                "has a comma that could mark decimals or thousands: use a point or nothing".into(),
-            );
-        }
-    };
-    let times_ten = rest
-        .trim_start()
-        .strip_prefix(['x', '*'])
-        .and_then(|rest| rest.trim_start().strip_prefix("10^"));
-    let bare_power = rest.strip_prefix('^').filter(|_| mantissa == "10");
-    if let Some(power) = rest.strip_prefix('e').or(times_ten).or(bare_power) {
-        let exponent;
-        (exponent, rest) = power.split_at(digits(power));
-        mantissa = format!("{}e{exponent}", if bare_power.is_some() { "1" } else { &mantissa });
-    }
-    let number = mantissa.parse::<f64>().ok().filter(|number| number.is_finite());
-    Ok((number.ok_or("does not begin with a finite number")?, rest.trim()))
 }
 
 /// Every way to read `unit`, as a factor to SI and powers; or the word that is no unit.

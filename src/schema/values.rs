@@ -4,9 +4,10 @@ use perfuse_core::geometry::in_range;
 use perfuse_core::{Cover, Needle, Point};
 
 use super::key::Kind;
+use super::numbers::parse_number;
 use super::table::Value;
 use super::tree::{Node, Raw};
-use super::units::{Dimension, parse_number};
+use super::units::Dimension;
 use crate::wording::suggestion;
 
 /// Up to here an `f64` holds every whole number: a little under 2⁵³.

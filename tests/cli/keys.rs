@@ -75,7 +75,13 @@ fn every_key_of_a_profile_changes_the_design_or_its_gcode() {
         lab.run("export out/design.json -o a.gcode --set 'printer.bed=99 x 99 mm'", 0);
         (lab.design("out"), lab.read("a.gcode"))
     };
-    let profiles = ["syringe.toml", "pneumatic.toml"].map(|name| lab.read(name));
+    // A key that is newer than the two fixtures is tried with its value in `CHANGES`.
+    let shared = CHANGES[0].1.split_whitespace().filter_map(|change| {
+        let (key, value) = change.strip_prefix("printer.")?.split_once('=')?;
+        Some(format!("{key} = '{value}'"))
+    });
+    let fixtures = ["syringe.toml", "pneumatic.toml"].map(|name| lab.read(name));
+    let profiles: Vec<String> = fixtures.into_iter().chain(shared).collect();
     for path in known_keys("schema --printer") {
         let start = format!("{} = ", path.trim_start_matches("gcode."));
         let line_in = |profile| str::lines(profile).find(|line| line.starts_with(&start));

@@ -72,7 +72,7 @@ pub use transport::{
 #[doc(hidden)]
 pub use geometry::outline::{from_line_string, to_line_string};
 #[doc(hidden)]
-pub use monitor::watching;
+pub use monitor::{CancelOnly, watching};
 #[doc(hidden)]
 pub use numerics::DisjointSets;
 #[doc(hidden)]

@@ -48,7 +48,7 @@ impl<F: FnMut(&Progress)> Monitor for Callback<F> {
 }
 
 /// Passes on cancellation, but no progress.
-pub(crate) struct CancelOnly<'a>(pub &'a dyn Monitor);
+pub struct CancelOnly<'a>(pub &'a dyn Monitor);
 
 impl Monitor for CancelOnly<'_> {
     fn is_cancelled(&self) -> bool {

@@ -36,7 +36,7 @@ pub struct Parameter<T> {
     /// The most that it may be.
     pub most: f64,
     /// The unit that the field is kept in.
-    pub unit: Unit,
+    pub unit: StoredUnit,
     /// A word that a spec may give in place of a number. It empties a [`Slot::Optional`].
     pub word: Option<&'static str>,
     /// Whether a `design.json` without it is damaged.
@@ -48,12 +48,12 @@ pub struct Parameter<T> {
 impl<T: Copy> Parameter<T> {
     /// A setting with no unit, that may be anything from zero up.
     pub const fn new(key: &'static str, slot: for<'a> fn(&'a mut T) -> Slot<'a>) -> Self {
-        let (least, most, unit) = (0.0, f64::INFINITY, Unit::None);
+        let (least, most, unit) = (0.0, f64::INFINITY, StoredUnit::None);
         Self { key, slot, least, most, unit, word: None, is_always_stored: false, help: "" }
     }
 
     /// Sets its range, in its `unit`.
-    pub const fn range(self, least: f64, most: f64, unit: Unit) -> Self {
+    pub const fn range(self, least: f64, most: f64, unit: StoredUnit) -> Self {
         Self { least, most, unit, ..self }
     }
 
@@ -132,7 +132,7 @@ impl<T: Named> Choice for T {
 /// The unit that a field is kept in. A spec may use any unit of the same dimension.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs)]
-pub enum Unit {
+pub enum StoredUnit {
     None,
     Mm,
     Degree,
@@ -145,20 +145,20 @@ pub enum Unit {
     PaS,
 }
 
-impl Unit {
+impl StoredUnit {
     /// As messages write it.
     pub fn symbol(self) -> &'static str {
         match self {
-            Unit::None => "",
-            Unit::Mm => "mm",
-            Unit::Degree => "deg",
-            Unit::Second => "s",
-            Unit::MmPerS => "mm/s",
-            Unit::Mm2PerS => "mm2/s",
-            Unit::Mm3PerS => "mm3/s",
-            Unit::KgPerM3 => "kg/m3",
-            Unit::KgPerM3PerS => "kg/m3/s",
-            Unit::PaS => "Pa s",
+            StoredUnit::None => "",
+            StoredUnit::Mm => "mm",
+            StoredUnit::Degree => "deg",
+            StoredUnit::Second => "s",
+            StoredUnit::MmPerS => "mm/s",
+            StoredUnit::Mm2PerS => "mm2/s",
+            StoredUnit::Mm3PerS => "mm3/s",
+            StoredUnit::KgPerM3 => "kg/m3",
+            StoredUnit::KgPerM3PerS => "kg/m3/s",
+            StoredUnit::PaS => "Pa s",
         }
     }
 }

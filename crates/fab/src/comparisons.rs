@@ -1,9 +1,9 @@
 //! A design beside what it might have been: unmoved, evenly spaced, unperfused or misprinted.
 
 use perfuse_core::oxygen::{Field, FieldError, Settings};
-use perfuse_core::{Chip, Monitor, Network, Seeding, Singular};
+use perfuse_core::{CancelOnly, Chip, Monitor, Network, Seeding, Singular};
 
-use crate::design::{CancelOnly, Method, Problem, design_monitored};
+use crate::design::{Method, Problem, design_monitored};
 use crate::evaluation::Evaluation;
 use crate::printer::Printer;
 

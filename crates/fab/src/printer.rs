@@ -1,6 +1,6 @@
 //! What a printer can make.
 
-use perfuse_core::parameter::{Parameter, Parameters, Slot, Unit};
+use perfuse_core::parameter::{Parameter, Parameters, Slot, StoredUnit};
 use perfuse_core::{OutOfRange, RingRoom};
 
 /// Limits on a network's geometry. Zero turns one off.
@@ -18,15 +18,15 @@ pub struct Limits {
 impl Parameters for Limits {
     const PARAMETERS: &'static [Parameter<Self>] = &[
         Parameter::<Self>::new("printer.min_length", |own| Slot::Number(&mut own.min_length))
-            .range(0.0, 1e4, Unit::Mm)
+            .range(0.0, 1e4, StoredUnit::Mm)
             .always_stored()
             .help("Of a channel between junctions. Default: three diameters."),
         Parameter::<Self>::new("printer.min_angle", |own| Slot::Number(&mut own.min_angle))
-            .range(0.0, 120.0, Unit::Degree)
+            .range(0.0, 120.0, StoredUnit::Degree)
             .always_stored()
             .help("Between channels at a junction. Default: 30 deg."),
         Parameter::<Self>::new("printer.min_wall", |own| Slot::Number(&mut own.min_wall))
-            .range(0.0, 1e4, Unit::Mm)
+            .range(0.0, 1e4, StoredUnit::Mm)
             .always_stored()
             .help("Of gel between channels. Default: the diameter, or the nozzle's bore if that is more."),
     ];

@@ -6,7 +6,7 @@ use std::f64::consts::PI;
 
 use crate::geometry::Outline;
 use crate::named::Named;
-use crate::parameter::{OutOfRange, Parameter, Parameters, Slot, Unit};
+use crate::parameter::{OutOfRange, Parameter, Parameters, Slot, StoredUnit};
 
 /// In mm.
 const THICKEST_SLAB: f64 = 1e3;
@@ -52,7 +52,7 @@ impl Default for Tube {
 impl Parameters for Tube {
     const PARAMETERS: &'static [Parameter<Self>] = &[
         Parameter::<Self>::new("channel.diameter", |own| Slot::Number(&mut own.diameter))
-            .range(1e-2, 1e2, Unit::Mm)
+            .range(1e-2, 1e2, StoredUnit::Mm)
             .always_stored()
             .help("Default: the middle of the nozzle's range, else 0.5 mm."),
         Parameter::<Self>::new("channel.section", |own| Slot::Choice(&mut own.section))
@@ -128,23 +128,23 @@ impl Default for Perfusion {
 impl Parameters for Perfusion {
     const PARAMETERS: &'static [Parameter<Self>] = &[
         Parameter::<Self>::new("perfusion.concentration", |own| Slot::Number(&mut own.concentration))
-            .range(1e-12, 1e4, Unit::KgPerM3)
+            .range(1e-12, 1e4, StoredUnit::KgPerM3)
             .always_stored()
             .help("Of oxygen at the inlets. Default: 7e-3 kg/m3, which is 219 uM."),
         Parameter::<Self>::new("perfusion.diffusivity", |own| Slot::Number(&mut own.diffusivity))
-            .range(1e-9, 1e3, Unit::Mm2PerS)
+            .range(1e-9, 1e3, StoredUnit::Mm2PerS)
             .always_stored()
             .help("Of oxygen in the medium. Default: 3e-9 m2/s."),
         Parameter::<Self>::new("perfusion.wall_absorption", |own| Slot::Number(&mut own.wall_absorption))
-            .range(1e-12, 1e3, Unit::MmPerS)
+            .range(1e-12, 1e3, StoredUnit::MmPerS)
             .always_stored()
             .help("The paper's ν, for its uptake law only. Default: 4e-4 mm/s."),
         Parameter::<Self>::new("perfusion.wall_permeability", |own| Slot::Optional(&mut own.wall_permeability))
-            .range(1e-12, 1e6, Unit::MmPerS)
+            .range(1e-12, 1e6, StoredUnit::MmPerS)
             .or_word("none")
             .help("Of a membrane that lines the channels, for the oxygen field only. Default: none, which is bare gel."),
         Parameter::<Self>::new("perfusion.viscosity", |own| Slot::Number(&mut own.viscosity))
-            .range(1e-6, 1e4, Unit::PaS)
+            .range(1e-6, 1e4, StoredUnit::PaS)
             .always_stored()
             .help("Of the medium. Default: 0.78 mPa s."),
     ];
@@ -190,34 +190,34 @@ impl Default for Tissue {
 impl Parameters for Tissue {
     const PARAMETERS: &'static [Parameter<Self>] = &[
         Parameter::<Self>::new("tissue.demand", |own| Slot::Number(&mut own.demand))
-            .range(1e-20, 1e2, Unit::KgPerM3PerS)
+            .range(1e-20, 1e2, StoredUnit::KgPerM3PerS)
             .always_stored()
             .help("Oxygen consumed where there is plenty. Default: 8e-7 kg/m3/s."),
         Parameter::<Self>::new("tissue.diffusivity", |own| Slot::Number(&mut own.diffusivity))
-            .range(1e-9, 1e3, Unit::Mm2PerS)
+            .range(1e-9, 1e3, StoredUnit::Mm2PerS)
             .always_stored()
             .help("Of oxygen in the gel. Default: 2e-9 m2/s."),
         Parameter::<Self>::new("tissue.half_saturation", |own| {
             Slot::Number(&mut own.half_saturation)
         })
-        .range(1e-12, 1e4, Unit::KgPerM3)
+        .range(1e-12, 1e4, StoredUnit::KgPerM3)
         .always_stored()
         .help("Where consumption is halved. Default: that of the cells, else 2.1e-4 kg/m3."),
         Parameter::<Self>::new("tissue.hypoxia", |own| Slot::Number(&mut own.hypoxia))
-            .range(0.0, 1e4, Unit::KgPerM3)
+            .range(0.0, 1e4, StoredUnit::KgPerM3)
             .always_stored()
             .help("Below this, gel is hypoxic. Default: 4.2e-4 kg/m3, which is 10 mmHg."),
         Parameter::<Self>::new("tissue.thickness", |own| Slot::Optional(&mut own.thickness))
-            .range(1e-3, THICKEST_SLAB, Unit::Mm)
+            .range(1e-3, THICKEST_SLAB, StoredUnit::Mm)
             .help("Of the slab, with the channels at half height. Default: one diameter."),
         Parameter::<Self>::new("tissue.top", |own| Slot::Cover(&mut own.top))
-            .range(0.0, 1e6, Unit::MmPerS)
+            .range(0.0, 1e6, StoredUnit::MmPerS)
             .help("What lies on the slab. Default: sealed."),
         Parameter::<Self>::new("tissue.bottom", |own| Slot::Cover(&mut own.bottom))
-            .range(0.0, 1e6, Unit::MmPerS)
+            .range(0.0, 1e6, StoredUnit::MmPerS)
             .help("What lies under it. Default: sealed."),
         Parameter::<Self>::new("tissue.ambient", |own| Slot::Optional(&mut own.ambient))
-            .range(0.0, 1e4, Unit::KgPerM3)
+            .range(0.0, 1e4, StoredUnit::KgPerM3)
             .help("The oxygen beyond top and bottom. Default: the inlet's."),
     ];
 }

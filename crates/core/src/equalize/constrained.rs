@@ -4,12 +4,12 @@ use super::constraint::Constraint;
 use super::degeneracy::DegeneracyPenalty;
 use super::descent::Descent;
 use super::error::{EqualizeError, tiling_of};
-use super::evaluation::Evaluation;
 use super::goal::Goal;
 use super::objective::ZeroObjective;
 use super::outcome::{Outcome, Stop};
 use super::phase::Phase;
 use super::rearrange::rearrange;
+use super::total_cost::TotalCost;
 use crate::chip::{Chip, SHORTEST_EDGE};
 use crate::monitor::{CancelOnly, Monitor, Progress, watching};
 use crate::network::Network;
@@ -131,7 +131,7 @@ impl<'a> Constrained<'a> {
 /// The tiling of least cost so far.
 struct Incumbent {
     tiling: Tiling,
-    state: Evaluation,
+    state: TotalCost,
     rearrangements: usize,
 }
 
@@ -141,7 +141,7 @@ fn search(
     tiling: &mut Tiling,
     mut phase: Phase,
     shortest: f64,
-) -> Result<(Stop, Evaluation), EqualizeError> {
+) -> Result<(Stop, TotalCost), EqualizeError> {
     let idle_rounds = descent.objective.work_limits(tiling.faces.len()).idle_rounds;
     let (mut random, mut idle, mut best) = (Random::new(0), 0, None::<Incumbent>);
     loop {
@@ -195,7 +195,7 @@ fn descend(
     descent: &mut Descent,
     tiling: &mut Tiling,
     phase: Phase,
-) -> Result<Evaluation, EqualizeError> {
+) -> Result<TotalCost, EqualizeError> {
     let state = descent.run(tiling, phase)?;
     if state.meets_goal() && !state.is_done() {
         let mut trial = tiling.clone();
@@ -209,7 +209,7 @@ fn descend(
 }
 
 /// Which of `count` constraints has the largest sum of squared violations, if any is violated.
-fn strongest_constraint(state: &Evaluation, count: usize) -> Option<usize> {
+fn strongest_constraint(state: &TotalCost, count: usize) -> Option<usize> {
     let mut costs = vec![0.0; count];
     for (row, origin) in state.penalties.rows.all.iter().zip(&state.penalties.origins) {
         if let Some(constraint) = origin.constraint {

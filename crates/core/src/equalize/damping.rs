@@ -5,8 +5,8 @@
 //!
 //! All the constants are empirical. More damping gives shorter steps, of which fewer are rejected.
 
-use super::evaluation::Evaluation;
 use super::gauss_newton::ProposedStep;
+use super::total_cost::TotalCost;
 use crate::tiling::Tiling;
 
 /// The damping at the start of a descent.
@@ -42,9 +42,9 @@ impl Damping {
     pub fn adapt(
         &mut self,
         tiling: &Tiling,
-        old: &Evaluation,
+        old: &TotalCost,
         step: &ProposedStep,
-        new: &Evaluation,
+        new: &TotalCost,
     ) {
         let count = self.0.len();
 

@@ -4,10 +4,10 @@ use super::constraint::{Constraint, Penalties};
 use super::damping::Damping;
 use super::degeneracy::DegeneracyPenalty;
 use super::error::EqualizeError;
-use super::evaluation::Evaluation;
 use super::gauss_newton::GaussNewtonModel;
 use super::objective::{ObjectiveFunction, ObjectiveValue};
 use super::phase::Phase;
+use super::total_cost::TotalCost;
 use super::unknowns::{TangentBasis, Unknowns};
 use crate::monitor::{Monitor, Progress};
 use crate::tiling::{Connectivity, FaceShapes, Tiling};
@@ -44,7 +44,7 @@ impl Descent<'_> {
         tiling: &Tiling,
         connectivity: &Connectivity,
         phase: Phase,
-    ) -> Result<Evaluation, EqualizeError> {
+    ) -> Result<TotalCost, EqualizeError> {
         EqualizeError::check_cancelled(self.monitor)?;
         let shapes = FaceShapes::new(tiling, connectivity);
         let Self { objective, degeneracy, constraints, monitor, .. } = self;
@@ -72,7 +72,7 @@ impl Descent<'_> {
             });
             (objective, penalties)
         };
-        Ok(Evaluation { objective: objective?, penalties })
+        Ok(TotalCost { objective: objective?, penalties })
     }
 
     pub fn progress<'t>(&self, tiling: &'t Tiling, figure: f64) -> Progress<'t> {
@@ -80,7 +80,7 @@ impl Descent<'_> {
     }
 
     /// Evaluates the starting tiling, and reports it to the monitor.
-    pub fn begin(&mut self, tiling: &Tiling) -> Result<Evaluation, EqualizeError> {
+    pub fn begin(&mut self, tiling: &Tiling) -> Result<TotalCost, EqualizeError> {
         let state = self.measure(tiling, &Connectivity::of(tiling)?, Phase::UNCOUPLED)?;
         let progress = self.progress(tiling, state.objective.figure);
         self.monitor.progress(&progress);
@@ -88,7 +88,7 @@ impl Descent<'_> {
     }
 
     /// Moves the nodes until the goal is met, it stalls or the steps run out.
-    pub fn run(&mut self, tiling: &mut Tiling, phase: Phase) -> Result<Evaluation, EqualizeError> {
+    pub fn run(&mut self, tiling: &mut Tiling, phase: Phase) -> Result<TotalCost, EqualizeError> {
         let connectivity = Connectivity::of(tiling)?;
         let mut state = self.measure(tiling, &connectivity, phase)?;
         if state.is_done() || tiling.nodes.iter().all(|node| node.degrees_of_freedom() == 0) {

@@ -6,7 +6,7 @@ use crate::geometry::{Point, Segment, SegmentIndex, chord_count, sides, signed_a
 
 /// The part of a [`Border`](super::Border) that a span keeps its distance from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Source {
+pub enum BorderPart {
     /// The side that starts at this corner: the span is parallel to it.
     Side(usize),
     /// This corner: the span is an arc around it.
@@ -40,7 +40,7 @@ pub struct Span {
     /// Its circle, unless it is straight.
     pub arc: Option<Arc>,
     /// What it runs along or around.
-    pub source: Source,
+    pub source: BorderPart,
 }
 
 /// A closed curve.

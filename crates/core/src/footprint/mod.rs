@@ -5,8 +5,13 @@ mod offset;
 
 use rayon::prelude::*;
 
-pub use contour::{Arc, Contour, Source, Span};
+pub use contour::{Arc, BorderPart, Contour, Span};
 pub use offset::Border;
+
+// A re-export, because a type alias would not let `use` name the variants.
+#[doc(hidden)]
+#[deprecated(note = "renamed to `BorderPart`")]
+pub use contour::BorderPart as Source;
 
 use crate::geometry::{Place, Point, RotationSystem, centroid, signed_area};
 use crate::network::Graph;

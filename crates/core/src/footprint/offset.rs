@@ -7,7 +7,7 @@ use std::f64::consts::PI;
 
 use nalgebra::Rotation2;
 
-use super::contour::{Arc, Contour, Source, Span};
+use super::contour::{Arc, BorderPart, Contour, Span};
 use crate::geometry::{Bounds, Point, Segment, SegmentIndex, Vector, left_of, sides, sweep, turn};
 
 /// Rounding may bring a point this much nearer the border than it should be, in mm.
@@ -36,7 +36,7 @@ pub struct Border {
 struct Candidate {
     chord: Segment,
     arc: Option<Arc>,
-    source: Source,
+    source: BorderPart,
 }
 
 impl Border {
@@ -106,7 +106,7 @@ impl Border {
         let around = |corner: usize, from: Vector, sweep: f64| {
             let arc = Arc { centre: sides[corner].from, sweep };
             let chord = Segment::new(arc.centre + from, arc.at(arc.centre + from, 1.0));
-            Candidate { chord, arc: Some(arc), source: Source::Corner(corner) }
+            Candidate { chord, arc: Some(arc), source: BorderPart::Corner(corner) }
         };
         for (i, side) in sides.iter().enumerate() {
             let back = |steps: usize| (i + 2 * sides.len() - steps) % sides.len();
@@ -120,12 +120,12 @@ impl Border {
             }
             let chord = Segment::new(side.from + before, side.from + after);
             if self.flat_ends[i] {
-                candidates.push(Candidate { chord, arc: None, source: Source::FlatEnd(i) });
+                candidates.push(Candidate { chord, arc: None, source: BorderPart::FlatEnd(i) });
             } else if bend < 0.0 {
                 candidates.push(Candidate { chord, ..around(i, before, bend) });
             }
             let chord = Segment::new(side.from + after, side.to + after);
-            candidates.push(Candidate { chord, arc: None, source: Source::Side(i) });
+            candidates.push(Candidate { chord, arc: None, source: BorderPart::Side(i) });
         }
         candidates
     }

@@ -4,7 +4,7 @@
 
 use super::discretization::Discretization;
 use super::error::{FieldError, ok_unless_cancelled};
-use super::estimate::{EstimatedSolution, NestedSolutions, Solution, TOLERANCE};
+use super::estimate::{EstimatedSolution, MeshSolution, NestedSolutions, TOLERANCE};
 use super::resolution::{MAX_POINTS, MAX_UNKNOWNS};
 use super::settings::Settings;
 use crate::chip::Chip;
@@ -40,7 +40,7 @@ pub(super) fn solve_without_verdict<'a>(
     chip: &'a Chip,
     network: &'a Network,
     monitor: &'a dyn Monitor,
-) -> Result<Solution<'a>, FieldError> {
+) -> Result<MeshSolution<'a>, FieldError> {
     refine(chip, network, &Settings::default(), TOLERANCE, monitor)
         .map(|estimated| estimated.solution)
 }

@@ -30,7 +30,7 @@ const INTERPOLATION_ERROR: f64 = 0.125;
 const MARKED_SHARE: f64 = 0.9;
 
 /// A chip's field on one mesh.
-pub(super) struct Solution<'a> {
+pub(super) struct MeshSolution<'a> {
     pub model: Discretization<'a>,
     pub balance: MassBalance,
     /// The least oxygen in each face, and last outside all faces.
@@ -41,14 +41,14 @@ pub(super) struct Solution<'a> {
 
 /// A solution, and how far its worst point can be trusted.
 pub(super) struct EstimatedSolution<'a> {
-    pub solution: Solution<'a>,
+    pub solution: MeshSolution<'a>,
     /// As a fraction of the inlet's oxygen.
     pub error: f64,
     /// Whether refinement ended because the error was small, and not at a limit.
     pub is_converged: bool,
 }
 
-impl<'a> Solution<'a> {
+impl<'a> MeshSolution<'a> {
     /// Solves `model`, starting from the oxygen `guess` at each point, if one is given.
     fn new(model: Discretization<'a>, flow_factor: f64, guess: &[f64]) -> Result<Self, FieldError> {
         let mut balance = model.balance(flow_factor)?;
@@ -89,8 +89,8 @@ impl<'a> Solution<'a> {
 
 /// The solutions on a mesh, and on that mesh halved.
 pub(super) struct NestedSolutions<'a> {
-    coarse: Solution<'a>,
-    pub fine: Solution<'a>,
+    coarse: MeshSolution<'a>,
+    pub fine: MeshSolution<'a>,
     /// The point of the finer mesh at each point of the coarser.
     corners: Vec<usize>,
     /// The point of the finer mesh in the middle of each edge of the coarser.
@@ -99,11 +99,16 @@ pub(super) struct NestedSolutions<'a> {
 
 impl<'a> NestedSolutions<'a> {
     pub fn solve(model: Discretization<'a>, flow_factor: f64) -> Result<Self, FieldError> {
-        let coarse = Solution::new(model, flow_factor, &[])?;
+        let coarse = MeshSolution::new(model, flow_factor, &[])?;
         let RefinedMesh { mesh, corners, midpoints } = coarse.model.mesh.refined(|_| true);
         let model = coarse.model.refined(mesh, coarse.model.layering.refined())?;
         let guess = interpolated(&coarse.model.mesh, &corners, &midpoints, &coarse.lowest);
-        Ok(Self { fine: Solution::new(model, flow_factor, &guess)?, coarse, corners, midpoints })
+        Ok(Self {
+            fine: MeshSolution::new(model, flow_factor, &guess)?,
+            coarse,
+            corners,
+            midpoints,
+        })
     }
 
     /// At each point of the finer mesh, the least that the oxygen near it may truly be.
@@ -163,7 +168,7 @@ impl<'a> NestedSolutions<'a> {
     /// hierarchical surplus of the oxygen (a midpoint's value less the mean of its edge's ends)
     /// times that of the adjoint for the points that may be the worst.
     fn indicators(&mut self, may_be_worst: &[bool]) -> Result<Vec<f64>, FieldError> {
-        let Solution { model, balance, .. } = &mut self.fine;
+        let MeshSolution { model, balance, .. } = &mut self.fine;
         let mut goal = vec![0.0; balance.oxygen.len()];
         for (unknown, &counts) in
             model.lowest_unknowns(&balance.oxygen).into_iter().zip(may_be_worst)

@@ -2,7 +2,7 @@
 
 use super::adapt;
 use super::error::FieldError;
-use super::estimate::{EstimatedSolution, Solution};
+use super::estimate::{EstimatedSolution, MeshSolution};
 use super::measure::{LocalMinimum, worst};
 use super::settings::Settings;
 use super::verdict::{Verdict, threshold};
@@ -57,7 +57,9 @@ impl Field {
         let estimated = adapt::solve(chip, network, &settings, monitor)?;
         let accuracy_warnings = accuracy_warnings(&estimated);
         let EstimatedSolution {
-            solution: Solution { model, balance, minima, lowest }, error, ..
+            solution: MeshSolution { model, balance, minima, lowest },
+            error,
+            ..
         } = estimated;
         let (oxygen, threshold) = (&balance.oxygen, threshold(chip));
         let (worst, (mean, hypoxic)) = (worst(&minima), model.mean_and_hypoxic(&balance));

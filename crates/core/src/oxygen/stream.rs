@@ -49,7 +49,7 @@ impl Cell {
 
 /// The wall between one point of the mesh and one cell.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Patch {
+pub(super) struct WallPatch {
     pub point: usize,
     pub cell: usize,
     /// Whether it is a side or a roof, as an index of a [`PerZone`](super::layers::PerZone) value.
@@ -61,7 +61,7 @@ pub(super) struct Patch {
 pub(super) struct Stream {
     pub cells: Vec<Cell>,
     /// Two for each of the mesh's walls, then three for each of its roofs.
-    pub patches: Vec<Patch>,
+    pub patches: Vec<WallPatch>,
     /// The unknown at each port's mouth, and the flow that enters there.
     pub ports: Vec<(usize, f64)>,
     /// One past its last unknown.
@@ -144,7 +144,7 @@ impl Stream {
             supply[mouth] += flow;
         }
         for (patch, gel, share) in self.contacts(levels) {
-            let Patch { cell, conductance, .. } = self.patches[patch];
+            let WallPatch { cell, conductance, .. } = self.patches[patch];
             let (cell, rate) = (&self.cells[cell], conductance * share);
             let ([entering, leaving], weight) = (cell.ends, cell.upstream_weight());
             assembly.add_sink(gel, rate);
@@ -156,7 +156,7 @@ impl Stream {
     /// What the gel takes through the walls, in mm³/s of the inlet's medium.
     pub fn supplied(&self, levels: &[DepthLevel], oxygen: &[f64]) -> f64 {
         let through = |(patch, gel, share): (usize, usize, f64)| {
-            let Patch { cell, conductance, .. } = self.patches[patch];
+            let WallPatch { cell, conductance, .. } = self.patches[patch];
             conductance * share * (self.cells[cell].mean(oxygen) - oxygen[gel])
         };
         self.contacts(levels).map(through).sum()
@@ -180,7 +180,10 @@ struct PatchPosition {
 }
 
 /// Every patch, without its cell, and the places of those on each centre line.
-fn patches(mesh: &TriangleMesh, walls: &WallConductances) -> (Vec<Patch>, Vec<Vec<PatchPosition>>) {
+fn patches(
+    mesh: &TriangleMesh,
+    walls: &WallConductances,
+) -> (Vec<WallPatch>, Vec<Vec<PatchPosition>>) {
     let (mut patches, mut places) = (Vec::new(), vec![Vec::new(); mesh.lines.segments().len()]);
     let mut add =
         |points: &[usize], line: usize, zone: usize, conductance: &dyn Fn(usize) -> f64| {
@@ -193,7 +196,7 @@ fn patches(mesh: &TriangleMesh, walls: &WallConductances) -> (Vec<Patch>, Vec<Ve
                 let along = segment.foot(mesh.points[point]);
                 places[line].push(PatchPosition { patch: patches.len(), along, length });
                 let conductance = conductance(point) / points.len() as f64;
-                patches.push(Patch { point, cell: 0, zone, conductance });
+                patches.push(WallPatch { point, cell: 0, zone, conductance });
             }
         };
     for wall in &mesh.walls {
@@ -213,7 +216,7 @@ fn patches(mesh: &TriangleMesh, walls: &WallConductances) -> (Vec<Patch>, Vec<Ve
 
 /// Groups the patches of one centre line into cells, numbered from `first`, and counts those. So
 /// the stream is as fine as the mesh beside it, and no cell joins distant points of a wall.
-fn assign_cells(places: &mut [PatchPosition], first: usize, patches: &mut [Patch]) -> usize {
+fn assign_cells(places: &mut [PatchPosition], first: usize, patches: &mut [WallPatch]) -> usize {
     places.sort_unstable_by(|a, b| a.along.total_cmp(&b.along).then(a.patch.cmp(&b.patch)));
     let (mut count, mut start) = (0, f64::NEG_INFINITY);
     for same in places.chunk_by(|a, b| a.along == b.along) {

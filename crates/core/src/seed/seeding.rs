@@ -2,7 +2,7 @@
 
 use crate::named::Named;
 use crate::numerics::Random;
-use crate::parameter::{Parameter, Parameters, Slot, Unit};
+use crate::parameter::{Parameter, Parameters, Slot, StoredUnit};
 
 /// The most faces that a network may have.
 pub const MAX_FACES: usize = 200_000;
@@ -76,7 +76,7 @@ impl Parameters for Seeding {
             .always_stored()
             .help("Default: voronoi."),
         Parameter::<Self>::new("network.faces", |own| Slot::Count(&mut own.faces))
-            .range(1.0, MAX_FACES as f64, Unit::None)
+            .range(1.0, MAX_FACES as f64, StoredUnit::None)
             .or_word("auto")
             .always_stored()
             .help("How many islands of gel; auto finds the fewest that leave none hypoxic. Default: 50."),
@@ -84,7 +84,7 @@ impl Parameters for Seeding {
             .always_stored()
             .help("Of the random pattern. Default: 1."),
         Parameter::<Self>::new("network.relax", |own| Slot::Count(&mut own.relax))
-            .range(0.0, MAX_RELAX as f64, Unit::None)
+            .range(0.0, MAX_RELAX as f64, StoredUnit::None)
             .always_stored()
             .help("Lloyd steps, which even out the Voronoi cells. Default: 2."),
     ];

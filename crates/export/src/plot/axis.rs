@@ -20,12 +20,12 @@ const MAX_LABEL_LENGTH: usize = 56;
 #[derive(Clone, Debug)]
 pub struct Axis {
     label: String,
-    kind: Kind,
+    kind: Spacing,
     included: Vec<f64>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-enum Kind {
+enum Spacing {
     Linear,
     Logarithmic,
     Named(Vec<String>),
@@ -34,17 +34,17 @@ enum Kind {
 impl Axis {
     /// Equal steps for equal differences. The `label` names the quantity and its unit.
     pub fn linear(label: impl Into<String>) -> Self {
-        Self { label: label.into(), kind: Kind::Linear, included: Vec::new() }
+        Self { label: label.into(), kind: Spacing::Linear, included: Vec::new() }
     }
 
     /// Equal steps for equal ratios. Values that are not positive are left out.
     pub fn logarithmic(label: impl Into<String>) -> Self {
-        Self { kind: Kind::Logarithmic, ..Self::linear(label) }
+        Self { kind: Spacing::Logarithmic, ..Self::linear(label) }
     }
 
     /// The values 0, 1, 2… stand for `names`.
     pub fn named(label: impl Into<String>, names: Vec<String>) -> Self {
-        Self { kind: Kind::Named(names), ..Self::linear(label) }
+        Self { kind: Spacing::Named(names), ..Self::linear(label) }
     }
 
     /// The same axis, reaching at least to each of `values`.
@@ -54,11 +54,11 @@ impl Axis {
     }
 
     pub(super) fn is_named(&self) -> bool {
-        matches!(self.kind, Kind::Named(_))
+        matches!(self.kind, Spacing::Named(_))
     }
 
     fn transform(&self, value: f64) -> f64 {
-        if self.kind == Kind::Logarithmic { value.log10() } else { value }
+        if self.kind == Spacing::Logarithmic { value.log10() } else { value }
     }
 
     /// Fitted to `values`, with a `margin` at each end as a fraction of their range.
@@ -72,7 +72,7 @@ impl Axis {
         let ends = transformed.filter(|v| v.is_finite()).map(|v| (v, v));
         let (low, high) = ends.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((0.0, 1.0));
         let (low, high, margin) = match &self.kind {
-            Kind::Named(names) => (0.0, names.len().saturating_sub(1) as f64, 0.5),
+            Spacing::Named(names) => (0.0, names.len().saturating_sub(1) as f64, 0.5),
             _ if high - low > 1e-9 * high.abs() => (low, high, margin * (high - low)),
             _ => (low, high, if high == 0.0 { 1.0 } else { 0.1 * high.abs() }),
         };
@@ -96,12 +96,12 @@ impl ScaledAxis<'_> {
     /// Round values in its range, as fractions and as text that fits side by side in `length`.
     pub fn ticks(&self, length: f64) -> Vec<(f64, String)> {
         let ticks = match &self.axis.kind {
-            Kind::Linear => round_values(self.low, self.high),
-            Kind::Logarithmic if self.high - self.low < MIN_DECADES => {
+            Spacing::Linear => round_values(self.low, self.high),
+            Spacing::Logarithmic if self.high - self.low < MIN_DECADES => {
                 round_values(10_f64.powf(self.low), 10_f64.powf(self.high))
             }
-            Kind::Logarithmic => self.decades(),
-            Kind::Named(names) => {
+            Spacing::Logarithmic => self.decades(),
+            Spacing::Named(names) => {
                 let every = names.len().div_ceil(6).max(1);
                 let room =
                     (length / names.len().div_ceil(every) as f64 / (0.9 * CHAR_WIDTH)) as usize;

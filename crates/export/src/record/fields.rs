@@ -6,7 +6,7 @@ use perfuse_fab::{Equalizing, Limits};
 use serde::{Deserialize, Serialize};
 
 use super::source::Source;
-use super::table::Table;
+use super::table::ParameterTable;
 use super::whole::Whole;
 use crate::solid::Tooling;
 
@@ -25,18 +25,18 @@ pub(super) struct File {
     pub missed: Option<bool>,
     #[serde(skip_deserializing)]
     pub metrics: serde_json::Map<String, serde_json::Value>,
-    pub channel: Table<Tube>,
-    pub perfusion: Table<Perfusion>,
-    pub tissue: Table<Tissue>,
-    pub rules: Table<Limits>,
+    pub channel: ParameterTable<Tube>,
+    pub perfusion: ParameterTable<Perfusion>,
+    pub tissue: ParameterTable<Tissue>,
+    pub rules: ParameterTable<Limits>,
     #[serde(default)]
     pub printer: StoredPrinter,
     #[serde(default)]
-    pub equalize: Table<Equalizing>,
+    pub equalize: ParameterTable<Equalizing>,
     #[serde(default)]
-    pub parts: Table<Tooling>,
+    pub parts: ParameterTable<Tooling>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub network: Option<Table<Seeding>>,
+    pub network: Option<ParameterTable<Seeding>>,
     pub ports: Vec<StoredPort>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub outline_mm: Option<Vec<Xy>>,

@@ -11,7 +11,7 @@ use super::contents::Record;
 use super::error::{FORMAT, MAX_BYTES, RecordError, VERSION};
 use super::fields::{CELLS_PER_ML, File, StoredPort, StoredPrinter, Xy};
 use super::metrics::{OXYGEN_ERROR, OXYGEN_METRICS};
-use super::table::Table;
+use super::table::ParameterTable;
 use super::whole::Whole;
 use crate::notation::decode;
 
@@ -55,7 +55,7 @@ impl Record {
             printer,
             equalizing,
             tooling,
-            seeding: file.network.as_ref().map(Table::read).transpose()?,
+            seeding: file.network.as_ref().map(ParameterTable::read).transpose()?,
             cell_density: cell_density(&file)?,
             source: file.source,
             missed: file.missed.unwrap_or(false),
@@ -69,8 +69,8 @@ pub fn says_it_starves(bytes: &[u8]) -> bool {
     #[derive(Deserialize)]
     struct Claims {
         metrics: serde_json::Value,
-        perfusion: Table<Perfusion>,
-        tissue: Table<Tissue>,
+        perfusion: ParameterTable<Perfusion>,
+        tissue: ParameterTable<Tissue>,
     }
     serde_json::from_str(&decode(bytes)).is_ok_and(|Claims { metrics, perfusion, tissue }| {
         let error = metrics[OXYGEN_ERROR].as_f64().unwrap_or(0.0);

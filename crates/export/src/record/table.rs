@@ -14,7 +14,7 @@ use super::error::RecordError;
 use super::whole::Whole;
 
 #[derive(Default)]
-pub(super) struct Table<T> {
+pub(super) struct ParameterTable<T> {
     pub values: T,
     /// The fields that are no parameter's.
     pub others: Map<String, Value>,
@@ -22,7 +22,7 @@ pub(super) struct Table<T> {
     fault: Option<RecordError>,
 }
 
-impl<T: Parameters> Table<T> {
+impl<T: Parameters> ParameterTable<T> {
     pub fn of(values: T) -> Self {
         Self { values, others: Map::new(), fault: None }
     }
@@ -70,7 +70,7 @@ fn field_name<T: Copy>(parameter: &Parameter<T>) -> String {
     format!("{}_{unit}", parameter.name()).trim_end_matches('_').to_owned()
 }
 
-impl<T: Parameters> Serialize for Table<T> {
+impl<T: Parameters> Serialize for ParameterTable<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let (mut map, mut values) = (serializer.serialize_map(None)?, self.values);
         for parameter in T::PARAMETERS {
@@ -90,7 +90,7 @@ impl<T: Parameters> Serialize for Table<T> {
     }
 }
 
-impl<'de, T: Parameters> Deserialize<'de> for Table<T> {
+impl<'de, T: Parameters> Deserialize<'de> for ParameterTable<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_map(TableVisitor(PhantomData))
     }
@@ -99,15 +99,16 @@ impl<'de, T: Parameters> Deserialize<'de> for Table<T> {
 struct TableVisitor<T>(PhantomData<T>);
 
 impl<'de, T: Parameters> Visitor<'de> for TableVisitor<T> {
-    type Value = Table<T>;
+    type Value = ParameterTable<T>;
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str("an object")
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Table<T>, A::Error> {
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<ParameterTable<T>, A::Error> {
         let names: Vec<String> = T::PARAMETERS.iter().map(field_name).collect();
-        let (mut table, mut is_given) = (Table::of(T::default()), vec![false; names.len()]);
+        let (mut table, mut is_given) =
+            (ParameterTable::of(T::default()), vec![false; names.len()]);
         while let Some(name) = map.next_key::<String>()? {
             let is_repeated = match names.iter().position(|own| *own == name) {
                 Some(index) => {

@@ -9,14 +9,14 @@ use serde_json::ser::Formatter;
 use super::contents::Record;
 use super::error::{FORMAT, VERSION};
 use super::fields::{CELLS_PER_ML, File, StoredPort, StoredPrinter, Xy};
-use super::table::Table;
+use super::table::ParameterTable;
 use super::whole::Whole;
 
 impl Record {
     /// The design as JSON, with `metrics` as [`named_metrics`](super::named_metrics) gives them.
     pub fn to_json(&self, metrics: &[(&str, f64)]) -> Vec<u8> {
         let (chip, printer) = (&self.chip, &self.printer);
-        let mut tissue = Table::of(chip.tissue);
+        let mut tissue = ParameterTable::of(chip.tissue);
         tissue.others.extend(self.cell_density.map(|cells| (CELLS_PER_ML.into(), cells.into())));
         let number = |name: &str, value: f64| {
             if name == "faces" { (value as u64).into() } else { value.into() }
@@ -30,19 +30,19 @@ impl Record {
                 .iter()
                 .map(|&(name, value)| (name.to_owned(), number(name, value)))
                 .collect(),
-            channel: Table::of(chip.tube),
-            perfusion: Table::of(chip.perfusion),
+            channel: ParameterTable::of(chip.tube),
+            perfusion: ParameterTable::of(chip.perfusion),
             tissue,
-            rules: Table::of(printer.limits),
+            rules: ParameterTable::of(printer.limits),
             printer: StoredPrinter {
                 name: printer.name.clone(),
                 nozzle_bore_mm: printer.nozzle.map(|nozzle| nozzle.bore),
                 nozzle_widths: printer.nozzle.map(|nozzle| nozzle.widths),
                 bed_mm: printer.bed,
             },
-            equalize: Table::of(self.equalizing),
-            parts: Table::of(self.tooling),
-            network: self.seeding.map(Table::of),
+            equalize: ParameterTable::of(self.equalizing),
+            parts: ParameterTable::of(self.tooling),
+            network: self.seeding.map(ParameterTable::of),
             ports: self.graph.ports().iter().map(port).collect(),
             outline_mm: Some(points(chip.outline.outer())),
             holes_mm: holes(&chip.outline),

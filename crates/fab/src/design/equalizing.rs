@@ -1,6 +1,6 @@
 //! How a network is equalized: the spec's table `[equalize]`.
 
-use perfuse_core::parameter::{Parameter, Parameters, Slot, Unit};
+use perfuse_core::parameter::{Parameter, Parameters, Slot, StoredUnit};
 use perfuse_core::{Named, OutOfRange};
 
 use crate::objectives::{self, Objective};
@@ -59,13 +59,13 @@ impl Parameters for Equalizing {
         Parameter::<Self>::new("equalize.objective", |own| Slot::Choice(&mut own.objective))
             .help(objectives::HELP),
         Parameter::<Self>::new("equalize.tolerance", |own| Slot::Number(&mut own.tolerance))
-            .range(1e-10, 1.0, Unit::None)
+            .range(1e-10, 1.0, StoredUnit::None)
             .help("The spread of uptake (cv) that counts as uniform. Default: 0.01."),
         Parameter::<Self>::new("equalize.collapse_length", |own| Slot::Optional(&mut own.collapse_length))
-            .range(0.0, 1e4, Unit::Mm)
+            .range(0.0, 1e4, StoredUnit::Mm)
             .help("For local: shorter edges collapse. Default: 1/30 of the side, but at most 0.3 face widths."),
         Parameter::<Self>::new("equalize.collapse_angle", |own| Slot::Optional(&mut own.collapse_angle))
-            .range(0.0, 45.0, Unit::Degree)
+            .range(0.0, 45.0, StoredUnit::Degree)
             .help("For local: sharper angles collapse. Default: 5 deg."),
     ];
 }

@@ -12,7 +12,6 @@ use perfuse_core::equalize::Progress;
 use perfuse_core::{Monitor, watching};
 
 pub use equalizing::{Equalizing, Method};
-pub(crate) use optimizer::CancelOnly;
 pub use problem::{DesignError, Problem};
 pub use repair::{Changes, repair, repair_monitored};
 pub(crate) use sizing::EVENING_STEPS;

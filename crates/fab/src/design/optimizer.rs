@@ -2,7 +2,7 @@
 
 use perfuse_core::equalize::{Constrained, Constraint, EqualizeError, Goal, Local, Outcome, Stop};
 use perfuse_core::oxygen::{Field, Settings};
-use perfuse_core::{Chip, Metrics, Monitor, Network, PaperLaw};
+use perfuse_core::{CancelOnly, Chip, Metrics, Monitor, Network, PaperLaw};
 
 use super::equalizing::{Equalizing, Method};
 use super::problem::DesignError;
@@ -23,15 +23,6 @@ pub(super) struct Optimizer<'a> {
     /// Whether the network is to move as little as it can.
     pub is_repair: bool,
     pub monitor: &'a dyn Monitor,
-}
-
-/// Passes on cancellation, but reports no progress.
-pub(crate) struct CancelOnly<'a>(pub &'a dyn Monitor);
-
-impl Monitor for CancelOnly<'_> {
-    fn is_cancelled(&self) -> bool {
-        self.0.is_cancelled()
-    }
 }
 
 impl Optimizer<'_> {

@@ -8,7 +8,7 @@ use std::collections::{HashMap, HashSet};
 
 use geo::Simplify;
 
-use crate::footprint::{Border, Contour, Source};
+use crate::footprint::{Border, BorderPart, Contour};
 use crate::geometry::{
     Bounds, Outline, Point, Segment, SegmentIndex, Vector, from_line_string, left_of, sides,
     signed_area, to_line_string,
@@ -277,7 +277,7 @@ fn stations<'a>(
                 ((arc.sweep.abs() / step).ceil() as usize, fan_at(i).unwrap_or(rows));
             let points = (0..count).map(|k| arc.at(span.from, k as f64 / count as f64));
             stations.extend(points.map(|point| (point, (point - arc.centre).normalize(), rows)));
-        } else if let Source::Side(side) = span.source {
+        } else if let BorderPart::Side(side) = span.source {
             let line = border.lines[side];
             let spacing = resolution.spacing_along(flows[line]);
             let mut places: Vec<(f64, &[f64])> =

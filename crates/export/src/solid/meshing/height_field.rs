@@ -3,7 +3,7 @@
 //! All channels share one plane and one section, so the height at a point depends only on its
 //! distance from the centre lines. Each level of the profile is therefore an offset contour.
 
-use perfuse_core::footprint::{Border, Contour, Source};
+use perfuse_core::footprint::{Border, BorderPart, Contour};
 use perfuse_core::geometry::{left_of, sides, turn};
 use perfuse_core::{Graph, Point};
 use rayon::prelude::*;
@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::surface::{Point3, Surface, at_height, ring_edges};
 use super::triangulation::{PlanarRegion, drop_close_points};
 use crate::solid::error::SolidError;
-use crate::solid::section::profile::{Level, Profile};
+use crate::solid::section::profile::{HalfSection, Level};
 
 /// The most triangles in a mesh: an STL of 1 GB.
 const MAX_TRIANGLES: usize = 20_000_000;
@@ -32,7 +32,7 @@ pub struct HeightField {
 
 impl HeightField {
     /// The surface over a graph whose leads are [cleared](crate::solid::parts::leads::cleared).
-    pub fn new(graph: &Graph, profile: &Profile, resolution: f64) -> Result<Self, SolidError> {
+    pub fn new(graph: &Graph, profile: &HalfSection, resolution: f64) -> Result<Self, SolidError> {
         let borders = Border::all(graph);
         let chords: usize = borders.iter().map(|border| chord_count(border, profile.step)).sum();
         // For each chord, every segment of the profile has two triangles above and two below, and
@@ -77,7 +77,7 @@ fn chord_count(border: &Border, step: f64) -> usize {
 }
 
 /// The top of the flat end of a lead from `node` to `tip`, from its left to its right.
-pub fn lead_end(node: Point, tip: Point, profile: &Profile) -> Vec<Point3> {
+pub fn lead_end(node: Point, tip: Point, profile: &HalfSection) -> Vec<Point3> {
     let left = left_of((tip - node).normalize());
     let position =
         |level: &Level, side: f64| at_height(tip + left * (side * level.distance), level.height);
@@ -88,7 +88,7 @@ pub fn lead_end(node: Point, tip: Point, profile: &Profile) -> Vec<Point3> {
 /// The part of the upper surface between one border of centre lines and the gel that it encloses.
 struct BorderPatch<'a> {
     border: &'a Border,
-    profile: &'a Profile,
+    profile: &'a HalfSection,
     resolution: f64,
 }
 
@@ -134,7 +134,7 @@ impl BorderPatch<'_> {
                 let count =
                     (arc.sweep.abs() / self.profile.step - CHORD_COUNT_SLACK).ceil() as usize;
                 points.extend((1..count).map(|i| arc.at(span.from, i as f64 / count as f64)));
-            } else if let Source::FlatEnd(tip) = span.source {
+            } else if let BorderPart::FlatEnd(tip) = span.source {
                 let node = corners[(tip + 1) % corners.len()];
                 lead_ends.push(lead_end(node, corners[tip], self.profile));
             }

@@ -13,7 +13,7 @@ use crate::solid::meshing::mesh::Mesh;
 use crate::solid::meshing::opening;
 use crate::solid::meshing::surface::{Point3, Surface, at_height, loft};
 use crate::solid::meshing::verify::verified_mesh;
-use crate::solid::section::profile::Profile;
+use crate::solid::section::profile::HalfSection;
 
 /// The height at which a top socket starts to taper, in channel radii: just above the channel.
 const TAPER_START: f64 = 1.1;
@@ -67,7 +67,7 @@ impl<'a> Block<'a> {
     }
 
     pub fn mesh(self) -> Result<Mesh, SolidError> {
-        let (job, profile) = (self.job, Profile::tube(self.job)?);
+        let (job, profile) = (self.job, HalfSection::tube(self.job)?);
         let mut height_field = HeightField::new(&self.sockets.graph, &profile, job.resolution())?;
         let (mut hollow, mut bores) = (height_field.bottom(), Surface::default());
         let (mut mouths, mut top_mouths, mut open_edges) = (Vec::new(), Vec::new(), Vec::new());

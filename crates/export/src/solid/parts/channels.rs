@@ -6,11 +6,11 @@ use crate::solid::job::Job;
 use crate::solid::meshing::height_field::HeightField;
 use crate::solid::meshing::mesh::Mesh;
 use crate::solid::meshing::verify::verified_mesh;
-use crate::solid::section::profile::Profile;
+use crate::solid::section::profile::HalfSection;
 
 /// The network as a solid.
 pub fn mesh(job: Job) -> Result<Mesh, SolidError> {
-    let (graph, profile) = (job.network.graph(), Profile::tube(job)?);
+    let (graph, profile) = (job.network.graph(), HalfSection::tube(job)?);
     let graph = leads::cleared(graph, graph.ports(), profile.reach())?;
     let height_field = HeightField::new(&graph, &profile, job.resolution())?;
     let mut surface = height_field.bottom();

@@ -14,7 +14,7 @@ use crate::solid::meshing::mesh::Mesh;
 use crate::solid::meshing::surface::{Point3, Surface, at_height, ring_edges};
 use crate::solid::meshing::triangulation::{PlanarRegion, drop_close_points};
 use crate::solid::meshing::verify::verified_mesh;
-use crate::solid::section::profile::Profile;
+use crate::solid::section::profile::HalfSection;
 
 /// The edge of a plate may stray from its margin by this fraction of it.
 const EDGE_ERROR: f64 = 0.005;
@@ -88,7 +88,7 @@ fn grown(hull: &[Point], margin: f64) -> Vec<Point> {
 
 /// The master or the mold.
 pub fn mesh(job: Job, polarity: Polarity) -> Result<Mesh, SolidError> {
-    let (graph, profile) = (job.network.graph(), Profile::ridge(job)?);
+    let (graph, profile) = (job.network.graph(), HalfSection::ridge(job)?);
     let graph = leads::cleared(graph, graph.ports(), profile.reach())?;
     let height_field = HeightField::new(&graph, &profile, job.resolution())?;
     let (face, edge) = (-job.radius(), edge(job, &graph, profile.reach()));

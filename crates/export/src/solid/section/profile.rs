@@ -46,13 +46,13 @@ impl Ridge {
 
 /// Half a section as a polyline, from the centre line outward.
 #[derive(Clone, Debug)]
-pub struct Profile {
+pub struct HalfSection {
     pub levels: Vec<Level>,
     /// The angle of one chord around a corner, in radians.
     pub step: f64,
 }
 
-impl Profile {
+impl HalfSection {
     /// The designed section. It ends above the equator, so that a short upright wall keeps the top
     /// and the bottom from sharing a vertex.
     pub fn tube(job: Job) -> Result<Self, SolidError> {

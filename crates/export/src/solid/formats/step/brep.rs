@@ -67,9 +67,9 @@ pub fn loops(coedges: Vec<Coedge>) -> Result<Vec<Vec<Coedge>>, SolidError> {
 }
 
 /// The bits of a position, as a hash key.
-type Key = [u64; 3];
+type PositionKey = [u64; 3];
 
-fn key(position: Point3) -> Key {
+fn key(position: Point3) -> PositionKey {
     // Adding zero turns -0 into 0.
     [position.x, position.y, position.z].map(|value| (value + 0.0).to_bits())
 }
@@ -78,9 +78,9 @@ fn key(position: Point3) -> Key {
 pub struct Brep {
     entities: String,
     count: usize,
-    vertices: HashMap<Key, Id>,
+    vertices: HashMap<PositionKey, Id>,
     /// The edges that faces share, by their start and their end.
-    edges: HashMap<[Key; 2], Id>,
+    edges: HashMap<[PositionKey; 2], Id>,
     /// Where each edge starts, and how often faces use it backward and forward.
     uses: BTreeMap<Id, (Point, [u8; 2])>,
     faces: Vec<Id>,

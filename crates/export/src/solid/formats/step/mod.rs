@@ -34,7 +34,7 @@ use brep::{Brep, Coedge, backward};
 use geometry::{Direction, FaceSurface};
 use sweep::ProfileSweep;
 
-/// The most edges in a STEP file, which takes about 3 kB for each.
+/// The most edges in a STEP file, which takes about 2.5 kB for each.
 const MAX_EDGES: usize = 200_000;
 /// A flank that leans by less than this is upright, in mm.
 const LEAST_LEAN: f64 = 1e-4;

@@ -24,14 +24,14 @@ const LEAST_HEIGHT: f64 = 1e-4;
 
 /// The edges around the faces of one element on one segment of the profile.
 #[derive(Clone, Default)]
-struct Patch {
+struct PatchEdges {
     /// Along the wavefront where the segment begins.
     base: Vec<Coedge>,
     /// Outward along the creases where the element ends, and where it starts.
     flanks: [Vec<Coedge>; 2],
 }
 
-impl Patch {
+impl PatchEdges {
     /// Its edges, with its faces on their left, in order unless the element has been split.
     fn run(&self) -> Vec<Coedge> {
         [backward(&self.flanks[1]), self.base.clone(), self.flanks[0].clone()].concat()
@@ -163,8 +163,8 @@ impl ProfileSweep {
     }
 
     /// A patch for each element, whose base is its edges among `boundaries`.
-    fn patches(&self, boundaries: &BoundaryLoops) -> Vec<Patch> {
-        let mut patches = vec![Patch::default(); self.wavefront.element_count()];
+    fn patches(&self, boundaries: &BoundaryLoops) -> Vec<PatchEdges> {
+        let mut patches = vec![PatchEdges::default(); self.wavefront.element_count()];
         boundaries.iter().flatten().for_each(|&(element, edge)| patches[element].base.push(edge));
         patches
     }
@@ -183,7 +183,7 @@ impl ProfileSweep {
     }
 }
 
-fn attach(patches: &mut [Patch], crease: &Crease, edge: Option<Coedge>) {
+fn attach(patches: &mut [PatchEdges], crease: &Crease, edge: Option<Coedge>) {
     for (flank, element) in crease.between.into_iter().enumerate() {
         patches[element].flanks[flank].extend(edge);
     }

@@ -4,12 +4,12 @@ use super::constraint::Penalties;
 use super::objective::ObjectiveValue;
 
 /// A tiling's cost, in its two parts.
-pub(super) struct Evaluation {
+pub(super) struct TotalCost {
     pub objective: ObjectiveValue,
     pub penalties: Penalties,
 }
 
-impl Evaluation {
+impl TotalCost {
     pub fn cost(&self) -> f64 {
         self.objective.cost + self.penalties.cost
     }

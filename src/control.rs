@@ -8,6 +8,7 @@ use perfuse_core::Monitor;
 use perfuse_core::equalize::Progress;
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::message::Message;
 
 /// Receives the [`Event`]s of long work, and can cancel it. Clones share one listener and one flag.
 ///
@@ -93,7 +94,7 @@ impl Control {
     /// Fails if the work has been cancelled.
     pub(crate) fn check(&self) -> Result<()> {
         match self.is_cancelled() {
-            true => Err(Error::new(ErrorKind::Cancelled, "the work was cancelled")),
+            true => Err(Error::new(ErrorKind::Cancelled, Message::plain("the work was cancelled"))),
             false => Ok(()),
         }
     }

@@ -7,6 +7,7 @@ use perfuse_export::import::{self, DrawingError, Format, Options, Reading};
 use crate::control::Note;
 use crate::error::{Error, ErrorKind, Result};
 use crate::files::{self, Files};
+use crate::message::Message;
 use crate::templates;
 
 /// A drawing that has been read.
@@ -37,8 +38,10 @@ pub fn open<T>(
     } else {
         files::read(files, path, import::MAX_BYTES)?
     };
-    let message =
-        "a drawing must be a .dxf or .svg file; export it as one from the program that made it";
+    let message = Message::new(
+        "a drawing must be a .dxf or .svg file",
+        "export it as one from the program that made it",
+    );
     let format = Format::of_extension(&files::extension_of(path))
         .ok_or_else(|| Error::in_file(ErrorKind::InputFile, path, message))?;
     let (found, reading) = read(&bytes, format, options)

@@ -4,6 +4,8 @@ use std::fmt::{self, Display};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use crate::message::Message;
+
 /// A result whose error is an [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -103,31 +105,39 @@ impl Error {
         self.0.remedy.as_ref().map(|(_, remedy)| remedy.as_str())
     }
 
-    /// Every crate of perfuse words a `message` as "cause; remedy", and it is parted there.
-    pub(crate) fn new(kind: ErrorKind, message: impl Display) -> Self {
-        let message = message.to_string();
-        let (cause, remedy) = split_at_remedy(&message);
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<Message>) -> Self {
+        let Message { cause, remedy } = message.into();
         Self(Box::new(Parts {
             kind,
             location: None,
             key: None,
             shows_key: false,
-            cause: cause.to_owned(),
-            remedy: remedy.map(|remedy| ("; ", remedy.to_owned())),
+            cause,
+            remedy: remedy.map(|remedy| ("; ", remedy)),
             context: None,
         }))
     }
 
     /// A fault of the file at `path`.
-    pub(crate) fn in_file(kind: ErrorKind, path: impl AsRef<Path>, message: impl Display) -> Self {
+    pub(crate) fn in_file(
+        kind: ErrorKind,
+        path: impl AsRef<Path>,
+        message: impl Into<Message>,
+    ) -> Self {
         Self::new(kind, message).at(Location::File(path.as_ref().to_owned()))
     }
 
     /// A miss of several lines. Its `remedy`, if not empty, begins a line of its own.
     pub(crate) fn missed(cause: String, remedy: String) -> Self {
-        let mut error = Self::new(ErrorKind::Missed, "");
-        (error.0.cause, error.0.remedy) = (cause, (!remedy.is_empty()).then_some(("\n", remedy)));
+        let mut error = Self::new(ErrorKind::Missed, Message::plain(cause));
+        error.0.remedy = (!remedy.is_empty()).then_some(("\n", remedy));
         error
+    }
+
+    /// Its words, with its place and its key in the cause, for an error that it leads to.
+    pub(crate) fn message(&self) -> Message {
+        let bare = Self(Box::new(Parts { remedy: None, context: None, ..(*self.0).clone() }));
+        Message { cause: bare.to_string(), remedy: self.remedy().map(str::to_owned) }
     }
 
     pub(crate) fn at(mut self, location: Location) -> Self {
@@ -158,24 +168,6 @@ impl Error {
     }
 }
 
-/// Splits at the first `; ` that is not inside quotes or backticks, where users' text stands.
-fn split_at_remedy(message: &str) -> (&str, Option<&str>) {
-    let mut open_quote = None;
-    for (at, letter) in message.char_indices() {
-        match (open_quote, letter) {
-            (Some(open), _) => open_quote = (letter != open).then_some(open),
-            (None, '"' | '`') => open_quote = Some(letter),
-            _ if message[at..].starts_with("; ") => {
-                return (&message[..at], Some(&message[at + 2..]));
-            }
-            _ => {}
-        }
-    }
-    // A lone quote in the user's text has hidden the semicolon.
-    let hidden = message.rsplit_once("; ").filter(|_| open_quote.is_some());
-    hidden.map_or((message, None), |(cause, remedy)| (cause, Some(remedy)))
-}
-
 impl Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Parts { location, key, shows_key, cause, remedy, context, .. } = &*self.0;
@@ -196,22 +188,5 @@ impl Display for Location {
             Location::File(path) => path.display().fmt(f),
             Location::Override(label) => f.write_str(label),
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::split_at_remedy;
-
-    #[test]
-    fn a_semicolon_in_the_users_text_does_not_begin_the_remedy() {
-        for (cause, remedy) in [
-            ("\"a; b\" is not known", "use one of: c; d"),
-            ("no value, in `a = \"; ` ", "write one"),
-            ("\"5\"\" is not a length", "write one such as \"1 mm\""),
-        ] {
-            assert_eq!(split_at_remedy(&format!("{cause}; {remedy}")), (cause, Some(remedy)));
-        }
-        assert_eq!(split_at_remedy("\"a; b\" is too long"), ("\"a; b\" is too long", None));
     }
 }

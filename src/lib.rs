@@ -37,6 +37,7 @@ mod templates;
 // Used by all of the above.
 mod control;
 mod error;
+mod message;
 mod wording;
 
 pub use control::{Control, Event, Note};

@@ -1,6 +1,7 @@
 //! The specs, printer profiles and cell types that are built in.
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::message::Message;
 use crate::wording::suggestion;
 
 /// Each begins with a comment that says what it is.
@@ -41,7 +42,8 @@ fn find(kind: &str, name: &str, among: &[(&'static str, &'static str)]) -> Resul
     let found = among.iter().find(|(own, _)| *own == bare).map(|(_, text)| *text);
     let names: Vec<&str> = among.iter().map(|(name, _)| *name).collect();
     found.ok_or_else(|| {
-        let message = format!("there is no {kind} \"{name}\"; {}", suggestion(name, &names));
+        let message =
+            Message::new(format!("there is no {kind} \"{name}\""), suggestion(name, &names));
         Error::new(ErrorKind::InvalidValue, message)
     })
 }

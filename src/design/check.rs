@@ -11,6 +11,7 @@ use super::contents::{Design, InputKind};
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result};
 use crate::files::{self, FileSet};
+use crate::message::Message;
 use crate::wording::counted;
 
 /// How many violations of each rule a message shows.
@@ -51,7 +52,8 @@ impl Design {
         } else {
             return Ok(());
         };
-        let message = format!("the output would replace {what}; give it another name");
+        let message =
+            Message::new(format!("the output would replace {what}"), "give it another name");
         Err(Error::in_file(ErrorKind::Output, path, message))
     }
 }
@@ -69,11 +71,8 @@ impl RuleCheck<'_> {
             return Ok(());
         }
         let (name, count) = (self.design.name(), counted(violations.len(), "violation"));
-        let message = format!(
-            "{} has {count} of the printer's rules; {}",
-            name.display(),
-            remedy_for(violations)
-        );
+        let cause = format!("{} has {count} of the printer's rules", name.display());
+        let message = Message::new(cause, remedy_for(violations));
         Err(Error::new(ErrorKind::Missed, message))
     }
 
@@ -122,7 +121,7 @@ impl RuleCheck<'_> {
         let path = path.as_ref();
         self.design.check_destination(path)?;
         if files::extension_of(path) != "svg" {
-            let message = "--svg writes an SVG; give it a name that ends in .svg";
+            let message = Message::new("--svg writes an SVG", "give it a name that ends in .svg");
             return Err(Error::in_file(ErrorKind::Output, path, message));
         }
         path.parent().map_or(Ok(()), files::check_folder)?;

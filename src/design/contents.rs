@@ -9,6 +9,7 @@ use perfuse_fab::{Changes, Equalizing, Problem, Solution};
 
 use crate::control::Note;
 use crate::error::{Error, ErrorKind};
+use crate::message::Message;
 use crate::spec::{SpecBuilder, SpecTable};
 
 /// A network in its chip, with its printer and all that made it. It may break any rule.
@@ -97,7 +98,7 @@ impl Design {
     }
 
     /// Why its network cannot be solved or moved.
-    pub(crate) fn infeasible(&self, message: impl fmt::Display) -> Error {
+    pub(crate) fn infeasible(&self, message: impl Into<Message>) -> Error {
         Error::in_file(ErrorKind::Infeasible, self.name(), message)
     }
 }

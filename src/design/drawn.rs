@@ -11,6 +11,7 @@ use super::contents::{Design, Input, InputKind};
 use super::ports::{blank_ports, move_ports, split_moves};
 use crate::control::Note;
 use crate::error::{Error, ErrorKind, Result};
+use crate::message::Message;
 use crate::spec::{SpecBuilder, drawing_options};
 use crate::{drawings, files};
 
@@ -24,7 +25,7 @@ pub fn open(path: &Path, builder: &SpecBuilder, needs_ports: bool) -> Result<Des
     let ((mut moves, others), mut unmoved) = (split_moves(&builder.overrides), builder.clone());
     unmoved.overrides = others;
     let (mut spec, mut notes) = (unmoved.table()?, Vec::new());
-    let faulty = |cause: &dyn std::fmt::Display| Error::in_file(ErrorKind::InputFile, path, cause);
+    let faulty = |message: Message| Error::in_file(ErrorKind::InputFile, path, message);
     let options = drawing_options(&spec.table, false)?;
     let (CentreLines { nodes, edges, ports, outline, .. }, file) =
         drawings::open(&*builder.files, path, read_centre_lines, &options, &mut notes)?;
@@ -32,27 +33,31 @@ pub fn open(path: &Path, builder: &SpecBuilder, needs_ports: bool) -> Result<Des
         // The ports are the spec's, so overrides change them there.
         (spec, moves) = (builder.table()?, Vec::new());
     }
-    let bare =
-        Graph::new(nodes.clone(), edges.clone(), Vec::new()).map_err(|cause| faulty(&cause))?;
+    let bare = Graph::new(nodes.clone(), edges.clone(), Vec::new())
+        .map_err(|cause| faulty(cause.into()))?;
     let (outline, outline_file) = match outline {
         None if spec.has_outline() => spec.outline(&mut notes).map(|(o, file)| (Some(o), file))?,
         drawn => (drawn, None),
     };
     let rings = bare.rings(outline.as_ref()).map_err(|_| {
-        faulty(&"its lines enclose nothing; draw the centre lines of a network with loops")
+        faulty(Message::new(
+            "its lines enclose nothing",
+            "draw the centre lines of a network with loops",
+        ))
     })?;
     if let Some(outline) = outline.as_ref().filter(|outline| {
         !outline.bounds().grown(FARTHEST_OUTLINE).overlaps(&rings.bounds())
             || outline.area() < LEAST_OUTLINE_AREA * rings.area()
     }) {
         let (gel, network) = (outline.bounds(), rings.bounds());
-        return Err(faulty(&format!(
-            "its network, from {} to {}, is not inside the outline, from {} to {}; check the units and the origin of both",
+        let cause = format!(
+            "its network, from {} to {}, is not inside the outline, from {} to {}",
             Place(network.min),
             Place(network.max),
             Place(gel.min),
             Place(gel.max)
-        )));
+        );
+        return Err(faulty(Message::new(cause, "check the units and the origin of both")));
     }
     let chip = Chip::new(outline.unwrap_or_else(|| rings.clone()), rings, spec.tube()?);
 
@@ -77,12 +82,13 @@ pub fn open(path: &Path, builder: &SpecBuilder, needs_ports: bool) -> Result<Des
     } else if ports.is_empty() {
         Ok(bare)
     } else {
-        return Err(faulty(
-            &"it has inlets or outlets but not both; put circles on the layers INLETS and OUTLETS, or list the ports in a --spec",
-        ));
+        return Err(faulty(Message::new(
+            "it has inlets or outlets but not both",
+            "put circles on the layers INLETS and OUTLETS, or list the ports in a --spec",
+        )));
     };
 
-    let mut record = Record::new(chip, graph.map_err(|cause| faulty(&cause))?);
+    let mut record = Record::new(chip, graph.map_err(|cause| faulty(cause.into()))?);
     spec.update(&mut record, false)?;
     if !moves.is_empty() {
         let mut moving = SpecBuilder::default().set_all(moves);

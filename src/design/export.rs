@@ -1,6 +1,5 @@
 //! One file for fabrication, in the format that its name asks for.
 
-use std::fmt::Display;
 use std::path::PathBuf;
 
 use perfuse_core::geometry::{Bounds, MAX_COORDINATE};
@@ -16,6 +15,7 @@ use super::contents::{Design, InputKind};
 use crate::control::{Control, Note};
 use crate::error::{Error, ErrorKind, Result};
 use crate::files::{self, FileSet};
+use crate::message::Message;
 use crate::spec::Profile;
 use crate::wording::counted;
 
@@ -68,7 +68,7 @@ impl Export {
 
     fn format(&self) -> Result<ExportFormat> {
         use ExportFormat::*;
-        let refuse = |message: &str| Err(self.unsuitable(message));
+        let refuse = |message: Message| Err(self.unsuitable(message));
         let format = match files::extension_of(&self.path).as_str() {
             "dxf" => Dxf,
             "svg" => Svg,
@@ -76,30 +76,37 @@ impl Export {
             "3mf" => ThreeMf,
             "step" | "stp" => Step,
             "gcode" | "gco" | "nc" => Gcode,
-            _ => return refuse("the name must end in .dxf, .svg, .stl, .3mf, .step or .gcode"),
+            _ => {
+                return refuse(Message::plain(
+                    "the name must end in .dxf, .svg, .stl, .3mf, .step or .gcode",
+                ));
+            }
         };
         match format {
-            _ if self.preview.is_some() && format != Gcode => refuse(
-                "--preview shows the strokes of G-code; leave it out, or write a .gcode file",
-            ),
+            _ if self.preview.is_some() && format != Gcode => refuse(Message::new(
+                "--preview shows the strokes of G-code",
+                "leave it out, or write a .gcode file",
+            )),
             _ if self.preview.as_ref().is_some_and(|path| files::extension_of(path) != "svg") => {
-                refuse("the name after --preview must end in .svg")
+                refuse(Message::plain("the name after --preview must end in .svg"))
             }
-            Dxf | Svg | Gcode if self.part != Part::Channels => refuse(
-                "this format holds only the channels; write other parts as .stl, .3mf or .step",
-            ),
+            Dxf | Svg | Gcode if self.part != Part::Channels => refuse(Message::new(
+                "this format holds only the channels",
+                "write other parts as .stl, .3mf or .step",
+            )),
             _ => Ok(format),
         }
     }
 
     /// The request is at fault.
-    fn unsuitable(&self, message: impl Display) -> Error {
+    fn unsuitable(&self, message: impl Into<Message>) -> Error {
         Error::in_file(ErrorKind::Output, &self.path, message)
     }
 
     /// The design is at fault.
-    fn refusal(&self, cause: impl Display) -> Error {
-        Error::new(ErrorKind::Missed, format!("{} cannot be made: {cause}", self.path.display()))
+    fn refusal(&self, cause: impl Into<Message>) -> Error {
+        let result = format!("{} cannot be made", self.path.display());
+        Error::new(ErrorKind::Missed, cause.into().explaining(&result))
     }
 }
 
@@ -220,15 +227,20 @@ impl Exporter<'_> {
 
     fn gcode(&self) -> Result<(Vec<u8>, String)> {
         let (Record { chip, graph, printer, source, .. }, export) = (self.record, self.export);
-        let lacking = |key: &str, message: &str| {
+        let lacking = |key: &str, message: Message| {
             export.unsuitable(message).of_kind(ErrorKind::MissingKey).naming_key(key)
         };
         let dispenser = Profile::parse(&printer.name, &source.profile)?.dispenser()?;
-        let message = "G-code needs a printer that dispenses ink; add --printer marlin-syringe, --printer pneumatic, or a profile with a [gcode] table";
+        let message = Message::new(
+            "G-code needs a printer that dispenses ink",
+            "add --printer marlin-syringe, --printer pneumatic, or a profile with a [gcode] table",
+        );
         let dispenser = dispenser.ok_or_else(|| lacking("printer.profile", message))?;
         let bed = printer.bed.filter(|bed| bed[0] > 0.0 && bed[1] > 0.0);
-        let message =
-            "G-code needs the size of the bed; add --set \"printer.bed=200 x 200 x 50 mm\"";
+        let message = Message::new(
+            "G-code needs the size of the bed",
+            "add --set \"printer.bed=200 x 200 x 50 mm\"",
+        );
         let [width, depth, height] = bed.ok_or_else(|| lacking("printer.bed", message))?;
         let bed = [width, depth, if height > 0.0 { height } else { MAX_COORDINATE }];
         let name = format!("{} on {}", self.name(), printer.name);

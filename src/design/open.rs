@@ -7,6 +7,7 @@ use super::{drawn, stored};
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result};
 use crate::files;
+use crate::message::Message;
 use crate::spec::SpecBuilder;
 
 /// The name of a design in its folder.
@@ -44,8 +45,10 @@ fn open(path: &Path, spec: &SpecBuilder, needs_ports: bool, control: &Control) -
         _ if spec.files.is_folder(path) => stored::open(path, &path.join(RECORD_FILE), spec)?,
         "json" => stored::open(path, path, spec)?,
         "toml" => {
-            let message =
-                "this is a spec, which has no network yet; run `perfuse design` on it first";
+            let message = Message::new(
+                "this is a spec, which has no network yet",
+                "run `perfuse design` on it first",
+            );
             return Err(Error::in_file(ErrorKind::InputFile, path, message));
         }
         _ => drawn::open(path, spec, needs_ports)?,

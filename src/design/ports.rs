@@ -4,6 +4,7 @@ use perfuse_core::PortRequest;
 use perfuse_export::record::Record;
 
 use crate::error::Result;
+use crate::message::Message;
 use crate::schema::Table;
 use crate::spec::{Override, SpecBuilder};
 
@@ -31,7 +32,9 @@ pub(super) fn move_ports(table: &Table, record: &mut Record) -> Result<()> {
             continue;
         }
         let Some(&port) = record.graph.ports().get(index) else {
-            return Err(given.fault("at", "there is no such port; list it with its role"));
+            return Err(
+                given.fault("at", Message::new("there is no such port", "list it with its role"))
+            );
         };
         let mouth = port.lead_to.unwrap_or(record.graph.point(port.node));
         let mut request = PortRequest::new(given.pair("at").unwrap_or(mouth), port.flow);

@@ -9,6 +9,7 @@ use super::ports::{blank_ports, move_ports};
 use super::recorded_cells::RecordedCells;
 use crate::error::{Error, ErrorKind, Result};
 use crate::files;
+use crate::message::Message;
 use crate::schema::Table;
 use crate::spec::SpecBuilder;
 
@@ -27,8 +28,9 @@ pub fn open(named: &Path, path: &Path, builder: &SpecBuilder) -> Result<Design> 
     }
     let given = filled.table()?;
     if let Some((key, what)) = unchangeable(&given.table, record.graph.ports().len()) {
-        let message = format!(
-            "{what} is settled in a design that exists; change it in the spec and run `perfuse design` again"
+        let message = Message::new(
+            format!("{what} is settled in a design that exists"),
+            "change it in the spec and run `perfuse design` again",
         );
         return Err(Error::in_file(ErrorKind::InvalidValue, path, message).naming_key(key));
     }

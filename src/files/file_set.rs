@@ -11,6 +11,7 @@ use super::manifest::{MANIFEST, Manifest, digest, digest_of};
 use super::paths::{is_same, name_of};
 use crate::control::{Control, Event};
 use crate::error::{Error, ErrorKind, Result};
+use crate::message::Message;
 
 /// The folder, beside a file that is in the way, that it is moved into.
 const SET_ASIDE: &str = "set-aside";
@@ -231,8 +232,11 @@ enum Occupant {
 fn occupant(path: &Path, known: [&Option<String>; 2]) -> Result<Occupant> {
     let Ok(old) = fs::symlink_metadata(path) else { return Ok(Occupant::None) };
     if !old.is_file() && !old.is_symlink() {
-        let cause = "something other than a file has this name; move it, or write elsewhere";
-        return Err(Error::in_file(ErrorKind::Output, path, cause));
+        let message = Message::new(
+            "something other than a file has this name",
+            "move it, or write elsewhere",
+        );
+        return Err(Error::in_file(ErrorKind::Output, path, message));
     }
     let is_known = |digest: String| known.contains(&&Some(digest));
     let is_replaceable = old.is_file() && (old.len() == 0 || digest_of(path).is_some_and(is_known));
@@ -254,7 +258,11 @@ fn unwritable(path: &Path, error: &io::Error) -> Error {
         }
         _ => "close any program that has it open, or write to another folder",
     };
-    Error::in_file(ErrorKind::Output, path, format!("cannot be written: {error}; {remedy}"))
+    Error::in_file(
+        ErrorKind::Output,
+        path,
+        Message::new(format!("cannot be written: {error}"), remedy),
+    )
 }
 
 #[cfg(test)]

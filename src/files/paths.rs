@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::message::Message;
 
 /// A file's name without its folder, so that outputs do not depend on where they were made.
 pub fn name_of(path: &Path) -> String {
@@ -22,13 +23,13 @@ pub fn is_same(a: &Path, b: &Path) -> bool {
 /// Refuses a run whose `outputs` would replace or remove one of its `inputs`.
 pub fn check_not_replaced(inputs: &[PathBuf], outputs: &[PathBuf]) -> Result<()> {
     let clash = inputs.iter().find(|input| outputs.iter().any(|output| is_same(input, output)));
-    let message = "the output would replace this input; choose another --out";
+    let message = Message::new("the output would replace this input", "choose another --out");
     clash.map_or(Ok(()), |input| Err(Error::in_file(ErrorKind::Output, input, message)))
 }
 
 /// Refuses at once a folder that could not be written into at the end of a long run.
 pub fn check_folder(folder: &Path) -> Result<()> {
-    let message = "this is a file, where a folder is wanted; choose another name";
+    let message = Message::new("this is a file, where a folder is wanted", "choose another name");
     match folder.ancestors().find(|ancestor| ancestor.exists()) {
         Some(found) if !found.is_dir() => Err(Error::in_file(ErrorKind::Output, found, message)),
         _ => Ok(()),

@@ -6,6 +6,7 @@ use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::message::Message;
 
 /// Supplies the drawings, printer profiles and designs that are named by path. The library reads
 /// its inputs through nothing else.
@@ -81,15 +82,18 @@ impl Files for MemoryFiles {
 
 /// Reads a file of at most `limit` bytes.
 pub fn read(files: &dyn Files, path: &Path, limit: usize) -> Result<Vec<u8>> {
-    let too_large = || format!("the file is larger than the limit of {} MB", limit >> 20);
+    let too_large =
+        || Message::plain(format!("the file is larger than the limit of {} MB", limit >> 20));
     let message = match files.read(path, limit) {
         Ok(bytes) if bytes.len() <= limit => return Ok(bytes),
         Ok(_) => too_large(),
         Err(error) => match error.kind() {
             io::ErrorKind::FileTooLarge => too_large(),
-            io::ErrorKind::NotFound => "there is no such file; check its name and folder".into(),
-            _ if files.is_folder(path) => "this is a folder; name a file in it".into(),
-            _ => format!("cannot be read: {error}"),
+            io::ErrorKind::NotFound => {
+                Message::new("there is no such file", "check its name and folder")
+            }
+            _ if files.is_folder(path) => Message::new("this is a folder", "name a file in it"),
+            _ => Message::plain(format!("cannot be read: {error}")),
         },
     };
     Err(Error::in_file(ErrorKind::InputFile, path, message))
@@ -99,7 +103,7 @@ pub fn read(files: &dyn Files, path: &Path, limit: usize) -> Result<Vec<u8>> {
 pub fn read_text(files: &dyn Files, path: &Path, limit: usize) -> Result<String> {
     let text = perfuse_export::text::decode(&read(files, path, limit)?).into_owned();
     if text.contains('\0') {
-        let message = "this is not a text file; save it as plain text";
+        let message = Message::new("this is not a text file", "save it as plain text");
         return Err(Error::in_file(ErrorKind::InputFile, path, message));
     }
     Ok(text)

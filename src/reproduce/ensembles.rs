@@ -9,6 +9,7 @@ use rayon::prelude::*;
 
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result};
+use crate::message::Message;
 use crate::spec::SpecBuilder;
 
 /// What turns the template `paper` into the paper's own method.
@@ -63,8 +64,11 @@ impl Benchmark {
     }
 }
 
-pub fn unsolved(cause: impl std::fmt::Display) -> Error {
-    Error::new(ErrorKind::Missed, format!("a network of the paper's could not be solved: {cause}"))
+pub fn unsolved(cause: impl Into<Message>) -> Error {
+    Error::new(
+        ErrorKind::Missed,
+        cause.into().explaining("a network of the paper's could not be solved"),
+    )
 }
 
 /// The figures, and the numbers read from them.

@@ -13,6 +13,7 @@ use perfuse_core::Pattern;
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result};
 use crate::files::{self, FileSet};
+use crate::message::Message;
 use ensembles::{Benchmark, Results};
 
 /// Fewer networks give no spread to speak of, and more take too long.
@@ -26,8 +27,10 @@ pub fn reproduce(networks: u64, folder: impl AsRef<Path>, control: &Control) -> 
     let folder = folder.as_ref();
     if !NETWORKS.contains(&networks) {
         let (least, most) = NETWORKS.into_inner();
-        let message =
-            format!("an ensemble cannot have {networks} networks; ask for {least} to {most}");
+        let message = Message::new(
+            format!("an ensemble cannot have {networks} networks"),
+            format!("ask for {least} to {most}"),
+        );
         return Err(Error::new(ErrorKind::InvalidValue, message));
     }
     files::check_folder(folder)?;

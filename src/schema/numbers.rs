@@ -1,12 +1,14 @@
 //! Numbers as a lab writes them: `0,5`, `3 × 10⁻⁹`, `5%`.
 
+use crate::message::Message;
+
 /// Reads a number with no unit, or a percentage.
-pub fn parse_number(text: &str) -> Result<f64, String> {
+pub fn parse_number(text: &str) -> Result<f64, Message> {
     match leading_number(&plain(text)) {
         Ok((number, "")) => Ok(number),
         Ok((number, "%")) => Ok(number / 100.0),
-        Ok(_) => Err(format!("\"{text}\" must be a plain number, without a unit")),
-        Err(why) => Err(format!("\"{text}\" {why}")),
+        Ok(_) => Err(Message::plain(format!("\"{text}\" must be a plain number, without a unit"))),
+        Err(why) => Err(Message::plain(format!("\"{text}\" {why}"))),
     }
 }
 
@@ -31,7 +33,7 @@ pub fn plain(text: &str) -> String {
 }
 
 /// The number that `text` begins with, and the rest.
-pub fn leading_number(text: &str) -> Result<(f64, &str), String> {
+pub fn leading_number(text: &str) -> Result<(f64, &str), &'static str> {
     let digits = |text: &str| {
         let sign = usize::from(text.starts_with(['+', '-']));
         sign + text[sign..]
@@ -48,7 +50,7 @@ pub fn leading_number(text: &str) -> Result<(f64, &str), String> {
         }
         Some(_) => {
             return Err(
-                "has a comma that could mark decimals or thousands: use a point or nothing".into(),
+                "has a comma that could mark decimals or thousands: use a point or nothing",
             );
         }
     };

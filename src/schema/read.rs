@@ -4,6 +4,7 @@ use super::key::{Key, Kind};
 use super::table::{Table, Value};
 use super::tree::{Node, Raw};
 use crate::error::{Error, ErrorKind, Result};
+use crate::message::Message;
 use crate::wording::suggestion;
 
 impl Table {
@@ -16,14 +17,18 @@ impl Table {
         let Raw::Table(given) = &node.raw else {
             let names: Vec<&str> = keys.iter().map(|key| key.name).collect();
             let path = prefix.trim_end_matches('.');
-            let message = format!("{path} must be a table, with keys among: {}", names.join(", "));
+            let message = Message::plain(format!(
+                "{path} must be a table, with keys among: {}",
+                names.join(", ")
+            ));
             return Err(fault(ErrorKind::InvalidValue, node, message).naming_key(path));
         };
         let mut table = Self { prefix, location: node.location.clone(), entries: Vec::new() };
         for (name, node) in given {
             let path = format!("{}{name}", table.prefix);
             let Some(key) = keys.iter().find(|key| key.name == name) else {
-                let message = format!("{path} is not a known key; {}", redirect(name, keys, root));
+                let message =
+                    Message::new(format!("{path} is not a known key"), redirect(name, keys, root));
                 return Err(fault(ErrorKind::UnknownKey, node, message).naming_key(path));
             };
             let inner =
@@ -48,7 +53,7 @@ impl Table {
                 (None, value) => table.entries.push((key.name, value, node.location.clone())),
                 (Some((_, Value::List(earlier), _)), Value::List(more)) => earlier.extend(more),
                 (Some(_), _) => {
-                    let message = format!("{path} is given twice; keep one");
+                    let message = Message::new(format!("{path} is given twice"), "keep one");
                     return Err(fault(ErrorKind::InvalidValue, node, message).naming_key(path));
                 }
             }
@@ -57,7 +62,7 @@ impl Table {
     }
 }
 
-fn fault(kind: ErrorKind, node: &Node, message: String) -> Error {
+fn fault(kind: ErrorKind, node: &Node, message: Message) -> Error {
     Error::new(kind, message).at(node.location.clone())
 }
 

@@ -1,10 +1,9 @@
 //! The checked values of a file, found by their dotted keys.
 
-use std::fmt::Display;
-
 use perfuse_core::{Cover, Named, Needle, Point};
 
 use crate::error::{Error, ErrorKind, Location};
+use crate::message::Message;
 
 /// A value of some [`Kind`](super::Kind). Quantities are in the program's units.
 #[derive(Clone, Debug)]
@@ -62,20 +61,20 @@ impl Table {
         self.entries.iter().any(|entry| self.is_overridden(entry.0))
     }
 
-    /// A bad value at `path`. Its `message` is "cause; remedy".
-    pub fn fault(&self, path: &str, message: impl Display) -> Error {
+    /// A bad value at `path`.
+    pub fn fault(&self, path: &str, message: impl Into<Message>) -> Error {
         let error = Error::new(ErrorKind::InvalidValue, message);
         error.at(self.location_of(path).clone()).for_key(format!("{}{path}", self.prefix))
     }
 
     /// The lack of a value at `path`.
     pub fn missing(&self, path: &str, remedy: &str) -> Error {
-        self.fault(path, format!("is missing; {remedy}")).of_kind(ErrorKind::MissingKey)
+        self.fault(path, Message::new("is missing", remedy)).of_kind(ErrorKind::MissingKey)
     }
 
     /// A fault in the file that `path` names.
     pub fn file_fault(&self, path: &str, inner: &Error) -> Error {
-        self.fault(path, inner).of_kind(inner.kind())
+        self.fault(path, inner.message()).of_kind(inner.kind())
     }
 
     /// Where the value at `path` was given, or else its table.

@@ -6,6 +6,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::error::{Error, ErrorKind, Location, Result};
+use crate::message::Message;
 
 /// No key is nested deeper, and a bound keeps a mistyped one from building a deep tree.
 const MAX_DEPTH: usize = 8;
@@ -62,7 +63,8 @@ impl Node {
                     .next()
                     .unwrap_or_default();
                 let shown: String = line.trim().chars().take(SHOWN_LETTERS).collect();
-                let message = format!("{}, in `{shown}`{}", error.message().trim(), hint(line));
+                let cause = format!("{}, in `{shown}`", error.message().trim());
+                let message = Message { cause, remedy: hint(line).map(str::to_owned) };
                 Error::new(ErrorKind::Syntax, message).at(location(at))
             };
             Ok(Self {
@@ -77,7 +79,7 @@ impl Node {
     /// Sets the value at a dotted `path`, in which a number counts a list's items from 1.
     pub fn set(&mut self, path: &str, value: &str, location: &Location) -> Result<()> {
         let refuse =
-            |why: String| Error::new(ErrorKind::Syntax, why).at(location.clone()).for_key(path);
+            |why: Message| Error::new(ErrorKind::Syntax, why).at(location.clone()).for_key(path);
         let mut node = self;
         for key in key_parts(path).take(MAX_DEPTH) {
             let blank = || Node { raw: Raw::Table(Vec::new()), location: location.clone() };
@@ -96,15 +98,18 @@ impl Node {
                     let most = items.len() + 1;
                     let i = number.filter(|i| (1..=most).contains(i));
                     let i = i.ok_or_else(|| {
-                        refuse(format!(
-                            "this is a list; put a number from 1 to {most} in place of \"{key}\""
+                        refuse(Message::new(
+                            "this is a list",
+                            format!("put a number from 1 to {most} in place of \"{key}\""),
                         ))
                     })?;
                     items.extend((i == most).then(blank));
                     &mut items[i - 1]
                 }
                 Raw::Text(_) => {
-                    return Err(refuse(format!("there is no key \"{key}\" inside a single value")));
+                    return Err(refuse(Message::plain(format!(
+                        "there is no key \"{key}\" inside a single value"
+                    ))));
                 }
             };
         }
@@ -114,7 +119,7 @@ impl Node {
                 convert(&parsed, &|_| location.clone())
             }
             Err(error) if value.starts_with(['[', '{']) => {
-                return Err(refuse(error.message().to_owned()));
+                return Err(refuse(Message::plain(error.message())));
             }
             _ => Node { raw: Raw::Text(value.clone()), location: location.clone() },
         };
@@ -130,23 +135,23 @@ fn straightened(text: &str) -> String {
 }
 
 /// The likely remedy for a line that is not TOML.
-fn hint(line: &str) -> &'static str {
+fn hint(line: &str) -> Option<&'static str> {
     let value = line.split_once('=').map(|(_, value)| value.trim());
-    match value {
+    Some(match value {
         Some(value) if value.starts_with('"') && value.contains('\\') => {
-            "; write a path with forward slashes"
+            "write a path with forward slashes"
         }
         Some(value) if value.starts_with(|c: char| c.is_alphanumeric() || c == '.') => {
-            "; put words, and numbers with a unit, in quotes"
+            "put words, and numbers with a unit, in quotes"
         }
-        None if line.starts_with("{\\rtf") => "; this is rich text, so save it again as plain text",
-        None if line.starts_with("```") => "; remove the lines of backticks around the text",
-        None if line.starts_with('{') => "; this looks like JSON, where a TOML file is wanted",
+        None if line.starts_with("{\\rtf") => "this is rich text, so save it again as plain text",
+        None if line.starts_with("```") => "remove the lines of backticks around the text",
+        None if line.starts_with('{') => "this looks like JSON, where a TOML file is wanted",
         None if !line.trim_start().starts_with('[') => {
-            "; write key = value, or begin a comment with #"
+            "write key = value, or begin a comment with #"
         }
-        _ => "",
-    }
+        _ => return None,
+    })
 }
 
 fn table(entries: &DeTable, location: &dyn Fn(usize) -> Location) -> Raw {

@@ -4,6 +4,7 @@ use perfuse_core::oxygen::{MOLAR_MASS, SOLUBILITY};
 
 use super::numbers::{leading_number, plain};
 use crate::error::{Error, ErrorKind};
+use crate::message::Message;
 
 /// Powers of metres, seconds, kilograms and degrees.
 type Powers = [i32; 4];
@@ -112,32 +113,34 @@ impl Dimension {
         self.read(text).map_err(|why| Error::new(ErrorKind::InvalidValue, why))
     }
 
-    pub(super) fn read(self, text: &str) -> Result<f64, String> {
-        let advice = format!("write {}, such as \"{}\"", self.name, self.example);
+    pub(super) fn read(self, text: &str) -> Result<f64, Message> {
+        let refuse = |cause: String| {
+            Message::new(cause, format!("write {}, such as \"{}\"", self.name, self.example))
+        };
         let plain = plain(text);
         let (number, unit) =
-            leading_number(&plain).map_err(|why| format!("\"{text}\" {why}; {advice}"))?;
+            leading_number(&plain).map_err(|why| refuse(format!("\"{text}\" {why}")))?;
         if unit.is_empty() {
             return if number == 0.0 {
                 Ok(0.0)
             } else {
-                Err(format!("{text} has no unit; {advice}"))
+                Err(refuse(format!("{text} has no unit")))
             };
         }
         let readings =
-            readings(unit).map_err(|word| format!("\"{word}\" is not a known unit; {advice}"))?;
+            readings(unit).map_err(|word| refuse(format!("\"{word}\" is not a known unit")))?;
         let Some((factor, _)) = readings.into_iter().find(|(_, powers)| *powers == self.powers)
         else {
-            return Err(format!(
-                "\"{text}\" is not {}; write one such as \"{}\"",
-                self.name, self.example
+            return Err(Message::new(
+                format!("\"{text}\" is not {}", self.name),
+                format!("write one such as \"{}\"", self.example),
             ));
         };
         // Fourteen figures, so that every spelling of a quantity gives the same bits.
         let value = format!("{:.13e}", number * factor / self.unit).parse::<f64>().ok();
         value
             .filter(|value| value.is_finite())
-            .ok_or_else(|| format!("\"{text}\" is too large; {advice}"))
+            .ok_or_else(|| refuse(format!("\"{text}\" is too large")))
     }
 }
 
@@ -270,7 +273,7 @@ mod tests {
             ("5 gallons/min", "\"gallons\" is not a known unit"),
         ] {
             let message = Dimension::FLOW.read(text).unwrap_err();
-            assert!(message.contains(cause), "{text}: {message}");
+            assert!(message.cause.contains(cause), "{text}: {message:?}");
         }
     }
 }

@@ -11,6 +11,7 @@ use super::overrides::Override;
 use super::table::SpecTable;
 use crate::error::{Error, ErrorKind, Result};
 use crate::files::{self, Disk, Files, MemoryFiles};
+use crate::message::Message;
 use crate::schema::{self, Node, Table, key_parts};
 use crate::templates;
 
@@ -41,7 +42,10 @@ impl SpecBuilder {
     /// until it is given [some](Self::with_files).
     pub fn parse(name: &str, text: &str) -> Result<Self> {
         if text.len() > schema::MAX_BYTES {
-            let message = format!("it is larger than the limit of {} MB", schema::MAX_BYTES >> 20);
+            let message = Message::plain(format!(
+                "it is larger than the limit of {} MB",
+                schema::MAX_BYTES >> 20
+            ));
             return Err(Error::in_file(ErrorKind::InputFile, name, message));
         }
         let mut source = Source::default();
@@ -55,7 +59,10 @@ impl SpecBuilder {
         let path = path.as_ref();
         let text = files::read_text(&Disk, path, schema::MAX_BYTES)?;
         if text.trim().is_empty() {
-            let message = "the file is empty; `perfuse new default` prints a spec to start from";
+            let message = Message::new(
+                "the file is empty",
+                "`perfuse new default` prints a spec to start from",
+            );
             return Err(Error::in_file(ErrorKind::InputFile, path, message));
         }
         let mut builder = Self::parse(&path.display().to_string(), &text)?.with_files(Disk);

@@ -1,6 +1,7 @@
 //! The built-in cell types, and the demand of a mixture of cells.
 
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::message::Message;
 use crate::schema::Kind::{self, Positive};
 use crate::schema::{Dimension as D, Key, Node, Table, key, plain_key};
 use crate::templates;
@@ -51,25 +52,8 @@ pub fn mixture(cells: &[Table]) -> Result<Mixture> {
         let name = entry.text("type").unwrap_or_default();
         let known =
             names.iter().position(|own| plain_key(own) == plain_key(name)).map(|i| &types[i]);
-        let uptake =
-            entry.number("uptake").or_else(|| known?.number("uptake")).ok_or_else(|| {
-                if name.is_empty() {
-                    let remedy = format!(
-"name one of {}, or give its uptake per cell. If the design has a demand and no cells, set tissue.demand",
-                        names.join(", ")
-                    );
-                    return entry.missing("type", &remedy);
-                }
-                let advice =
-                    format!("give its uptake per cell, or use one of: {}", names.join(", "));
-                let guess = Some(suggestion(name, &names))
-                    .filter(|guess| guess.ends_with('?'))
-                    .unwrap_or_default();
-                entry.fault(
-                    "type",
-                    format!("\"{name}\" is not a built-in cell type; {advice}. {guess}").trim_end(),
-                )
-            })?;
+        let uptake = entry.number("uptake").or_else(|| known?.number("uptake"));
+        let uptake = uptake.ok_or_else(|| unknown_type(entry, name, &names))?;
         let own_density = entry
             .number("density")
             .ok_or_else(|| entry.missing("density", "write one such as \"1e6 cells/mL\""))?;
@@ -80,4 +64,21 @@ pub fn mixture(cells: &[Table]) -> Result<Mixture> {
         }
     }
     Ok(Mixture { demand, density, half_saturation: (weight > 0.0).then(|| weighted / weight) })
+}
+
+/// The fault of cells that have no uptake, and whose type `name` is not among the built-in `names`.
+fn unknown_type(entry: &Table, name: &str, names: &[&str]) -> Error {
+    let listed = names.join(", ");
+    if name.is_empty() {
+        let remedy = format!(
+            "name one of {listed}, or give its uptake per cell. If the design has a demand and no \
+             cells, set tissue.demand"
+        );
+        return entry.missing("type", &remedy);
+    }
+    let guess = Some(suggestion(name, names)).filter(|guess| guess.ends_with('?'));
+    let guess = guess.unwrap_or_default();
+    let remedy = format!("give its uptake per cell, or use one of: {listed}. {guess}");
+    let cause = format!("\"{name}\" is not a built-in cell type");
+    entry.fault("type", Message::new(cause, remedy.trim_end()))
 }

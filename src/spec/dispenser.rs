@@ -5,6 +5,7 @@ use perfuse_fab::toolpath::{
 };
 
 use crate::error::Result;
+use crate::message::Message;
 use crate::schema::Kind::{self, Choice, NotNegative, Positive};
 use crate::schema::{Dimension as D, Key, Table, Value, key};
 
@@ -88,7 +89,7 @@ pub(super) fn read(profile: &Table) -> Result<Option<Dispenser>> {
     {
         return Err(table.fault(
             key.name,
-            "belongs to the other kind of head; remove it, or change gcode.head",
+            Message::new("belongs to the other kind of head", "remove it, or change gcode.head"),
         ));
     }
     let mut dispenser = Dispenser::new(head);

@@ -7,6 +7,7 @@ use super::table::SpecTable;
 use crate::control::Note;
 use crate::drawings::{self, DrawingFile};
 use crate::error::Result;
+use crate::message::Message;
 use crate::schema::Kind::{self, Choice, Count, NotNegative, Positive};
 use crate::schema::{Dimension as D, Key, Table, Value, key};
 
@@ -92,10 +93,13 @@ impl SpecTable {
         // An overridden shape makes the file's sizes obsolete. Any other mismatch is a mistake.
         let is_replaced = table.is_overridden("outline.shape")
             || (table.get("outline.shape").is_none() && overridden.is_some());
-        match given.iter().find(|(own, path)| *own != shape && (table.is_overridden(path) || !is_replaced)) {
-            Some((own, path)) => Err(table.fault(path, format!("belongs to the shape \"{own}\", but the shape is \"{shape}\"; remove it, or change outline.shape"))),
-            None => Ok(shape),
-        }
+        let mut foreign = given.iter().filter(|(own, _)| *own != shape);
+        let Some((own, path)) = foreign.find(|(_, path)| table.is_overridden(path) || !is_replaced)
+        else {
+            return Ok(shape);
+        };
+        let cause = format!("belongs to the shape \"{own}\", but the shape is \"{shape}\"");
+        Err(table.fault(path, Message::new(cause, "remove it, or change outline.shape")))
     }
 
     /// The outline, and the drawing that it came from.

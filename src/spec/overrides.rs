@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::error::{Error, ErrorKind, Location, Result};
+use crate::message::Message;
 use crate::schema::key_parts;
 
 /// `KEY=VALUE`, laid over a spec as `--set` does. Any string converts into one.
@@ -48,7 +49,7 @@ impl Override {
             let message =
                 "write KEY=VALUE, in quotes if it has spaces: \"perfusion.flow=50 uL/min\"";
             let location = Location::Override(format!("{label} {assignment}").into());
-            Error::new(ErrorKind::Syntax, message).at(location)
+            Error::new(ErrorKind::Syntax, Message::plain(message)).at(location)
         })
     }
 

@@ -4,6 +4,7 @@ use perfuse_core::{Chip, Entry, Named, OutOfRange, PortRequest};
 
 use super::table::SpecTable;
 use crate::error::{ErrorKind, Result};
+use crate::message::Message;
 use crate::schema::Kind::{self, Choice, Positive};
 use crate::schema::{Dimension, Key, Table, key};
 
@@ -52,7 +53,10 @@ impl SpecTable {
         } else if listed.len() > MAX_PORTS {
             return Err(self.table.fault(
                 "port",
-                format!("there are {} ports, past the limit of {MAX_PORTS}", listed.len()),
+                Message::plain(format!(
+                    "there are {} ports, past the limit of {MAX_PORTS}",
+                    listed.len()
+                )),
             ));
         }
         let request = |port: &Table| {
@@ -71,16 +75,13 @@ impl SpecTable {
             Ok(request)
         };
         let requests: Vec<PortRequest> = listed.iter().map(request).collect::<Result<_>>()?;
-        match ["inlet", "outlet"]
-            .into_iter()
-            .find(|&role| listed.iter().all(|port| port.text("role") != Some(role)))
-        {
-            Some(role) => Err(self
-                .table
-                .fault("port", format!("there is no {role}; add a [[port]] with role = \"{role}\""))
-                .of_kind(ErrorKind::MissingKey)),
-            None => Ok(requests),
-        }
+        let is_absent = |role: &&str| listed.iter().all(|port| port.text("role") != Some(role));
+        let Some(role) = ["inlet", "outlet"].into_iter().find(is_absent) else {
+            return Ok(requests);
+        };
+        let remedy = format!("add a [[port]] with role = \"{role}\"");
+        let message = Message::new(format!("there is no {role}"), remedy);
+        Err(self.table.fault("port", message).of_kind(ErrorKind::MissingKey))
     }
 }
 
@@ -93,6 +94,10 @@ fn share(port: &Table, peers: &[&Table]) -> Result<f64> {
         Some(share) if without == 0 => Ok(share / given),
         Some(share) => Ok(share),
         None if given < 1.0 - LEAST_SHARE => Ok((1.0 - given) / without as f64),
-        None => Err(port.fault("share", format!("is missing, and the other shares already come to {given}; give every port of this role a share")).of_kind(ErrorKind::MissingKey)),
+        None => {
+            let cause = format!("is missing, and the other shares already come to {given}");
+            let message = Message::new(cause, "give every port of this role a share");
+            Err(port.fault("share", message).of_kind(ErrorKind::MissingKey))
+        }
     }
 }

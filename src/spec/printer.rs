@@ -6,6 +6,7 @@ use perfuse_fab::{Limits, Nozzle, Printer};
 use super::profile::{Profile, shared_keys};
 use super::table::SpecTable;
 use crate::error::{Error, ErrorKind, Result};
+use crate::message::Message;
 use crate::schema::{self, Key, Kind, Table, Value, key, plain_key};
 use crate::wording::suggestion;
 use crate::{files, templates};
@@ -37,8 +38,11 @@ fn choose(spec: &SpecTable) -> Result<ProfileChoice> {
             let text = files::read_text(&*spec.files, &path, schema::MAX_BYTES)
                 .map_err(|why| spec.table.file_fault("printer.profile", &why))?;
             if text.trim().is_empty() {
-                let cause = "the file is empty; `perfuse printers resin` prints one to start from";
-                return Err(Error::in_file(ErrorKind::InputFile, path, cause));
+                let message = Message::new(
+                    "the file is empty",
+                    "`perfuse printers resin` prints one to start from",
+                );
+                return Err(Error::in_file(ErrorKind::InputFile, path, message));
             }
             let profile = Profile::parse(&path.display().to_string(), &text)?;
             // A fault is named now, while the file's lines are known, and not at a later export.
@@ -48,11 +52,11 @@ fn choose(spec: &SpecTable) -> Result<ProfileChoice> {
         None => {
             let names: Vec<&str> =
                 templates::PRINTERS.iter().map(|(name, _)| *name).chain(["none"]).collect();
-            let cause = format!(
-                "\"{name}\" is no built-in profile and no file; {}",
-                suggestion(name, &names)
+            let message = Message::new(
+                format!("\"{name}\" is no built-in profile and no file"),
+                suggestion(name, &names),
             );
-            return Err(spec.table.fault("printer.profile", cause));
+            return Err(spec.table.fault("printer.profile", message));
         }
     })
 }

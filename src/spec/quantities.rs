@@ -8,6 +8,7 @@ use perfuse_fab::{Equalizing, Method, Printer};
 use super::cells;
 use super::table::SpecTable;
 use crate::error::Result;
+use crate::message::Message;
 
 impl SpecTable {
     /// The channels' section, from the spec alone.
@@ -42,15 +43,17 @@ impl SpecTable {
             (Some(_), [_, ..])
                 if table.is_overridden("tissue.demand") == table.is_overridden("tissue.cells") =>
             {
-                return Err(
-                    table.fault("tissue.cells", "cells and demand say the same thing; keep one")
-                );
+                return Err(table.fault(
+                    "tissue.cells",
+                    Message::new("cells and demand say the same thing", "keep one"),
+                ));
             }
             (Some(_), [_, ..]) => table.is_overridden("tissue.cells"),
             (None, []) if table.get("tissue.cells").is_some() => {
-                return Err(
-                    table.fault("tissue.cells", "the list is empty; add a type and a density")
-                );
+                return Err(table.fault(
+                    "tissue.cells",
+                    Message::new("the list is empty", "add a type and a density"),
+                ));
             }
             (_, list) => !list.is_empty(),
         };
@@ -79,8 +82,11 @@ impl SpecTable {
         table.apply(equalizing);
         table.apply(tooling);
         if equalizing.method == Method::Local && !equalizing.objective.equalizes_uptake() {
-            let cause = "the paper's local rule only equalizes uptake; set equalize.objective to uptake as well";
-            return Err(table.fault("equalize.method", cause));
+            let message = Message::new(
+                "the paper's local rule only equalizes uptake",
+                "set equalize.objective to uptake as well",
+            );
+            return Err(table.fault("equalize.method", message));
         }
         equalizing.check().and(tooling.check()).map_err(|fault| self.out_of_range(fault))
     }

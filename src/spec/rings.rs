@@ -9,6 +9,7 @@ use perfuse_fab::Limits;
 use super::table::SpecTable;
 use crate::control::Note;
 use crate::error::{Error, ErrorKind, Result};
+use crate::message::Message;
 use crate::schema::{Dimension, Key, Kind, key};
 
 /// In mm.
@@ -82,14 +83,17 @@ impl SpecTable {
             let value = rounded(fraction * given[key]);
             if given[key] > 0.0 && value.parse().is_ok_and(|value| fits(key, value)) {
                 let (name, now) = (KEYS[key], perfuse_export::text::figure(given[key]));
-                let cause =
-                    format!("{now} mm {trouble}; the rings fit with --set \"{name}={value} mm\"");
-                return self.table.fault(name, cause);
+                let message = Message::new(
+                    format!("{now} mm {trouble}"),
+                    format!("the rings fit with --set \"{name}={value} mm\""),
+                );
+                return self.table.fault(name, message);
             }
         }
-        let cause = format!(
-            "the inset, with these channels and the printer's limits, {trouble}; widen the outline"
+        let message = Message::new(
+            format!("the inset, with these channels and the printer's limits, {trouble}"),
+            "widen the outline",
         );
-        self.table.fault("outline", cause)
+        self.table.fault("outline", message)
     }
 }

@@ -9,6 +9,7 @@ use perfuse_fab::DesignError;
 
 use crate::error::{Error, ErrorKind, Location};
 use crate::files::Files;
+use crate::message::Message;
 use crate::schema::Table;
 
 /// A spec whose every key is known and every value well formed. It need not describe a whole chip,
@@ -42,7 +43,7 @@ impl SpecTable {
             "tissue.thickness" => "the slab cannot be thinner than its channels",
             _ => "check its unit",
         };
-        let error = Error::new(ErrorKind::InvalidValue, format!("{fault}; {remedy}"));
+        let error = Error::new(ErrorKind::InvalidValue, Message::new(fault.to_string(), remedy));
         error.at(self.table.location_of(fault.name).clone()).naming_key(fault.name)
     }
 

@@ -14,6 +14,7 @@ use super::{misses, warnings};
 use crate::control::Control;
 use crate::design::Design;
 use crate::error::Result;
+use crate::message::Message;
 
 impl Study {
     /// Solves the flow and checks the rules. It has an oxygen field only if the optimizer left one.
@@ -111,14 +112,17 @@ fn evaluate(design: &Design) -> Result<(Evaluation, Findings)> {
         ));
     }
     if graph.ports().is_empty() {
-        return Err(design.infeasible("it has no ports; add an inlet and an outlet"));
+        return Err(
+            design.infeasible(Message::new("it has no ports", "add an inlet and an outlet"))
+        );
     }
     let network = Network::new(graph.clone(), Some(&chip.rings)).map_err(|cause| {
-        let can_be_repaired = graph.mended().is_ok();
-        design.infeasible(format!(
-            "{cause}{}",
-            if can_be_repaired { ", or run `perfuse repair`" } else { "" }
-        ))
+        let message = Message::from(cause);
+        design.infeasible(if graph.mended().is_ok() {
+            message.or("run `perfuse repair`")
+        } else {
+            message
+        })
     })?;
     let evaluation =
         Evaluation::of(chip, &network, tooling.needle).map_err(|cause| design.infeasible(cause))?;

@@ -7,6 +7,7 @@ use rayon::iter::Either;
 use rayon::prelude::*;
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::message::Message;
 use crate::wording::suggestion;
 
 /// A file of the output folder, besides `design.json`.
@@ -113,7 +114,8 @@ impl FromStr for Outputs {
             if chosen.len() == count {
                 let known: Vec<&str> =
                     OUTPUTS.iter().map(|output| output.1).chain(["all", "none"]).collect();
-                let message = format!("\"{word}\" is not known; {}", suggestion(word, &known));
+                let message =
+                    Message::new(format!("\"{word}\" is not known"), suggestion(word, &known));
                 return Err(Error::new(ErrorKind::InvalidValue, message));
             }
         }

@@ -10,6 +10,7 @@ use super::vary;
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Location, Result};
 use crate::files;
+use crate::message::Message;
 use crate::render::sweep_row;
 use crate::schema::key_parts;
 use crate::spec::{Override, SpecBuilder};
@@ -39,31 +40,38 @@ impl SweepPlan {
     /// Varies `spec` by each `KEY=A,B,C` in `vary`. Each combination is designed from as many
     /// `seeds`, counted up from the spec's.
     pub fn new(spec: SpecBuilder, vary: &[impl AsRef<str>], seeds: usize) -> Result<Self> {
-        let refuse = |label: &str, message: String| {
+        let refuse = |label: &str, message: Message| {
             Error::new(ErrorKind::InvalidValue, message).at(Location::Override(label.into()))
         };
         let varied: Vec<Varied> =
             vary.iter().map(|text| vary::read(text.as_ref())).collect::<Result<_>>()?;
         if varied.len() > MAX_KEYS {
-            let message =
-                format!("{} keys are past the limit of {MAX_KEYS}; vary fewer", varied.len());
+            let message = Message::new(
+                format!("{} keys are past the limit of {MAX_KEYS}", varied.len()),
+                "vary fewer",
+            );
             return Err(refuse("--vary", message));
         }
         let mut taken: Vec<Vec<String>> = spec.overrides.iter().map(Override::key_parts).collect();
         for Varied { key, .. } in &varied {
             let parts = key_parts(key).collect();
             if taken.contains(&parts) {
-                let message = format!("{key} is in another --vary or a --set too; give it once");
+                let message = Message::new(
+                    format!("{key} is in another --vary or a --set too"),
+                    "give it once",
+                );
                 return Err(refuse("--vary", message).naming_key(key));
             }
             taken.push(parts);
         }
         let runs = varied.iter().map(|v| v.values.len() as f64).product::<f64>() * seeds as f64;
         if seeds == 0 {
-            return Err(refuse("--seeds", "0 seeds make no run; give at least 1".into()));
+            return Err(refuse("--seeds", Message::new("0 seeds make no run", "give at least 1")));
         } else if runs > MAX_RUNS as f64 {
-            let message =
-                format!("{runs} runs are past the limit of {MAX_RUNS}; give fewer values or seeds");
+            let message = Message::new(
+                format!("{runs} runs are past the limit of {MAX_RUNS}"),
+                "give fewer values or seeds",
+            );
             return Err(refuse("--vary and --seeds", message));
         }
         Ok(Self { spec, seeds, varied, asks_for_oxygen: false })

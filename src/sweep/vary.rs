@@ -3,27 +3,29 @@
 use perfuse_export::plot::Varied;
 
 use crate::error::{Error, ErrorKind, Location, Result};
+use crate::message::Message;
 use crate::schema::key_parts;
 
 /// Reads `KEY=A,B,C`.
 pub fn read(text: &str) -> Result<Varied> {
-    let refuse = |message: &str| {
+    let refuse = |message: Message| {
         Error::new(ErrorKind::Syntax, message)
             .at(Location::Override(format!("--vary {text}").into()))
     };
     let Some((key, list)) = text.split_once('=').filter(|(key, _)| key_parts(key).next().is_some())
     else {
-        return Err(refuse(
+        return Err(refuse(Message::plain(
             "write KEY=A,B,C, in quotes if it has spaces: \"channel.diameter=0.4 mm,0.6 mm\"",
-        ));
+        )));
     };
-    let values = split(list).ok_or_else(|| refuse("a bracket or a quote is not closed"))?;
+    let values =
+        split(list).ok_or_else(|| refuse(Message::plain("a bracket or a quote is not closed")))?;
     let mut sorted = values.clone();
     sorted.sort_unstable();
     if values.contains(&"") {
-        Err(refuse("a value is empty; remove the extra comma"))
+        Err(refuse(Message::new("a value is empty", "remove the extra comma")))
     } else if let Some(pair) = sorted.windows(2).find(|pair| pair[0] == pair[1]) {
-        Err(refuse(&format!("\"{}\" is listed twice; keep one", pair[0])))
+        Err(refuse(Message::new(format!("\"{}\" is listed twice", pair[0]), "keep one")))
     } else {
         Ok(Varied::new(key.trim(), values.into_iter().map(str::to_owned).collect()))
     }

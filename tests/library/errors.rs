@@ -36,6 +36,13 @@ fn a_fault_in_the_text_has_its_key_its_line_and_a_remedy() {
 }
 
 #[test]
+fn a_semicolon_in_a_files_name_stays_in_the_cause() {
+    let error = error_of("outline.file = 'gel; final.dxf'");
+    assert_eq!(error.cause(), "gel; final.dxf: there is no such file");
+    assert_eq!(error.remedy(), Some("check its name and folder"));
+}
+
+#[test]
 fn a_fault_in_an_override_is_located_by_its_label() {
     let spec = small(&[]).set(Override::new("channel.diameter=wide").labelled("the form"));
     let error = spec.build(&Control::new()).unwrap_err();

@@ -78,7 +78,7 @@ fn every_key_of_a_profile_changes_the_design_or_its_gcode() {
     // A key that is newer than the two fixtures is tried with its value in `CHANGES`.
     let shared = CHANGES[0].1.split_whitespace().filter_map(|change| {
         let (key, value) = change.strip_prefix("printer.")?.split_once('=')?;
-        Some(format!("{key} = '{value}'"))
+        Some(format!("{key} = '{value}'\n{}", lab.read("syringe.toml")))
     });
     let fixtures = ["syringe.toml", "pneumatic.toml"].map(|name| lab.read(name));
     let profiles: Vec<String> = fixtures.into_iter().chain(shared).collect();

@@ -3,7 +3,7 @@
 use perfuse_core::geometry::Place;
 use perfuse_core::mean;
 use perfuse_core::oxygen::{Field, Verdict};
-use perfuse_export::text::{percent, rounded_percent};
+use perfuse_export::text::{percent, rounded_percent, rounded_within};
 use perfuse_fab::{Equalizing, Solution, Violation};
 
 use super::concern::{Concern, ConcernKind};
@@ -45,11 +45,11 @@ fn missed_target(solution: &Solution, settings: &Equalizing) -> Option<Concern> 
             let share = poorest.uptake_density / mean(&solution.metrics.densities());
             let text = format!(
                 "The target is missed: uptake varies from face to face by {}, not by under {}. The \
-                 poorest face, at {}, gets {} of the mean.",
+                 poorest face, at {}, gets {}% of the mean.",
                 percent(solution.metrics.cv),
                 percent(settings.tolerance),
                 Place(poorest.centroid),
-                rounded_percent((1e3 * share).round() / 1e3)
+                rounded_within(100.0 * share, 1)
             );
             Concern::new(ConcernKind::Uneven, text, Some(poorest.centroid))
         }

@@ -2,7 +2,7 @@
 
 use perfuse_core::oxygen::{MOLAR_MASS, SOLUBILITY};
 
-use super::numbers::{figure, rounded};
+use super::numbers::{figure, rounded, rounded_within};
 
 /// A concentration of oxygen in kg/m³, in µM and in mmHg.
 pub fn oxygen_units(concentration: f64) -> [f64; 2] {
@@ -11,7 +11,7 @@ pub fn oxygen_units(concentration: f64) -> [f64; 2] {
 
 /// The same as words: `106 µM (82 mmHg)`. No probe reads under a hundredth of either.
 pub fn oxygen(concentration: f64) -> String {
-    let [micromolar, mmhg] = oxygen_units(concentration).map(|v| rounded((v * 1e2).round() / 1e2));
+    let [micromolar, mmhg] = oxygen_units(concentration).map(|v| rounded_within(v, 2));
     format!("{micromolar} µM ({mmhg} mmHg)")
 }
 

@@ -10,4 +10,4 @@ pub(crate) use escape::markup;
 pub use escape::one_line;
 pub use lab_units::{cell_density, oxygen, oxygen_units, pump_flow};
 pub(crate) use numbers::decimal;
-pub use numbers::{figure, percent, rounded, rounded_percent};
+pub use numbers::{figure, percent, rounded, rounded_percent, rounded_within};

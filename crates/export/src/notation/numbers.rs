@@ -36,7 +36,13 @@ pub fn rounded(value: f64) -> String {
     figure((value / step).round() * step)
 }
 
-/// A fraction as a percentage, rounded so.
+/// As [`rounded`], but to at most `decimals` places. It rounds once: 41.46 by way of 41.5 is 42.
+pub fn rounded_within(value: f64, decimals: u8) -> String {
+    let has_two_figures = value.abs() >= 10_f64.powi(1 - i32::from(decimals));
+    if has_two_figures { rounded(value) } else { decimal(value, decimals.into()) }
+}
+
+/// A fraction as a percentage, as [`rounded`].
 pub fn rounded_percent(fraction: f64) -> String {
     format!("{}%", rounded(100.0 * fraction))
 }
@@ -53,5 +59,13 @@ mod tests {
             [1461.0, 106.4, 9.97, 0.456, 0.0].map(rounded),
             ["1500", "106", "10", "0.46", "0"]
         );
+    }
+
+    #[test]
+    fn a_limit_on_decimals_does_not_round_twice() {
+        let tenths = [41.46, 4.146, 0.46, 0.04].map(|value| rounded_within(value, 1));
+        assert_eq!(tenths, ["41", "4.1", "0.5", "0"]);
+        let hundredths = [41.496, 1.146, 0.456, 0.046].map(|value| rounded_within(value, 2));
+        assert_eq!(hundredths, ["41", "1.1", "0.46", "0.05"]);
     }
 }

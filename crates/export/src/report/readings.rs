@@ -4,7 +4,7 @@ use perfuse_core::oxygen::Field;
 use perfuse_fab::{Comparisons, Evaluation};
 
 use super::html::level;
-use crate::notation::{oxygen_units, rounded, rounded_percent};
+use crate::notation::{oxygen_units, rounded, rounded_percent, rounded_within};
 
 /// By definition.
 const PASCALS_PER_MILLIBAR: f64 = 100.0;
@@ -24,7 +24,7 @@ pub const OXYGEN_ROWS: [OxygenRow; 7] = [
 
 /// A concentration in kg/m³, as µM if `unit` is 0 and as mmHg if it is 1.
 fn in_unit(concentration: f64, unit: usize) -> String {
-    rounded((oxygen_units(concentration)[unit] * 10.0).round() / 10.0)
+    rounded_within(oxygen_units(concentration)[unit], 1)
 }
 
 /// The pressure at the pump.

@@ -6,5 +6,5 @@ pub use summaries::{cells, pump_pressure, pump_setting, rules};
 
 pub use crate::notation::{
     cell_density, decode, figure, one_line, oxygen, oxygen_units, percent, pump_flow, rounded,
-    rounded_percent,
+    rounded_percent, rounded_within,
 };

@@ -34,7 +34,7 @@ pub struct Control {
 type Listener = dyn Fn(Event<'_>) + Send + Sync;
 
 /// What long work tells its [`Control`].
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Event<'a> {
     /// A task begins, such as "designing". That ends the one before.

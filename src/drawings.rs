@@ -44,10 +44,20 @@ pub fn open<T>(
     );
     let format = Format::of_extension(&files::extension_of(path))
         .ok_or_else(|| Error::in_file(ErrorKind::InputFile, path, message))?;
-    let (found, reading) = read(&bytes, format, options)
-        .map_err(|cause| Error::in_file(ErrorKind::InputFile, path, cause))?;
+    let (found, reading) = read(&bytes, format, options).map_err(|cause| error_in(path, cause))?;
     notes.extend(reading.notes.iter().map(|note| Note::Info(format!("{name}: {note}"))));
     notes.extend(reading.warnings.iter().map(|text| Note::Warning(format!("{name}: {text}"))));
     let sha256 = (!is_example).then(|| files::digest(&bytes));
     Ok((found, DrawingFile { path: path.to_owned(), sha256 }))
+}
+
+/// Has the key of the option at fault, if the drawing itself is sound.
+fn error_in(path: &Path, cause: DrawingError) -> Error {
+    let error = Error::in_file(ErrorKind::InputFile, path, &cause);
+    match cause {
+        DrawingError::UnknownLayer { .. } => error.naming_key("outline.layer"),
+        DrawingError::NoSuchContour { .. } => error.naming_key("outline.contour"),
+        DrawingError::BadGap(_) => error.naming_key("outline.gap"),
+        _ => error,
+    }
 }

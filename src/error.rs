@@ -95,7 +95,7 @@ impl Error {
         self.0.key.as_deref()
     }
 
-    /// What is wrong.
+    /// What is wrong. Show it after the [`key`](Self::key), which it may repeat.
     pub fn cause(&self) -> &str {
         &self.0.cause
     }

@@ -150,6 +150,6 @@ pub fn broken_rule(violations: &[Violation]) -> String {
 pub(super) fn remedy_for(violations: &[Violation]) -> &'static str {
     match violations.iter().any(|violation| violation.rule.is_of_the_network()) {
         true => "`perfuse repair` moves the network to keep them, or says what else to change",
-        false => "no network would keep them, and `perfuse simulate` says what to change",
+        false => "no network would keep them, so change the printer, its nozzle or the chip's size",
     }
 }

@@ -9,4 +9,4 @@ mod read;
 pub use file_set::FileSet;
 pub use manifest::{digest, digest_of, is_as_written};
 pub use paths::{check_folder, check_not_replaced, extension_of, is_same, name_of};
-pub use read::{Disk, Files, MemoryFiles, read, read_text};
+pub use read::{Disk, Files, MemoryFiles, NoFiles, read, read_text};

@@ -1,6 +1,7 @@
 //! Where input files come from: the disk, or memory.
 
 use std::collections::BTreeMap;
+use std::fmt;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
@@ -76,7 +77,35 @@ impl Files for MemoryFiles {
     }
 
     fn exists(&self, path: &Path) -> bool {
-        self.0.contains_key(&without_dots(path))
+        let path = without_dots(path);
+        self.0.keys().any(|file| file.starts_with(&path))
+    }
+
+    fn is_folder(&self, path: &Path) -> bool {
+        self.exists(path) && !self.0.contains_key(&without_dots(path))
+    }
+}
+
+/// What a spec has until it is given files. It is its own error, so that a caller who forgot them
+/// is not told that a file is missing.
+#[derive(Debug)]
+pub struct NoFiles;
+
+impl fmt::Display for NoFiles {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the spec was given no files to read it from")
+    }
+}
+
+impl std::error::Error for NoFiles {}
+
+impl Files for NoFiles {
+    fn read(&self, _path: &Path, _limit: usize) -> io::Result<Vec<u8>> {
+        Err(io::Error::other(NoFiles))
+    }
+
+    fn exists(&self, _path: &Path) -> bool {
+        false
     }
 }
 
@@ -87,6 +116,9 @@ pub fn read(files: &dyn Files, path: &Path, limit: usize) -> Result<Vec<u8>> {
     let message = match files.read(path, limit) {
         Ok(bytes) if bytes.len() <= limit => return Ok(bytes),
         Ok(_) => too_large(),
+        Err(error) if error.get_ref().is_some_and(|inner| inner.is::<NoFiles>()) => {
+            Message::new(NoFiles.to_string(), "call `with_files`, with `Disk` or `MemoryFiles`")
+        }
         Err(error) => match error.kind() {
             io::ErrorKind::FileTooLarge => too_large(),
             io::ErrorKind::NotFound => {

@@ -40,7 +40,7 @@ impl Study {
         files
             .extend(history.map(|(name, text)| OutputFile { name, bytes: text.as_bytes().into() }));
         let warnings =
-            refusals.into_iter().map(|text| Concern::new(ConcernKind::NoFile, text, None));
+            refusals.into_iter().map(|text| Concern::new(ConcernKind::NoReportFile, text, None));
         Ok(Rendered { files, warnings: warnings.collect() })
     }
 

@@ -34,7 +34,9 @@ fn of_kind(kind: &Kind) -> Value {
             json!({ "anyOf": [quantity(dimension), { "const": 0 }] })
         }
         Kind::Number => json!({ "type": "number", "exclusiveMinimum": 0 }),
-        Kind::NumberOrZero => json!({ "type": "number", "minimum": 0 }),
+        Kind::NumberWithin(least, most) => {
+            json!({ "type": "number", "minimum": least, "maximum": most.min(f64::MAX) })
+        }
         Kind::Count(least, most) => json!({ "type": "integer", "minimum": least, "maximum": most }),
         Kind::Choice(names) => json!({ "enum": names }),
         Kind::Text => json!({ "type": "string" }),

@@ -21,8 +21,8 @@ pub enum Kind {
     NotNegative(Dimension),
     /// A number above zero, with no unit.
     Number,
-    /// The same, or zero.
-    NumberOrZero,
+    /// A parameter with no unit. Its range is for the schema; the parameter checks it.
+    NumberWithin(f64, f64),
     /// A whole number in this range.
     Count(u64, u64),
     Choice(Vec<&'static str>),

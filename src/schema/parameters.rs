@@ -25,8 +25,7 @@ fn kind_of<T: Parameters>(parameter: &Parameter<T>) -> Kind {
             match (dimension_of(parameter.unit), parameter.least > 0.0) {
                 (Some(dimension), true) => Kind::Positive(dimension),
                 (Some(dimension), false) => Kind::NotNegative(dimension),
-                (None, true) => Kind::Number,
-                (None, false) => Kind::NumberOrZero,
+                (None, _) => Kind::NumberWithin(parameter.least, parameter.most),
             }
         }
         Slot::Count(_) => Kind::Count(parameter.least as u64, parameter.most as u64),

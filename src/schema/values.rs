@@ -29,7 +29,7 @@ impl Kind {
                 Value::Number(not_negative(dimension.read(text(node)?)?)?)
             }
             Kind::Number => Value::Number(positive(parse_number(text(node)?)?)?),
-            Kind::NumberOrZero => Value::Number(not_negative(parse_number(text(node)?)?)?),
+            Kind::NumberWithin(..) => Value::Number(parse_number(text(node)?)? + 0.0),
             Kind::Count(least, most) => Value::Count(count(text(node)?, *least, *most)?),
             Kind::Choice(names) => Value::Text(choice(text(node)?, names)?.to_owned()),
             Kind::Text => Value::Text(text(node)?.to_owned()),

@@ -10,7 +10,7 @@ use super::keys::SPEC_KEYS;
 use super::overrides::Override;
 use super::table::SpecTable;
 use crate::error::{Error, ErrorKind, Result};
-use crate::files::{self, Disk, Files, MemoryFiles};
+use crate::files::{self, Disk, Files, NoFiles};
 use crate::message::Message;
 use crate::schema::{self, Node, Table, key_parts};
 use crate::templates;
@@ -50,7 +50,7 @@ impl SpecBuilder {
         }
         let mut source = Source::default();
         (source.name, source.spec) = (name.to_owned(), text.replace("\r\n", "\n"));
-        let (tree, files) = (Node::parse(text, name)?, Arc::new(MemoryFiles::new()));
+        let (tree, files) = (Node::parse(text, name)?, Arc::new(NoFiles));
         Ok(Self { tree, source, folder: PathBuf::new(), files, overrides: Vec::new() })
     }
 

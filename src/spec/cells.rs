@@ -77,8 +77,8 @@ fn unknown_type(entry: &Table, name: &str, names: &[&str]) -> Error {
         return entry.missing("type", &remedy);
     }
     let guess = Some(suggestion(name, names)).filter(|guess| guess.ends_with('?'));
-    let guess = guess.unwrap_or_default();
-    let remedy = format!("give its uptake per cell, or use one of: {listed}. {guess}");
+    let guess = guess.map_or(String::new(), |guess| format!("{guess} If not, "));
+    let remedy = format!("{guess}give its uptake per cell, or use one of: {listed}");
     let cause = format!("\"{name}\" is not a built-in cell type");
-    entry.fault("type", Message::new(cause, remedy.trim_end()))
+    entry.fault("type", Message::new(cause, remedy))
 }

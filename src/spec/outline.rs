@@ -129,8 +129,9 @@ impl SpecTable {
                 let path = self.path("outline.file").ok_or_else(missing)?;
                 let options = drawing_options(table, true)?;
                 let (outline, file) =
-                    drawings::open(&*self.files, &path, read_outline, &options, notes)
-                        .map_err(|error| table.file_fault("outline.file", &error))?;
+                    drawings::open(&*self.files, &path, read_outline, &options, notes).map_err(
+                        |error| table.file_fault(error.key().unwrap_or("outline.file"), &error),
+                    )?;
                 drawing = Some(file);
                 ("outline.file", Ok(outline))
             }

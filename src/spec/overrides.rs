@@ -46,10 +46,12 @@ impl Override {
     pub(super) fn split(&self) -> Result<(&str, &str)> {
         let Self { assignment, label, .. } = self;
         assignment.split_once('=').filter(|(key, _)| !key.trim().is_empty()).ok_or_else(|| {
-            let message =
-                "write KEY=VALUE, in quotes if it has spaces: \"perfusion.flow=50 uL/min\"";
+            let message = Message::new(
+                "this is not a key and a value",
+                "write KEY=VALUE, in quotes if it has spaces: \"perfusion.flow=50 uL/min\"",
+            );
             let location = Location::Override(format!("{label} {assignment}").into());
-            Error::new(ErrorKind::Syntax, Message::plain(message)).at(location)
+            Error::new(ErrorKind::Syntax, message).at(location)
         })
     }
 

@@ -41,6 +41,7 @@ impl SpecTable {
     pub(super) fn out_of_range(&self, fault: OutOfRange) -> Error {
         let remedy = match fault.name {
             "tissue.thickness" => "the slab cannot be thinner than its channels",
+            _ if fault.unit.is_empty() => "write a plain number in that range, or a percentage",
             _ => "check its unit",
         };
         let error = Error::new(ErrorKind::InvalidValue, Message::new(fault.to_string(), remedy));

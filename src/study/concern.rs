@@ -36,9 +36,9 @@ pub enum ConcernKind {
     /// Some channels barely flow.
     Stagnant,
     /// A file for fabrication cannot be made.
-    File,
+    NoFabricationFile,
     /// A map, a table or the report cannot be made.
-    NoFile,
+    NoReportFile,
     /// The oxygen field could not be solved.
     NoVerdict,
     /// The oxygen field is less accurate than usual.
@@ -81,8 +81,8 @@ impl ConcernKind {
             Self::Uneven => "uneven",
             Self::LowSupply => "low_supply",
             Self::Stagnant => "stagnant",
-            Self::File => "file",
-            Self::NoFile => "no_file",
+            Self::NoFabricationFile => "file",
+            Self::NoReportFile => "no_file",
             Self::NoVerdict => "no_verdict",
             Self::CoarseMesh => "coarse_mesh",
             Self::DefaultCells => "default_cells",
@@ -109,7 +109,9 @@ impl ConcernKind {
             Self::LowSupply => (Trouble::LowSupply, "the low supply"),
             Self::Stagnant => (Trouble::Stagnant, "the stagnant channels"),
             // A solid fails where channels all but touch, so the cures are those of a thin wall.
-            Self::File => (Trouble::Broken(Rule::MinWall), "the file that cannot be made"),
+            Self::NoFabricationFile => {
+                (Trouble::Broken(Rule::MinWall), "the file that cannot be made")
+            }
             _ => return None,
         };
         Some((trouble, subject.to_owned()))

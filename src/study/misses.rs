@@ -17,7 +17,7 @@ pub(super) fn of(study: &Study) -> Vec<Concern> {
         Vec::from_iter(missed_target(&optimization.solution, &study.design.record.equalizing));
     all.extend(broken_rules(&study.findings.violations));
     if !study.refusals.is_empty() {
-        all.push(Concern::new(ConcernKind::File, study.refusals.join("\n"), None));
+        all.push(Concern::new(ConcernKind::NoFabricationFile, study.refusals.join("\n"), None));
     }
     all
 }

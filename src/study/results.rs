@@ -75,18 +75,21 @@ impl Study {
         &self.advice
     }
 
-    /// Fails with [`ErrorKind::Missed`](crate::ErrorKind::Missed) if it has a miss. The remedy is
-    /// then the advice.
+    /// Fails with [`ErrorKind::Missed`](crate::ErrorKind::Missed) if it has a miss. The remedy then
+    /// holds the advice. Starving cells are a miss only if oxygen was the objective, so read the
+    /// [`verdict`](Self::verdict) too.
     pub fn require_no_miss(&self) -> Result<()> {
         if self.misses.is_empty() {
             return Ok(());
         }
-        let mut causes: Vec<&str> = self.misses.iter().map(|miss| miss.text.as_str()).collect();
+        let causes: Vec<&str> = self.misses.iter().map(|miss| miss.text.as_str()).collect();
+        let mut remedies = Vec::new();
         if !self.options.is_forced && !self.options.outputs.only(true).is_empty() {
-            causes.push("No file for fabrication was written; --force writes them all the same.");
+            let forcing = "No file for fabrication was written; --force writes them all the same.";
+            remedies.push(forcing.to_owned());
         }
-        let advice: Vec<String> = self.advice.iter().map(|own| format!("advice: {own}")).collect();
-        Err(Error::missed(causes.join("\n"), advice.join("\n")))
+        remedies.extend(self.advice.iter().map(|own| format!("advice: {own}")));
+        Err(Error::missed(causes.join("\n"), remedies.join("\n")))
     }
 
     pub(crate) fn field(&self) -> Option<&Field> {

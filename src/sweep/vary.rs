@@ -14,7 +14,8 @@ pub fn read(text: &str) -> Result<Varied> {
     };
     let Some((key, list)) = text.split_once('=').filter(|(key, _)| key_parts(key).next().is_some())
     else {
-        return Err(refuse(Message::plain(
+        return Err(refuse(Message::new(
+            "this is not a key and its values",
             "write KEY=A,B,C, in quotes if it has spaces: \"channel.diameter=0.4 mm,0.6 mm\"",
         )));
     };

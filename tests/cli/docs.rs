@@ -61,9 +61,9 @@ fn value_of(schema: &Value) -> String {
         .or_else(|| schema.get("const").map(code));
     listed.unwrap_or_else(|| match schema["type"].as_str() {
         Some("string") => "text".into(),
-        Some("number") => "a number".into(),
+        Some("number") if schema["maximum"].is_null() => "a number".into(),
         Some("integer") if schema["maximum"] == u64::MAX => "a whole number".into(),
-        Some("integer") => format!("{} to {}", schema["minimum"], schema["maximum"]),
+        Some("integer" | "number") => format!("{} to {}", schema["minimum"], schema["maximum"]),
         Some("array") if schema["maxItems"] == 2 => "`[a, b]`".into(),
         Some("array") if schema["items"]["type"] == "array" => {
             format!("`[{}, …]`", value_of(&schema["items"]).trim_matches('`'))

@@ -36,6 +36,37 @@ fn a_fault_in_the_text_has_its_key_its_line_and_a_remedy() {
 }
 
 #[test]
+fn a_fault_in_a_drawings_option_has_that_options_key() {
+    let drawing = r#"<svg width="9mm" height="9mm" viewBox="0 0 9 9"><circle r="8"/></svg>"#;
+    for (key, value) in
+        [("outline.layer", "'lid'"), ("outline.contour", "7"), ("outline.gap", "'2 m'")]
+    {
+        let text = format!("outline.file = 'gel.svg'\n{key} = {value}");
+        let error = Spec::parse(&text, MemoryFiles::new().with("gel.svg", drawing)).unwrap_err();
+        assert_eq!(error.key(), Some(key), "{error}");
+        assert!(error.to_string().starts_with("the spec, line 2: "), "{error}");
+    }
+}
+
+#[test]
+fn a_plain_number_out_of_range_is_told_its_range() {
+    for value in ["0", "5"] {
+        let error = error_of(&format!("equalize.tolerance = {value}"));
+        assert!(error.cause().ends_with("must be from 1e-10 to 1"), "{error}");
+        assert!(error.remedy().unwrap().contains("percentage"), "{error}");
+    }
+}
+
+#[test]
+fn a_folder_in_memory_opens_by_its_design() {
+    let files =
+        MemoryFiles::new().with("out/design.json", include_str!("../../fixtures/v1/minimal.json"));
+    let spec = SpecBuilder::default().with_files(files);
+    Design::open("out", &spec, &Control::new()).unwrap();
+    assert_eq!(Design::open("ou", &spec, &Control::new()).unwrap_err().kind(), InputFile);
+}
+
+#[test]
 fn a_semicolon_in_a_files_name_stays_in_the_cause() {
     let error = error_of("outline.file = 'gel; final.dxf'");
     assert_eq!(error.cause(), "gel; final.dxf: there is no such file");
@@ -65,6 +96,7 @@ fn a_damaged_design_is_located_by_its_file() {
 fn parsed_text_cannot_read_the_disk() {
     let drawing = concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/drawings/ellipse.dxf");
     let spec = SpecBuilder::default().set(format!("outline.file={drawing}")).set("network.faces=4");
-    assert_eq!(spec.build(&Control::new()).unwrap_err().kind(), InputFile);
+    let error = spec.build(&Control::new()).unwrap_err();
+    assert!(error.kind() == InputFile && error.remedy().unwrap().contains("with_files"), "{error}");
     spec.with_files(perfuse::Disk).build(&Control::new()).unwrap();
 }

@@ -69,6 +69,14 @@ pub struct Progress<'a> {
     pub(crate) tiling: &'a Tiling,
 }
 
+impl std::fmt::Debug for Progress<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let mut fields = f.debug_struct("Progress");
+        fields.field("step", &self.step).field("figure", &self.figure);
+        fields.field("rearrangements", &self.rearrangements).finish_non_exhaustive()
+    }
+}
+
 impl Progress<'_> {
     /// The network now, and which face of the starting network each of its faces was.
     pub fn snapshot(&self) -> Option<(Network, Vec<FaceId>)> {

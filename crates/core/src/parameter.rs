@@ -40,7 +40,9 @@ pub struct Parameter<T> {
     /// A word that a spec may give in place of a number. It empties a [`Slot::Optional`].
     pub word: Option<&'static str>,
     /// Whether a `design.json` without it is damaged.
-    pub is_always_stored: bool,
+    pub is_required_in_json: bool,
+    /// Whether `design.json` has it even at its default.
+    pub is_always_written: bool,
     /// One or two sentences for users, ending with the default.
     pub help: &'static str,
 }
@@ -49,7 +51,18 @@ impl<T: Copy> Parameter<T> {
     /// A setting with no unit, that may be anything from zero up.
     pub const fn new(key: &'static str, slot: for<'a> fn(&'a mut T) -> Slot<'a>) -> Self {
         let (least, most, unit) = (0.0, f64::INFINITY, StoredUnit::None);
-        Self { key, slot, least, most, unit, word: None, is_always_stored: false, help: "" }
+        let (word, is_required_in_json, is_always_written) = (None, false, false);
+        Self {
+            key,
+            slot,
+            least,
+            most,
+            unit,
+            word,
+            is_required_in_json,
+            is_always_written,
+            help: "",
+        }
     }
 
     /// Sets its range, in its `unit`.
@@ -63,8 +76,14 @@ impl<T: Copy> Parameter<T> {
     }
 
     /// Requires it of every `design.json`. A new setting never does this, as older files lack it.
-    pub const fn always_stored(self) -> Self {
-        Self { is_always_stored: true, ..self }
+    pub const fn required_in_json(self) -> Self {
+        Self { is_required_in_json: true, ..self.always_written() }
+    }
+
+    /// Writes it to `design.json` even at its default. A new setting does not, so that it changes
+    /// no file of those who do not use it.
+    pub const fn always_written(self) -> Self {
+        Self { is_always_written: true, ..self }
     }
 
     /// Sets its help.

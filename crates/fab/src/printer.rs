@@ -19,15 +19,15 @@ impl Parameters for Limits {
     const PARAMETERS: &'static [Parameter<Self>] = &[
         Parameter::<Self>::new("printer.min_length", |own| Slot::Number(&mut own.min_length))
             .range(0.0, 1e4, StoredUnit::Mm)
-            .always_stored()
+            .required_in_json()
             .help("Of a channel between junctions. Default: three diameters."),
         Parameter::<Self>::new("printer.min_angle", |own| Slot::Number(&mut own.min_angle))
             .range(0.0, 120.0, StoredUnit::Degree)
-            .always_stored()
+            .required_in_json()
             .help("Between channels at a junction. Default: 30 deg."),
         Parameter::<Self>::new("printer.min_wall", |own| Slot::Number(&mut own.min_wall))
             .range(0.0, 1e4, StoredUnit::Mm)
-            .always_stored()
+            .required_in_json()
             .help("Of gel between channels. Default: the diameter, or the nozzle's bore if that is more."),
     ];
 }

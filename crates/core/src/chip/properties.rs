@@ -53,10 +53,10 @@ impl Parameters for Tube {
     const PARAMETERS: &'static [Parameter<Self>] = &[
         Parameter::<Self>::new("channel.diameter", |own| Slot::Number(&mut own.diameter))
             .range(1e-2, 1e2, StoredUnit::Mm)
-            .always_stored()
+            .required_in_json()
             .help("Default: the middle of the nozzle's range, else 0.5 mm."),
         Parameter::<Self>::new("channel.section", |own| Slot::Choice(&mut own.section))
-            .always_stored()
+            .required_in_json()
             .help("A square's side is the diameter. Default: round."),
     ];
 }
@@ -129,15 +129,15 @@ impl Parameters for Perfusion {
     const PARAMETERS: &'static [Parameter<Self>] = &[
         Parameter::<Self>::new("perfusion.concentration", |own| Slot::Number(&mut own.concentration))
             .range(1e-12, 1e4, StoredUnit::KgPerM3)
-            .always_stored()
+            .required_in_json()
             .help("Of oxygen at the inlets. Default: 7e-3 kg/m3, which is 219 uM."),
         Parameter::<Self>::new("perfusion.diffusivity", |own| Slot::Number(&mut own.diffusivity))
             .range(1e-9, 1e3, StoredUnit::Mm2PerS)
-            .always_stored()
+            .required_in_json()
             .help("Of oxygen in the medium. Default: 3e-9 m2/s."),
         Parameter::<Self>::new("perfusion.wall_absorption", |own| Slot::Number(&mut own.wall_absorption))
             .range(1e-12, 1e3, StoredUnit::MmPerS)
-            .always_stored()
+            .required_in_json()
             .help("The paper's ν, for its uptake law only. Default: 4e-4 mm/s."),
         Parameter::<Self>::new("perfusion.wall_permeability", |own| Slot::Optional(&mut own.wall_permeability))
             .range(1e-12, 1e6, StoredUnit::MmPerS)
@@ -145,7 +145,7 @@ impl Parameters for Perfusion {
             .help("Of a membrane that lines the channels, for the oxygen field only. Default: none, which is bare gel."),
         Parameter::<Self>::new("perfusion.viscosity", |own| Slot::Number(&mut own.viscosity))
             .range(1e-6, 1e4, StoredUnit::PaS)
-            .always_stored()
+            .required_in_json()
             .help("Of the medium. Default: 0.78 mPa s."),
     ];
 }
@@ -191,21 +191,21 @@ impl Parameters for Tissue {
     const PARAMETERS: &'static [Parameter<Self>] = &[
         Parameter::<Self>::new("tissue.demand", |own| Slot::Number(&mut own.demand))
             .range(1e-20, 1e2, StoredUnit::KgPerM3PerS)
-            .always_stored()
+            .required_in_json()
             .help("Oxygen consumed where there is plenty. Default: 8e-7 kg/m3/s."),
         Parameter::<Self>::new("tissue.diffusivity", |own| Slot::Number(&mut own.diffusivity))
             .range(1e-9, 1e3, StoredUnit::Mm2PerS)
-            .always_stored()
+            .required_in_json()
             .help("Of oxygen in the gel. Default: 2e-9 m2/s."),
         Parameter::<Self>::new("tissue.half_saturation", |own| {
             Slot::Number(&mut own.half_saturation)
         })
         .range(1e-12, 1e4, StoredUnit::KgPerM3)
-        .always_stored()
+        .required_in_json()
         .help("Where consumption is halved. Default: that of the cells, else 2.1e-4 kg/m3."),
         Parameter::<Self>::new("tissue.hypoxia", |own| Slot::Number(&mut own.hypoxia))
             .range(0.0, 1e4, StoredUnit::KgPerM3)
-            .always_stored()
+            .required_in_json()
             .help("Below this, gel is hypoxic. Default: 4.2e-4 kg/m3, which is 10 mmHg."),
         Parameter::<Self>::new("tissue.thickness", |own| Slot::Optional(&mut own.thickness))
             .range(1e-3, THICKEST_SLAB, StoredUnit::Mm)

@@ -97,8 +97,8 @@ impl<'a> Constrained<'a> {
             monitor,
         };
         let start = descent.begin(&tiling)?;
-        let is_free = !self.stay_close && !matches!(self.goal, Goal::Constraints);
-        if is_free && start.penalties.cost > SMOOTHING_THRESHOLD * tiling.faces.len() as f64 {
+        let may_move_far = !self.stay_close && !matches!(self.goal, Goal::Constraints);
+        if may_move_far && start.penalties.cost > SMOOTHING_THRESHOLD * tiling.faces.len() as f64 {
             // The extension is capped, so that one long link cannot fold its faces.
             let (total, count) = tiling.total_length();
             let mean = total / count;
@@ -106,8 +106,8 @@ impl<'a> Constrained<'a> {
                 SPRING_RATE * (length - REST_LENGTH * mean).min(mean)
             });
         }
-        let first =
-            if start.objective.stall_gain > 0.0 { Phase::OPEN_ENDED } else { Phase::UNCOUPLED };
+        let tends_to_zero = start.objective.absolute_tolerance.is_none();
+        let first = if tends_to_zero { Phase::UNCOUPLED } else { Phase::OPEN_ENDED };
         let (stop, state) = search(&mut descent, &mut tiling, first, shortest)?;
         if stop == Stop::Met {
             return Outcome::new(&descent.progress(&tiling, state.objective.figure), stop, None);
@@ -158,21 +158,21 @@ fn search(
             phase = Phase::COUPLED;
             continue;
         }
-        let (cost, record) =
+        let (cost, best_cost) =
             (state.cost(), best.as_ref().map_or(f64::INFINITY, |best| best.state.cost()));
-        let stall_gain = state.objective.stall_gain;
-        let needed =
-            if stall_gain > 0.0 { record - stall_gain } else { record * (1.0 - ROUND_GAIN) };
+        let tolerance = state.objective.absolute_tolerance;
+        let needed = tolerance.map_or(best_cost * (1.0 - ROUND_GAIN), |gain| best_cost - gain);
         idle = if cost < needed { 0 } else { idle + 1 };
         let (incumbent, mut latest) = match best.take() {
-            Some(best) if record <= cost => (best, Some(state)),
+            Some(best) if best_cost <= cost => (best, Some(state)),
             _ => (
                 Incumbent { tiling: tiling.clone(), state, rearrangements: descent.rearrangements },
                 None,
             ),
         };
         let gives_up = out_of_steps || idle >= idle_rounds;
-        if gives_up || cost > record * MAX_COST_GROWTH || stall_gain > 0.0 {
+        // A ratio of costs means nothing unless they tend to zero, so then no round goes uphill.
+        if gives_up || cost > best_cost * MAX_COST_GROWTH || tolerance.is_some() {
             tiling.clone_from(&incumbent.tiling);
             (descent.rearrangements, latest) = (incumbent.rearrangements, None);
         }

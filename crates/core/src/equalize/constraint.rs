@@ -48,8 +48,9 @@ pub struct Penalties {
     /// Whether every constraint that a movable node affects is satisfied.
     pub(super) kept: bool,
     pub(super) constraint: Option<usize>,
-    /// See the module's equation, as for `weight`.
+    /// The multiple of a limit, a little over one, at which its penalty starts.
     margin: f64,
+    /// The size of the residual when a measure is zero.
     weight: f64,
 }
 
@@ -75,7 +76,7 @@ impl Penalties {
     /// derivative by the position of each vertex, per mm.
     ///
     /// The penalty starts a little above `limit`, because the minimum under a quadratic penalty
-    /// lies slightly on its violated side.
+    /// lies slightly on its violated side. For an upper limit, give the reciprocals of both.
     pub fn at_least(
         &mut self,
         face: &FaceShape,

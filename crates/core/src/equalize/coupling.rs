@@ -66,16 +66,17 @@ impl<'a> FlowCoupling<'a> {
             let elasticity = |new: f64, old: f64| {
                 if old > 0.0 { (new / old - 1.0) / DIFFERENCE_STEP } else { 0.0 }
             };
-            let of_volume = flow / transport.volumes[to];
-            let share = of_volume * transport.concentrations[from] * here.surviving
+            let of_throughput = flow / transport.throughputs[to];
+            let share = of_throughput * transport.concentrations[from] * here.surviving
                 / transport.concentrations[to];
             let share = if share.is_finite() { share } else { 0.0 };
             let d_absorbed = [
                 (elasticity(longer.absorbed, here.absorbed) - 1.0) / length,
                 elasticity(faster.absorbed, here.absorbed)
-                    / (flow + regularization * transport.volumes[from]),
+                    / (flow + regularization * transport.throughputs[from]),
             ];
-            let by_flow = share * (1.0 + elasticity(faster.surviving, here.surviving)) - of_volume;
+            let by_flow =
+                share * (1.0 + elasticity(faster.surviving, here.surviving)) - of_throughput;
             let d_outflow =
                 [share * elasticity(longer.surviving, here.surviving) / length, by_flow / flow];
             LinearizedChannel { channel, from, to, flow, d_absorbed, d_outflow, share }

@@ -75,6 +75,7 @@ impl Descent<'_> {
         Ok(TotalCost { objective: objective?, penalties })
     }
 
+    /// The state to report, with the goal's own measure as its `figure`.
     pub fn progress<'t>(&self, tiling: &'t Tiling, figure: f64) -> Progress<'t> {
         Progress { step: self.steps, figure, rearrangements: self.rearrangements, tiling }
     }
@@ -165,8 +166,5 @@ fn has_stalled(costs: &[f64], objective: &ObjectiveValue, phase: Phase) -> bool 
     let Some(&[earlier, .., latest]) = costs.last_chunk::<{ STALL_STEPS + 1 }>() else {
         return false;
     };
-    // A cost that does not tend to zero needs an absolute threshold, not a relative one.
-    let least =
-        if objective.stall_gain > 0.0 { objective.stall_gain } else { phase.min_gain * earlier };
-    earlier - latest < least
+    earlier - latest < objective.absolute_tolerance.unwrap_or(phase.min_gain * earlier)
 }

@@ -2,26 +2,32 @@
 //!
 //! [`Constrained`] is a Levenberg–Marquardt solver that keeps a printer's rules while it does so.
 //! [`Local`] is the local rule of Gavrilchenko and Katifori. `docs/model.md` describes the method.
+//! Both work on a `Tiling`, whose module defines its nodes, links, corners, vertices and sides.
 
+// The two solvers, and what they return.
 mod constrained;
-mod constraint;
-mod coupling;
-mod damping;
-mod degeneracy;
-mod descent;
 mod error;
-mod gauss_newton;
-mod goal;
 mod local;
-mod objective;
 mod outcome;
+// What is minimized.
+mod coupling;
+mod goal;
+mod objective;
+mod uniform_uptake;
+mod worst_point;
+// What is kept to.
+mod constraint;
+mod degeneracy;
+// Descent on one topology.
+mod damping;
+mod descent;
+mod gauss_newton;
 mod phase;
-mod rearrange;
 mod residuals;
 mod total_cost;
-mod uniform_uptake;
 mod unknowns;
-mod worst_point;
+// Changes of topology between descents.
+mod rearrange;
 
 pub use constrained::Constrained;
 pub use constraint::{Constraint, Penalties, Remedy};

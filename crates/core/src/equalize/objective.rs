@@ -58,9 +58,9 @@ pub(super) struct ObjectiveValue {
     pub figure: f64,
     /// Whether the goal is met; `None` while there is no target value.
     pub met: Option<bool>,
-    /// If positive, the descent has stalled when a few steps lower the cost by less than this. Zero
-    /// selects a relative test, for a cost that tends to zero.
-    pub stall_gain: f64,
+    /// For a cost that does not tend to zero: the descent has stalled when a few steps lower it by
+    /// less than this. Without one, the test is relative.
+    pub absolute_tolerance: Option<f64>,
     pub rows: Residuals,
     /// Whether the residuals have their mean subtracted, so that their changes must too.
     pub is_centred: bool,

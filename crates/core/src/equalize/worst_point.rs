@@ -106,7 +106,7 @@ impl ObjectiveFunction for WorstPoint<'_> {
             figure: soft.min,
             // The cost does not tend to zero, so there is no target value until the gel is fed.
             met: is_met.then_some(true),
-            stall_gain: scale * STALL_GAIN,
+            absolute_tolerance: Some(scale * STALL_GAIN),
             rows,
             is_centred: false,
             half_gradient: nodes

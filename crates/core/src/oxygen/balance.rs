@@ -29,7 +29,8 @@ const MAX_STEPS: usize = 200;
 /// The most of them that may both miss the linear tolerance and fail to halve the residual.
 const MAX_FAILURES: usize = 4;
 /// After a linear solve misses its tolerance, a problem with at most this many unknowns is
-/// factorized without averaging. That takes more time and memory, but copes with flat triangles.
+/// factorized whole, not averaged through the depth. That takes more time and memory, but copes
+/// with flat triangles.
 const MAX_FACTORED_WHOLE: usize = 150_000;
 /// The relative tolerance of each linear solve (inexact Newton). Less takes fewer, longer solves.
 const STEP_TOLERANCE: f64 = 1e-2;
@@ -101,6 +102,8 @@ impl<'a> Discretization<'a> {
             }
         }
 
+        // The gel's unknowns come first, `count` levels to each point of the mesh, which share a
+        // column. Each unknown of the stream follows as a column of its own.
         let column = |i: usize| if i < gel { i / count } else { i - gel + gel / count } as u32;
         let mut solver = LinearSolver::new(&jacobian, (0..stream.end).map(column).collect())?;
         if let Some((indices, total)) = self.mesh.merged_across_slivers() {

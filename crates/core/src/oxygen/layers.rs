@@ -23,7 +23,8 @@ pub(super) struct DepthLevel {
     pub height: f64,
     /// The depth of gel that it stands for, in mm.
     pub depth: PerZone,
-    /// Its share of the area of a channel's side, and its number of roofs and floors.
+    /// Beside a channel, the fraction of the side wall that it touches. Over or under one, how many
+    /// of the duct's roof and floor it touches: two where it stands for its mirror image too.
     pub wall: PerZone,
     /// The transfer coefficient of the surfaces that it bears, in mm/s.
     pub transfer: PerZone,
@@ -73,7 +74,7 @@ impl Layering {
 
     /// The factor, from 0 to 1, on transfer through a duct's roof and the surface over it. It falls
     /// to zero with the gel between them, so that the field is continuous in the slab's thickness.
-    pub fn contact(&self) -> f64 {
+    pub fn cover_factor(&self) -> f64 {
         let cover = self.heights[self.heights.len() - 1] - self.roof;
         (cover / (THINNEST_COVER * self.roof)).min(1.0)
     }
@@ -85,7 +86,7 @@ impl Layering {
         let lowest = if gel.top == gel.bottom { last } else { 0 };
         for (level, transfer) in [(last, gel.top), (lowest, gel.bottom)] {
             levels[level].transfer[0] += transfer;
-            levels[level].transfer[1] += transfer * self.contact();
+            levels[level].transfer[1] += transfer * self.cover_factor();
         }
         levels
     }
@@ -102,7 +103,7 @@ impl Layering {
         for (i, &height) in heights.iter().enumerate() {
             levels[level_of(i)].height = height;
             levels[level_of(i)].wall[1] +=
-                if height.abs() == self.roof { self.contact() } else { 0.0 };
+                if height.abs() == self.roof { self.cover_factor() } else { 0.0 };
         }
         for i in 1..count {
             let gap = heights[i] - heights[i - 1];

@@ -19,29 +19,35 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod adapt;
-mod balance;
-mod discretization;
+// What is asked, and what is answered.
 mod error;
-mod estimate;
 mod field;
-mod kinetics;
-mod layers;
-mod linear;
 mod margins;
-mod measure;
-mod mesh;
-mod multipole;
-mod resolution;
 mod root;
 mod settings;
+mod verdict;
+// The chip as finite volumes.
+mod discretization;
+mod layers;
+mod mesh;
+mod resolution;
+mod stream;
+mod upwind;
+// The channels' walls.
+mod multipole;
+mod tube;
+mod wall;
+// The equations, and their solution.
+mod balance;
+mod kinetics;
+mod linear;
+mod measure;
+// Error estimation and refinement.
+mod adapt;
+mod estimate;
+// For the optimizer.
 mod shape_derivative;
 mod soft_minimum;
-mod stream;
-mod tube;
-mod upwind;
-mod verdict;
-mod wall;
 
 pub use error::FieldError;
 pub use field::Field;

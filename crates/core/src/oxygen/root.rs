@@ -1,4 +1,5 @@
-//! Finds the load at which a decreasing function changes sign.
+//! Finds the load at which a decreasing function changes sign. A load is any factor that
+//! makes the cells harder to feed: on the demand, on the thickness, or dividing the flow.
 
 use super::error::FieldError;
 

@@ -21,7 +21,7 @@ const MAX_HALVINGS: usize = 4;
 const MIN_OF_FILM: f64 = 0.1;
 /// Newton steps on the wall's resistance, of which the total is a nearly linear function.
 const NEWTON_STEPS: usize = 3;
-/// The ratio of successive cells beyond the rows.
+/// The ratio of successive cells, beyond the rows of points that the mesh has beside a wall.
 const FAR_GROWTH: f64 = 1.2;
 /// The n-th point from a square channel's corner is `CORNER_SCALE · (CORNER_GROWTHⁿ − 1)` half
 /// widths away.
@@ -35,12 +35,12 @@ const GRADED_PART: f64 = 0.9;
 /// differenced.
 const SOLVE_TOLERANCE: f64 = 1e-8;
 
-/// A duct's mass transfer coefficients, in mm/s.
+/// How easily oxygen crosses each wall of a duct.
 #[derive(Clone, Copy)]
 pub(super) struct DuctConductance {
-    /// That of a side, times the duct's height: in mm²/s.
+    /// The mass transfer coefficient of a side, times the duct's height, in mm²/s.
     pub side: f64,
-    /// Of the roof and the floor.
+    /// The mass transfer coefficient of the roof and the floor, in mm/s.
     pub roof: f64,
     /// The same for the part of them that is lumped at a point on the side.
     pub roof_at_side: f64,
@@ -156,7 +156,7 @@ impl CrossSection {
         let cover = chip.thickness() / 2.0 - roof(chip);
         let length = (self.half_width - self.places[self.at_wall() - 1]) / 2.0;
         let fin = length
-            * (self.layering.contact() * per_area / (chip.tissue.diffusivity * cover)).sqrt();
+            * (self.layering.cover_factor() * per_area / (chip.tissue.diffusivity * cover)).sqrt();
         DuctConductance { side, roof: per_area, roof_at_side: per_area * fin.tanh() / fin }
     }
 

@@ -73,19 +73,19 @@ impl Default for Seeding {
 impl Parameters for Seeding {
     const PARAMETERS: &'static [Parameter<Self>] = &[
         Parameter::<Self>::new("network.pattern", |own| Slot::Choice(&mut own.pattern))
-            .always_stored()
+            .required_in_json()
             .help("Default: voronoi."),
         Parameter::<Self>::new("network.faces", |own| Slot::Count(&mut own.faces))
             .range(1.0, MAX_FACES as f64, StoredUnit::None)
             .or_word("auto")
-            .always_stored()
+            .required_in_json()
             .help("How many islands of gel; auto finds the fewest that leave none hypoxic. Default: 50."),
         Parameter::<Self>::new("network.seed", |own| Slot::Seed(&mut own.seed))
-            .always_stored()
+            .required_in_json()
             .help("Of the random pattern. Default: 1."),
         Parameter::<Self>::new("network.relax", |own| Slot::Count(&mut own.relax))
             .range(0.0, MAX_RELAX as f64, StoredUnit::None)
-            .always_stored()
+            .required_in_json()
             .help("Lloyd steps, which even out the Voronoi cells. Default: 2."),
     ];
 }

@@ -3,6 +3,9 @@
 //! Each face is a cycle of nodes. A link joins two nodes, either straight or along a ring, whose
 //! bends are not nodes and never move. While every face is a simple anticlockwise polygon and the
 //! nodes keep their order on the rings, no links cross; so every check is local.
+//!
+//! A face's corners are its nodes. Its polygon has a vertex for each corner and each bend of a ring,
+//! and a side from each vertex to the next.
 
 mod connectivity;
 mod convert;

@@ -89,7 +89,7 @@ pub(crate) struct Transport {
     /// Each flowing channel, the junctions that it leaves and enters, and its flow; upstream first.
     pub streams: Vec<(usize, usize, usize, f64)>,
     /// What passes each junction, in mm³/s.
-    pub volumes: Vec<f64>,
+    pub throughputs: Vec<f64>,
     /// At each junction; zero where no flow reaches.
     pub concentrations: Vec<f64>,
     /// By each channel's wall, in mm³/s.
@@ -113,23 +113,26 @@ impl Transport {
             potentials[b.1].total_cmp(&potentials[a.1]).then(a.0.cmp(&b.0))
         });
 
-        let mut volumes: Vec<f64> = circuit.inflow.iter().map(|flow| flow.max(0.0)).collect();
-        let (mut solute, mut absorbed) = (volumes.clone(), vec![0.0; flows.len()]);
+        let mut throughputs: Vec<f64> = circuit.inflow.iter().map(|flow| flow.max(0.0)).collect();
+        let (mut solute, mut absorbed) = (throughputs.clone(), vec![0.0; flows.len()]);
         let mixed = |solute: f64, volume: f64| if volume > 0.0 { solute / volume } else { 0.0 };
         for &(channel, from, to, flow) in &streams {
             let (entering, passage) =
-                (mixed(solute[from], volumes[from]), law.along(lengths[channel], flow));
+                (mixed(solute[from], throughputs[from]), law.along(lengths[channel], flow));
             absorbed[channel] = entering * passage.absorbed;
             solute[to] += flow * entering * passage.surviving;
-            volumes[to] += flow;
+            throughputs[to] += flow;
         }
-        let concentrations: Vec<f64> =
-            solute.iter().zip(&volumes).map(|(&solute, &volume)| mixed(solute, volume)).collect();
+        let concentrations: Vec<f64> = solute
+            .iter()
+            .zip(&throughputs)
+            .map(|(&solute, &throughput)| mixed(solute, throughput))
+            .collect();
         for (channel, a, b, _) in all.filter(|stream| stream.3 == 0.0) {
             let entering = (concentrations[a] + concentrations[b]) / 2.0;
             absorbed[channel] = entering * law.along(lengths[channel], 0.0).absorbed;
         }
-        Self { streams, volumes, concentrations, absorbed }
+        Self { streams, throughputs, concentrations, absorbed }
     }
 }
 

@@ -44,7 +44,7 @@ impl<T: Parameters> ParameterTable<T> {
         ) -> Result<Option<V>, A::Error> {
             if is_required { map.next_value().map(Some) } else { map.next_value() }
         }
-        let (is_required, mut fault) = (parameter.is_always_stored, None);
+        let (is_required, mut fault) = (parameter.is_required_in_json, None);
         match (parameter.slot)(&mut self.values) {
             Slot::Number(own) | Slot::Cover(own) => *own = next(map, is_required)?.unwrap_or(*own),
             Slot::Optional(own) => *own = next(map, is_required)?,
@@ -70,20 +70,26 @@ fn field_name<T: Copy>(parameter: &Parameter<T>) -> String {
     format!("{}_{unit}", parameter.name()).trim_end_matches('_').to_owned()
 }
 
+/// The value of `parameter` in `owner`, which is null if it has none.
+fn field_value<T: Copy>(parameter: &Parameter<T>, mut owner: T) -> Value {
+    match (parameter.slot)(&mut owner) {
+        Slot::Number(own) | Slot::Cover(own) => (*own).into(),
+        Slot::Optional(own) => (*own).into(),
+        Slot::Count(own) => (*own).into(),
+        Slot::Seed(own) => (*own).into(),
+        Slot::Choice(own) => own.chosen().into(),
+        Slot::Needle(own) => own.map(|needle| needle.to_string()).into(),
+    }
+}
+
 impl<T: Parameters> Serialize for ParameterTable<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (mut map, mut values) = (serializer.serialize_map(None)?, self.values);
+        let mut map = serializer.serialize_map(None)?;
         for parameter in T::PARAMETERS {
-            let value: Option<Value> = match (parameter.slot)(&mut values) {
-                Slot::Number(own) => Some((*own).into()),
-                Slot::Optional(own) => own.map(Into::into),
-                Slot::Cover(own) => (*own > 0.0).then(|| (*own).into()),
-                Slot::Count(own) => Some((*own).into()),
-                Slot::Seed(own) => Some((*own).into()),
-                Slot::Choice(own) => Some(own.chosen().into()),
-                Slot::Needle(own) => own.map(|needle| needle.to_string().into()),
-            };
-            value.map_or(Ok(()), |value| map.serialize_entry(&field_name(parameter), &value))?;
+            let value = field_value(parameter, self.values);
+            if parameter.is_always_written || value != field_value(parameter, T::default()) {
+                map.serialize_entry(&field_name(parameter), &value)?;
+            }
         }
         self.others.iter().try_for_each(|(name, value)| map.serialize_entry(name, value))?;
         map.end()
@@ -121,9 +127,42 @@ impl<'de, T: Parameters> Visitor<'de> for TableVisitor<T> {
                 return Err(de::Error::custom(format!("duplicate field `{name}`")));
             }
         }
-        match (0..names.len()).find(|&i| T::PARAMETERS[i].is_always_stored && !is_given[i]) {
+        match (0..names.len()).find(|&i| T::PARAMETERS[i].is_required_in_json && !is_given[i]) {
             Some(index) => Err(de::Error::custom(format!("missing field `{}`", names[index]))),
             None => Ok(table),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use perfuse_core::parameter::StoredUnit;
+
+    use super::*;
+
+    #[derive(Clone, Copy, Debug, Default, PartialEq)]
+    struct Sizes {
+        old: f64,
+        new: f64,
+    }
+
+    impl Parameters for Sizes {
+        const PARAMETERS: &'static [Parameter<Self>] = &[
+            Parameter::<Self>::new("sizes.old", |own| Slot::Number(&mut own.old)).always_written(),
+            Parameter::<Self>::new("sizes.new", |own| Slot::Number(&mut own.new)).range(
+                0.0,
+                9.0,
+                StoredUnit::Mm,
+            ),
+        ];
+    }
+
+    #[test]
+    fn a_new_parameter_is_written_only_where_it_is_used() {
+        for (new, json) in [(0.0, r#"{"old":0.0}"#), (2.5, r#"{"old":0.0,"new_mm":2.5}"#)] {
+            let sizes = Sizes { old: 0.0, new };
+            assert_eq!(serde_json::to_string(&ParameterTable::of(sizes)).unwrap(), json);
+            assert_eq!(serde_json::from_str::<ParameterTable<Sizes>>(json).unwrap().values, sizes);
         }
     }
 }

@@ -43,18 +43,23 @@ impl Parameters for Tooling {
     const PARAMETERS: &'static [Parameter<Self>] = &[
         Parameter::<Self>::new("parts.plate", |own| Slot::Number(&mut own.plate))
             .range(0.1, 100.0, StoredUnit::Mm)
+            .always_written()
             .help("The thickness of a master's plate, and of the floor of a mold or frame. Default: 2 mm."),
         Parameter::<Self>::new("parts.rim", |own| Slot::Number(&mut own.rim))
             .range(0.2, 100.0, StoredUnit::Mm)
+            .always_written()
             .help("The margin of a plate, and the thickness of a frame. Default: 2 mm."),
         Parameter::<Self>::new("parts.wall", |own| Slot::Number(&mut own.wall))
             .range(0.1, 100.0, StoredUnit::Mm)
+            .always_written()
             .help("The least material around a chip's channels and sockets. Default: 0.8 mm."),
         Parameter::<Self>::new("parts.draft", |own| Slot::Number(&mut own.draft))
             .range(0.0, 30.0, StoredUnit::Degree)
+            .always_written()
             .help("How far the sides of ridges and grooves lean. Default: 2 deg."),
         Parameter::<Self>::new("parts.socket", |own| Slot::Number(&mut own.socket))
             .range(0.2, 100.0, StoredUnit::Mm)
+            .always_written()
             .help("How deep a needle sits. Default: 3 mm."),
         Parameter::<Self>::new("parts.needle", |own| Slot::Needle(&mut own.needle))
             .help("For ports that name none. Default: the finest that plugs the channel."),

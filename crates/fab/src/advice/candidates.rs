@@ -53,7 +53,8 @@ impl<'a> Case<'a> {
             Trouble::Broken(Rule::Bed) => {}
             Trouble::Broken(_) => {
                 // Another start cannot help a crowded network, and takes long to fail.
-                if self.problem.is_some_and(|b| self.metrics.faces.len() <= b.practical_faces()) {
+                let faces = self.metrics.faces.len();
+                if self.problem.is_some_and(|problem| faces <= problem.practical_faces()) {
                     changes.extend(self.other_starts(1).chain(self.voronoi()));
                 }
                 changes.extend(self.fewer_faces());

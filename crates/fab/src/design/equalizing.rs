@@ -53,13 +53,15 @@ impl Default for Equalizing {
 
 impl Parameters for Equalizing {
     const PARAMETERS: &'static [Parameter<Self>] = &[
-        Parameter::<Self>::new("equalize.method", |own| Slot::Choice(&mut own.method)).help(
-            "local is the paper's rule; none gives a printable control chip. Default: constrained.",
-        ),
+        Parameter::<Self>::new("equalize.method", |own| Slot::Choice(&mut own.method))
+            .always_written()
+            .help("local is the paper's rule; none gives a printable control chip. Default: constrained."),
         Parameter::<Self>::new("equalize.objective", |own| Slot::Choice(&mut own.objective))
+            .always_written()
             .help(objectives::HELP),
         Parameter::<Self>::new("equalize.tolerance", |own| Slot::Number(&mut own.tolerance))
             .range(1e-10, 1.0, StoredUnit::None)
+            .always_written()
             .help("The spread of uptake (cv) that counts as uniform. Default: 0.01."),
         Parameter::<Self>::new("equalize.collapse_length", |own| Slot::Optional(&mut own.collapse_length))
             .range(0.0, 1e4, StoredUnit::Mm)

@@ -103,7 +103,7 @@ pub enum DesignError {
     #[error(
         "{asked} faces cannot be packed into this outline: with these channels and limits at \
          most {most} would fit, and about half that is practical; ask for fewer faces, a thinner \
-         channel or a larger outline"
+         channel, looser limits or a larger outline"
     )]
     TooManyFaces { asked: usize, most: usize },
     #[error(transparent)]

@@ -60,7 +60,7 @@ pub use network::{
     Channel, ChannelId, Channels, EdgeId, Entry, FaceId, Graph, GraphError, Loop, Mending, Network,
     NetworkError, NodeId, Port, PortError, PortRequest,
 };
-pub use numerics::{Singular, mean, variation};
+pub use numerics::{Singular, knob, mean, variation};
 pub use parameter::OutOfRange;
 pub use seed::{MAX_FACES, MAX_RELAX, Pattern, SeedError, Seeding, seed_network};
 pub use transport::{
@@ -76,4 +76,4 @@ pub use monitor::{CancelOnly, watching};
 #[doc(hidden)]
 pub use numerics::DisjointSets;
 #[doc(hidden)]
-pub use seed::seed_network_monitored;
+pub use seed::{Start, Starts, seed_network_monitored};

@@ -162,6 +162,7 @@ pub enum StoredUnit {
     KgPerM3,
     KgPerM3PerS,
     PaS,
+    Pa,
 }
 
 impl StoredUnit {
@@ -178,6 +179,7 @@ impl StoredUnit {
             StoredUnit::KgPerM3 => "kg/m3",
             StoredUnit::KgPerM3PerS => "kg/m3/s",
             StoredUnit::PaS => "Pa s",
+            StoredUnit::Pa => "Pa",
         }
     }
 }

@@ -62,3 +62,4 @@ pub type Designed = Solution;
 #[doc(hidden)]
 #[deprecated(note = "renamed to `Evaluation`")]
 pub type Trial = Evaluation;
+pub use checking::penalties;

@@ -111,6 +111,10 @@ pub struct Perfusion {
     pub wall_permeability: Option<f64>,
     /// Of the medium, in Pa·s.
     pub viscosity: f64,
+    /// The least wall shear that any channel may have, in Pa. Leads are exempt.
+    pub min_shear: Option<f64>,
+    /// The most, in Pa.
+    pub max_shear: Option<f64>,
 }
 
 impl Default for Perfusion {
@@ -121,6 +125,8 @@ impl Default for Perfusion {
             wall_absorption: 4e-4,
             wall_permeability: None,
             viscosity: 7.8e-4,
+            min_shear: None,
+            max_shear: None,
         }
     }
 }
@@ -147,6 +153,14 @@ impl Parameters for Perfusion {
             .range(1e-6, 1e4, StoredUnit::PaS)
             .required_in_json()
             .help("Of the medium. Default: 0.78 mPa s."),
+        Parameter::<Self>::new("perfusion.min_shear", |own| Slot::Optional(&mut own.min_shear))
+            .range(0.0, 1e6, StoredUnit::Pa)
+            .or_word("none")
+            .help("The least wall shear in any channel, leads aside. Slow channels trap bubbles. Default: none."),
+        Parameter::<Self>::new("perfusion.max_shear", |own| Slot::Optional(&mut own.max_shear))
+            .range(1e-9, 1e6, StoredUnit::Pa)
+            .or_word("none")
+            .help("The most wall shear in any channel, leads aside. Default: none."),
     ];
 }
 

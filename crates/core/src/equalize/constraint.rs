@@ -40,10 +40,18 @@ pub(super) struct PenaltyOrigin {
     pub remedy: Remedy,
 }
 
+/// A penalty on the network as a whole: on its length, or on the flow in a channel.
+pub(super) struct NetworkWideRow {
+    pub residual: f64,
+    /// By node, per mm.
+    pub gradient: Vec<Vector>,
+}
+
 /// The measures that are near or below their limits.
 pub struct Penalties {
     pub(super) rows: Residuals,
     pub(super) origins: Vec<PenaltyOrigin>,
+    pub(super) network_wide: Vec<NetworkWideRow>,
     pub(super) cost: f64,
     /// Whether every constraint that a movable node affects is satisfied.
     pub(super) kept: bool,
@@ -59,6 +67,7 @@ impl Penalties {
         Self {
             rows: Residuals::default(),
             origins: Vec::new(),
+            network_wide: Vec::new(),
             cost: 0.0,
             kept: true,
             constraint: None,

@@ -1,14 +1,15 @@
-//! Levenberg–Marquardt descent on one topology.
+//! What every descent shares, and Levenberg–Marquardt descent on one topology.
 
 use super::constraint::{Constraint, Penalties};
 use super::damping::Damping;
 use super::degeneracy::DegeneracyPenalty;
 use super::error::EqualizeError;
 use super::gauss_newton::GaussNewtonModel;
-use super::objective::{ObjectiveFunction, ObjectiveValue};
+use super::network_limits::NetworkLimits;
+use super::objective::ObjectiveFunction;
 use super::phase::Phase;
 use super::total_cost::TotalCost;
-use super::unknowns::{TangentBasis, Unknowns};
+use super::unknowns::Unknowns;
 use crate::monitor::{Monitor, Progress};
 use crate::tiling::{Connectivity, FaceShapes, Tiling};
 
@@ -29,6 +30,7 @@ const STALL_STEPS: usize = 3;
 pub(super) struct Descent<'a> {
     pub objective: Box<dyn ObjectiveFunction + 'a>,
     pub constraints: &'a [&'a dyn Constraint],
+    pub limits: NetworkLimits,
     pub degeneracy: DegeneracyPenalty,
     /// Of the proximal term, which damps a step's size, relative to the damping of its strain.
     pub proximal_weight: f64,
@@ -39,7 +41,7 @@ pub(super) struct Descent<'a> {
 }
 
 impl Descent<'_> {
-    fn measure(
+    pub fn measure(
         &mut self,
         tiling: &Tiling,
         connectivity: &Connectivity,
@@ -61,7 +63,7 @@ impl Descent<'_> {
             penalties
         };
         let mut evaluate = || objective.evaluate(&shapes, *monitor);
-        let (objective, penalties) = if tiling.faces.len() < MIN_PARALLEL_FACES {
+        let (objective, mut penalties) = if tiling.faces.len() < MIN_PARALLEL_FACES {
             (evaluate(), penalize())
         } else {
             // The objective stays on this thread, because the monitor need not be `Sync`.
@@ -72,6 +74,7 @@ impl Descent<'_> {
             });
             (objective, penalties)
         };
+        self.limits.measure(tiling, connectivity, phase, &mut penalties)?;
         Ok(TotalCost { objective: objective?, penalties })
     }
 
@@ -97,7 +100,7 @@ impl Descent<'_> {
         }
         let (unknowns, mut damping) = (Unknowns::of(tiling)?, Damping::new(tiling.faces.len()));
         let (mut costs, mut trial) = (vec![state.cost()], tiling.clone());
-        while !state.is_done() && !has_stalled(&costs, &state.objective, phase) {
+        while !state.is_done() && !has_stalled(&costs, phase) {
             let shapes = phase.is_coupled.then(|| FaceShapes::new(tiling, &connectivity));
             let coupling = shapes
                 .as_ref()
@@ -105,10 +108,11 @@ impl Descent<'_> {
                 .transpose()?
                 .flatten();
             let model = GaussNewtonModel::new(
-                TangentBasis::new(&unknowns, tiling),
+                &unknowns,
+                tiling,
                 &state.objective,
                 coupling,
-                &state.penalties.rows,
+                &state.penalties,
                 self.proximal_weight,
             );
             let mut better = None;
@@ -162,9 +166,9 @@ impl Descent<'_> {
     }
 }
 
-fn has_stalled(costs: &[f64], objective: &ObjectiveValue, phase: Phase) -> bool {
+fn has_stalled(costs: &[f64], phase: Phase) -> bool {
     let Some(&[earlier, .., latest]) = costs.last_chunk::<{ STALL_STEPS + 1 }>() else {
         return false;
     };
-    earlier - latest < objective.absolute_tolerance.unwrap_or(phase.min_gain * earlier)
+    earlier - latest < phase.min_gain * earlier
 }

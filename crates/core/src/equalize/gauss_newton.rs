@@ -1,18 +1,19 @@
 //! One damped Gauss–Newton step.
 //!
-//! The step u minimizes `|r + J u|² + 2 g·u + |min(p + P u, 0)|² + Σ λ (S u)² + μ |u|²`. Here r and
-//! J are the objective's residuals and Jacobian, g is its half gradient, p and P are those of the
+//! The step u minimizes `|r + J u|² + |min(p + P u, 0)|² + Σ λ (S u)² + μ |u|²`. Here r and
+//! J are the objective's residuals and Jacobian, p and P are those of the
 //! penalties, S gives the links' strain, λ is the damping and μ weighs the proximal term.
 //!
 //! This is convex and piecewise quadratic, and J is dense when flow couples the faces. Nonlinear
 //! conjugate gradients minimize it, preconditioned by a Cholesky factorization of its sparse part.
 
+use super::constraint::Penalties;
 use super::coupling::FlowCoupling;
 use super::objective::ObjectiveValue;
-use super::residuals::Residuals;
-use super::unknowns::{Jacobian, TangentBasis};
+use super::unknowns::{Jacobian, TangentBasis, Unknowns};
 use crate::geometry::Vector;
-use crate::numerics::{Factor, Singular, mean};
+use crate::numerics::{Factor, Singular, dot, mean};
+use crate::tiling::Tiling;
 
 /// (Factorizations, iterations with each): by default, and for a coupled model of few faces.
 /// Empirical: more gives better steps, each of which takes longer.
@@ -36,11 +37,13 @@ const LINE_SEARCH_TOLERANCE: f64 = 0.01;
 
 /// The model of the cost around one state of the tiling.
 pub(super) struct GaussNewtonModel<'a> {
+    unknowns: &'a Unknowns,
     basis: TangentBasis<'a>,
     value_at_start: &'a ObjectiveValue,
     coupling: Option<FlowCoupling<'a>>,
-    penalty_rows: &'a Residuals,
+    penalty_rows: &'a Penalties,
     objective: Jacobian,
+    /// Those of the faces, and then those of the whole network.
     penalties: Jacobian,
     /// Rows whose squares sum to Σ |u_a − u_b|² / (length × spacing) over the links. Damping
     /// this strain, and not motion, lets whole regions shift in one step.
@@ -49,13 +52,11 @@ pub(super) struct GaussNewtonModel<'a> {
     proximal_weight: f64,
 }
 
-/// The coefficients λ, μ and g of the model.
+/// The coefficients λ and μ of the model.
 struct ExtraTerms {
     /// The damping of each row of strain.
     strain_damping: Vec<f64>,
     proximal_weight: f64,
-    /// By unknown.
-    half_gradient: Vec<f64>,
 }
 
 /// A step with the value of every row there, or a direction with the change of every row along it.
@@ -75,14 +76,15 @@ pub(super) struct ProposedStep {
 
 impl<'a> GaussNewtonModel<'a> {
     pub fn new(
-        basis: TangentBasis<'a>,
+        unknowns: &'a Unknowns,
+        tiling: &'a Tiling,
         value_at_start: &'a ObjectiveValue,
         coupling: Option<FlowCoupling<'a>>,
-        penalty_rows: &'a Residuals,
+        penalty_rows: &'a Penalties,
         proximal_weight: f64,
     ) -> Self {
-        let (tiling, spacing, mut strain) =
-            (basis.tiling, basis.tiling.spacing(), Jacobian::default());
+        let basis = TangentBasis::new(&unknowns.coordinates, tiling);
+        let (spacing, mut strain) = (tiling.spacing(), Jacobian::default());
         for (f, face) in tiling.faces.iter().enumerate() {
             for (c, (from, to)) in
                 face.sides().enumerate().filter(|(_, (a, b))| a.follows_ring || a.node < *b)
@@ -112,9 +114,13 @@ impl<'a> GaussNewtonModel<'a> {
                 }
             }
         }
-        let (objective, penalties) =
-            (basis.jacobian(&value_at_start.rows), basis.jacobian(penalty_rows));
+        let (objective, mut penalties) =
+            (basis.jacobian(&value_at_start.rows), basis.jacobian(&penalty_rows.rows));
+        for row in &penalty_rows.network_wide {
+            penalties.push_dense(&basis.by_unknown(&row.gradient));
+        }
         Self {
+            unknowns,
             basis,
             value_at_start,
             coupling,
@@ -128,14 +134,13 @@ impl<'a> GaussNewtonModel<'a> {
 
     /// The step that is best under the model, with each face's strain damped by its `damping`.
     pub fn step(&self, damping: &[f64]) -> Result<ProposedStep, Singular> {
-        let unknowns = self.basis.unknowns;
-        let mut terms = ExtraTerms {
+        let (unknowns, local) = (self.unknowns, self.penalty_rows.rows.residuals());
+        let network_wide = self.penalty_rows.network_wide.iter().map(|row| row.residual);
+        let terms = ExtraTerms {
             strain_damping: self.strain.faces().map(|face| damping[face]).collect(),
             proximal_weight: self.proximal_weight
                 * damping.iter().copied().fold(f64::INFINITY, f64::min),
-            half_gradient: vec![0.0; unknowns.count()],
         };
-        self.basis.add_transposed(&self.value_at_start.half_gradient, &mut terms.half_gradient);
         let mut matrix = unknowns.pattern.zeros();
         self.objective.add_normal_matrix(unknowns, std::iter::repeat(1.0), &mut matrix);
         self.strain.add_normal_matrix(unknowns, terms.strain_damping.iter().copied(), &mut matrix);
@@ -146,10 +151,10 @@ impl<'a> GaussNewtonModel<'a> {
         let mut state = RowValues {
             step: vec![0.0; unknowns.count()],
             objective: self.value_at_start.rows.residuals(),
-            penalties: self.penalty_rows.residuals(),
+            penalties: local.iter().copied().chain(network_wide).collect(),
             strain: vec![0.0; terms.strain_damping.len()],
         };
-        let (mut weights, mut gained) = (vec![0.0; state.penalties.len()], 0.0);
+        let (mut weights, mut gained) = (vec![0.0; local.len()], 0.0);
         let is_hard = self.coupling.is_some() && self.basis.tiling.faces.len() < MANY_FACES;
         let (factorizations, iterations) = BUDGETS[usize::from(is_hard)];
         for _ in 0..factorizations {
@@ -222,13 +227,9 @@ impl<'a> GaussNewtonModel<'a> {
     fn gradient(
         &self,
         state: &RowValues,
-        ExtraTerms { strain_damping, proximal_weight, half_gradient }: &ExtraTerms,
+        ExtraTerms { strain_damping, proximal_weight }: &ExtraTerms,
     ) -> Vec<f64> {
-        let mut gradient: Vec<f64> = half_gradient
-            .iter()
-            .zip(&state.step)
-            .map(|(half_gradient, step)| half_gradient + proximal_weight * step)
-            .collect();
+        let mut gradient: Vec<f64> = state.step.iter().map(|step| proximal_weight * step).collect();
         self.objective.add_transposed(state.objective.iter().copied(), &mut gradient);
         self.penalties.add_transposed(
             state.penalties.iter().map(|residual| residual.min(0.0)),
@@ -280,17 +281,13 @@ impl RowValues {
     }
 }
 
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
 /// The step length that minimizes the model `along` a direction, given `rate`, half its directional
 /// derivative at the start. Newton's method suits, as the model is convex and piecewise quadratic.
 fn line_minimum(
     state: &RowValues,
     along: &RowValues,
     rate: f64,
-    ExtraTerms { strain_damping, proximal_weight, .. }: &ExtraTerms,
+    ExtraTerms { strain_damping, proximal_weight }: &ExtraTerms,
 ) -> f64 {
     let straining: f64 = along
         .strain

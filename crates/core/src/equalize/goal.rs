@@ -27,6 +27,11 @@ pub enum Goal<'a> {
 }
 
 impl<'a> Goal<'a> {
+    /// Whether its cost never tends to zero.
+    pub(super) fn is_open_ended(self) -> bool {
+        matches!(self, Goal::Oxygen | Goal::Fed)
+    }
+
     pub(super) fn objective(
         self,
         chip: &'a Chip,
@@ -34,8 +39,8 @@ impl<'a> Goal<'a> {
         Ok(match self {
             Goal::Constraints => Box::new(ZeroObjective),
             Goal::Uptake { law, tolerance } => Box::new(UniformUptake { law, tolerance }),
-            Goal::Oxygen => Box::new(WorstPoint::new(chip, false)),
-            Goal::Fed => Box::new(WorstPoint::new(chip, true)),
+            Goal::Oxygen => Box::new(WorstPoint::new(chip, false)?),
+            Goal::Fed => Box::new(WorstPoint::new(chip, true)?),
         })
     }
 }

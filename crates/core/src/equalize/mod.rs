@@ -10,6 +10,7 @@ mod error;
 mod local;
 mod outcome;
 // What is minimized.
+mod bending;
 mod coupling;
 mod goal;
 mod objective;
@@ -18,18 +19,22 @@ mod worst_point;
 // What is kept to.
 mod constraint;
 mod degeneracy;
+mod network_limits;
 // Descent on one topology.
 mod damping;
 mod descent;
 mod gauss_newton;
 mod phase;
+mod quasi_newton;
 mod residuals;
 mod total_cost;
 mod unknowns;
-// Changes of topology between descents.
+// Series of descents, with changes of topology between them.
+mod continuation;
+mod least_squares;
 mod rearrange;
 
-pub use constrained::Constrained;
+pub use constrained::{Constrained, Effort};
 pub use constraint::{Constraint, Penalties, Remedy};
 pub use error::EqualizeError;
 pub use goal::Goal;

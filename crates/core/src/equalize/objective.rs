@@ -8,12 +8,6 @@ use crate::monitor::Monitor;
 use crate::numerics::Singular;
 use crate::tiling::FaceShapes;
 
-/// Steps times faces, which roughly bounds the time of a run. Empirical, as are the bounds on the
-/// quotient: more solves harder cases, and takes longer to give up.
-const STEP_BUDGET: usize = 200_000;
-/// The same for rounds of rearrangement that bring no gain.
-const IDLE_ROUND_BUDGET: usize = 2000;
-
 /// A cost that the solver minimizes, together with the penalties. For scale, a measure 10% short of
 /// its aim costs `(0.1 · weight)²`, which is 0.01 to 0.09 in all but the stiff phase.
 pub(super) trait ObjectiveFunction {
@@ -31,26 +25,13 @@ pub(super) trait ObjectiveFunction {
         Ok(None)
     }
 
-    /// How long it is worth trying, given the number of faces.
-    fn work_limits(&self, faces: usize) -> WorkLimits {
-        WorkLimits {
-            steps: (STEP_BUDGET / faces).clamp(150, 2500),
-            idle_rounds: (IDLE_ROUND_BUDGET / faces).clamp(3, 12),
-        }
-    }
+    /// Called before each open-ended descent: the topology may have changed, and a soft minimum is
+    /// to have this sharpness, relative to the spread of what it is taken over.
+    fn restart(&mut self, _sharpness: f64) {}
 }
 
-/// Limits on the solver's work.
-#[derive(Clone, Copy)]
-pub(super) struct WorkLimits {
-    /// The most steps in all, accepted or not.
-    pub steps: usize,
-    /// How many rounds of rearrangement in a row may bring no gain. With none, it never rearranges.
-    pub idle_rounds: usize,
-}
-
-/// An objective's value, and its quadratic model. After a step u, the cost is predicted to be
-/// `cost + 2 half_gradient·u + Σ ((residual + gradient·u)² − residual²)`, summed over the rows.
+/// An objective's value, and its derivatives. A cost that tends to zero is the sum of the squares
+/// of its `rows`. One that does not is `open_ended`.
 #[derive(Default)]
 pub(super) struct ObjectiveValue {
     pub cost: f64,
@@ -58,14 +39,21 @@ pub(super) struct ObjectiveValue {
     pub figure: f64,
     /// Whether the goal is met; `None` while there is no target value.
     pub met: Option<bool>,
-    /// For a cost that does not tend to zero: the descent has stalled when a few steps lower it by
-    /// less than this. Without one, the test is relative.
-    pub absolute_tolerance: Option<f64>,
     pub rows: Residuals,
     /// Whether the residuals have their mean subtracted, so that their changes must too.
     pub is_centred: bool,
-    /// Half the cost's gradient by node, per mm; empty for a pure least-squares cost.
+    pub open_ended: OpenEnded,
+}
+
+/// The derivatives of a cost that is not a sum of squares.
+#[derive(Default)]
+pub(super) struct OpenEnded {
+    /// Half its gradient by node, per mm.
     pub half_gradient: Vec<Vector>,
+    /// Rows whose outer products add up to roughly half its Hessian: each a gradient by a few nodes.
+    pub curvature: Vec<[(usize, Vector); 4]>,
+    /// What it would cost to lose all that there is to gain. Tolerances are fractions of this.
+    pub scale: f64,
 }
 
 /// Costs nothing and is always met, so that only the penalties act.

@@ -28,6 +28,8 @@ pub struct Outcome {
     pub origins: Vec<FaceId>,
     /// Why it stopped.
     pub stop: Stop,
+    /// The last [`Progress::figure`].
+    pub figure: f64,
     /// How many steps it took.
     pub steps: usize,
     /// How many changes of topology the network has been through.
@@ -48,6 +50,7 @@ impl Outcome {
             network,
             origins,
             stop,
+            figure: last.figure,
             steps: last.step,
             rearrangements: last.rearrangements,
             binding,

@@ -25,7 +25,10 @@ impl Phase {
     pub const COUPLED: Self = Self { margin: 1.025, weight: 3.0, is_coupled: true, min_gain: 0.1 };
     /// High weights, for when the goal is met but some constraint is still violated.
     pub const STIFF: Self = Self { margin: 1.025, weight: 12.0, is_coupled: false, min_gain: 0.2 };
-    /// For an objective with no target, whose gradient never stops opposing the penalties.
-    pub const OPEN_ENDED: Self =
-        Self { margin: 1.08, weight: 2.0, is_coupled: false, min_gain: 0.1 };
+
+    /// For an objective with no target, whose gradient never stops opposing the penalties. Its
+    /// `min_gain` is a fraction of the objective's scale.
+    pub const fn open_ended(margin: f64, weight: f64, min_gain: f64) -> Self {
+        Self { margin, weight, is_coupled: false, min_gain }
+    }
 }

@@ -59,6 +59,11 @@ impl Residuals {
         self.all.iter().map(|row| row.residual).collect()
     }
 
+    /// Of one-sided penalties: the sum of the squares of the negative residuals.
+    pub fn cost(&self) -> f64 {
+        self.all.iter().map(|row| row.residual.min(0.0).powi(2)).sum()
+    }
+
     pub fn gradient(&self, row: &ResidualRow) -> &[(usize, Vector)] {
         &self.gradients[row.gradient.clone()]
     }

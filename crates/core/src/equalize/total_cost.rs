@@ -22,16 +22,7 @@ impl TotalCost {
     /// The same, with the given residuals in place of the present ones.
     pub fn costs_with(&self, objective: &[f64], penalties: &[f64], count: usize) -> Vec<f64> {
         let mut costs = vec![0.0; count];
-        // An objective with an explicit gradient uses its rows only as a Hessian approximation, so
-        // they are not costs.
-        if self.objective.half_gradient.is_empty() {
-            self.objective
-                .rows
-                .all
-                .iter()
-                .zip(objective)
-                .for_each(|(row, r)| costs[row.face] += r * r);
-        }
+        self.objective.rows.all.iter().zip(objective).for_each(|(row, r)| costs[row.face] += r * r);
         self.penalties
             .rows
             .all

@@ -7,12 +7,27 @@ use crate::geometry::Vector;
 use crate::numerics::{Singular, SparsityPattern};
 use crate::tiling::{FaceCorner, Tiling};
 
+/// Numbers the unknowns: one for each direction in which a node is free to move.
+pub(super) struct Coordinates {
+    of_node: Vec<Range<usize>>,
+    pub count: usize,
+}
+
+impl Coordinates {
+    pub fn of(tiling: &Tiling) -> Self {
+        let (mut of_node, mut count) = (Vec::with_capacity(tiling.nodes.len()), 0);
+        for node in &tiling.nodes {
+            of_node.push(count..count + node.degrees_of_freedom());
+            count += node.degrees_of_freedom();
+        }
+        Self { of_node, count }
+    }
+}
+
 /// The unknowns, and where each face's pairs of them are in the matrix. Every row couples only
 /// the corners of one face, so this lasts as long as the topology and the pinned nodes do.
 pub(super) struct Unknowns {
-    /// Each node's unknowns.
-    of_node: Vec<Range<usize>>,
-    count: usize,
+    pub coordinates: Coordinates,
     pub pattern: SparsityPattern,
     /// For each face, a square table of indices into the matrix's values. It has two rows and two
     /// columns per corner.
@@ -23,11 +38,7 @@ pub(super) struct Unknowns {
 
 impl Unknowns {
     pub fn of(tiling: &Tiling) -> Result<Self, Singular> {
-        let (mut of_node, mut count) = (Vec::with_capacity(tiling.nodes.len()), 0);
-        for node in &tiling.nodes {
-            of_node.push(count..count + node.degrees_of_freedom());
-            count += node.degrees_of_freedom();
-        }
+        let Coordinates { of_node, count } = Coordinates::of(tiling);
         let of_corners = |corners: &[FaceCorner]| -> Vec<(usize, usize)> {
             let of_corner =
                 |(c, corner): (usize, &FaceCorner)| (2 * c..).zip(of_node[corner.node].clone());
@@ -51,33 +62,33 @@ impl Unknowns {
                 }
             }
         }
-        Ok(Self { of_node, count, pattern, slots, slots_of_face })
+        Ok(Self { coordinates: Coordinates { of_node, count }, pattern, slots, slots_of_face })
     }
 
     pub fn count(&self) -> usize {
-        self.count
+        self.coordinates.count
     }
 }
 
 /// The direction of each unknown at one state of the tiling: x and y for a free node, and the
 /// tangent for a node on a ring.
 pub(super) struct TangentBasis<'a> {
-    pub unknowns: &'a Unknowns,
+    coordinates: &'a Coordinates,
     pub tiling: &'a Tiling,
     /// That of each node's first unknown. A second one is always along y.
     pub directions: Vec<Vector>,
 }
 
 impl<'a> TangentBasis<'a> {
-    pub fn new(unknowns: &'a Unknowns, tiling: &'a Tiling) -> Self {
+    pub fn new(coordinates: &'a Coordinates, tiling: &'a Tiling) -> Self {
         let directions =
             (0..tiling.nodes.len()).map(|j| tiling.tangent(j).unwrap_or(Vector::x())).collect();
-        Self { unknowns, tiling, directions }
+        Self { coordinates, tiling, directions }
     }
 
     /// A vector at `node`, along each of its unknowns.
-    fn along(&self, node: usize, vector: Vector) -> impl Iterator<Item = (usize, f64)> + use<> {
-        self.unknowns.of_node[node].clone().zip([vector.dot(&self.directions[node]), vector.y])
+    pub fn along(&self, node: usize, vector: Vector) -> impl Iterator<Item = (usize, f64)> + use<> {
+        self.coordinates.of_node[node].clone().zip([vector.dot(&self.directions[node]), vector.y])
     }
 
     /// Adds a gradient by node to one by unknown.
@@ -88,6 +99,13 @@ impl<'a> TangentBasis<'a> {
         }
     }
 
+    /// A vector at each node, by unknown.
+    pub fn by_unknown(&self, by_node: &[Vector]) -> Vec<f64> {
+        let mut by_unknown = vec![0.0; self.coordinates.count];
+        self.add_transposed(by_node, &mut by_unknown);
+        by_unknown
+    }
+
     /// Each node's move in a step.
     pub fn moves(&self, step: &[f64]) -> Vec<Vector> {
         let of_node = |(range, direction): (&Range<usize>, &Vector)| match step[range.clone()] {
@@ -95,7 +113,7 @@ impl<'a> TangentBasis<'a> {
             [along] => direction * along,
             _ => Vector::zeros(),
         };
-        self.unknowns.of_node.iter().zip(&self.directions).map(of_node).collect()
+        self.coordinates.of_node.iter().zip(&self.directions).map(of_node).collect()
     }
 
     pub fn jacobian(&self, rows: &Residuals) -> Jacobian {
@@ -140,6 +158,14 @@ impl Jacobian {
             self.terms.extend(terms.filter(|term| term.gradient != 0.0));
         }
         self.rows.push((face, start, self.terms.len()));
+    }
+
+    /// Adds a row that spans the whole network. It has no place in the normal matrix.
+    pub fn push_dense(&mut self, by_unknown: &[f64]) {
+        let start = self.terms.len();
+        let entry = |(&gradient, unknown)| JacobianEntry { place: 0, unknown, gradient };
+        self.terms.extend(by_unknown.iter().zip(0..).map(entry));
+        self.rows.push((0, start, self.terms.len()));
     }
 
     /// The face of each row.

@@ -1,77 +1,97 @@
 //! The objective that raises the least oxygen in the gel.
 //!
-//! The cost is `COST_PER_FACE · faces · (1 − soft minimum) / drop`, where the drop is from the
-//! richest source to the worst point of the starting network. All the constants are empirical.
+//! The cost is `scale · (1 − soft minimum) / drop`, in the planar model of the oxygen, where the drop
+//! is from the richest point to the worst at the start of a descent. The constants are empirical.
 
+use super::bending::add_bending;
 use super::error::EqualizeError;
-use super::objective::{ObjectiveFunction, ObjectiveValue, WorkLimits};
-use super::residuals::Residuals;
+use super::objective::{ObjectiveFunction, ObjectiveValue, OpenEnded};
 use crate::chip::Chip;
+use crate::geometry::Vector;
 use crate::monitor::Monitor;
-use crate::network::Network;
-use crate::numerics::Singular;
+use crate::numerics::{Singular, knob};
 use crate::oxygen::{
-    FED_MARGIN, Field, FieldError, Settings, SoftMinimum, ok_unless_cancelled, oxygen_drop,
-    threshold,
+    FED_MARGIN, Field, PlanarModel, PlanarOxygen, Settings, ok_unless_cancelled, threshold,
 };
-use crate::tiling::FaceShapes;
+use crate::tiling::{FaceShapes, Tiling};
 
-/// The mesh of each evaluation. A coarser one makes steps cheaper, but its noise stalls the
-/// descent.
-const MESH: Settings = Settings { fineness: 0.75, pump: true };
-
-/// The soft minimum's sharpness times the drop. More ends nearer the true optimum, in more steps.
-const SHARPNESS: f64 = 25.0;
-/// Weighs the objective against the penalties, whose sum also grows with the number of faces.
-const COST_PER_FACE: f64 = 0.5;
-/// The assumed derivative of a face's minimum by ln(area / perimeter), in magnitude and as a
-/// fraction of the drop. It only scales the approximate Hessian: more gives shorter steps.
-const FACE_RESPONSE: f64 = 0.5;
-/// Added to each face's weight in that Hessian, over the number of faces, so that a well-fed face
-/// still resists deformation.
-const MIN_WEIGHT: f64 = 0.5;
-/// A gain below this fraction of the drop cannot be told from the noise of remeshing.
-const STALL_GAIN: f64 = 1e-3;
+/// The scale for each cell of a grid of the same length. It weighs the objective against the
+/// penalties, whose sum also grows with the network.
+const SCALE_PER_CELL: f64 = 0.5;
 /// A floor on the drop, which the cost divides by, as a fraction of the inlet's oxygen.
 const MIN_DROP: f64 = 1e-4;
-/// Steps times faces. Each step solves a field, so this and the bounds on the quotient trade the
-/// last of the gain for time.
-const STEP_BUDGET: usize = 20_000;
+/// A span counts as at least this many pitches long in the approximate Hessian.
+const MIN_SPAN: f64 = 0.4;
 
 pub(super) struct WorstPoint<'a> {
     chip: &'a Chip,
+    model: PlanarModel<'a>,
     /// Whether it is met once no gel is hypoxic.
     until_fed: bool,
-    /// The drop, once the first evaluation has found it.
-    drop: Option<f64>,
+    /// Times the drop.
+    sharpness: f64,
+    /// The drop, the scale and the pitch, once the first evaluation has found them.
+    units: Option<Units>,
+    /// The full model's worst point less the planar model's, at the last full solve.
+    bias: Option<f64>,
+}
+
+#[derive(Clone, Copy)]
+struct Units {
+    drop: f64,
+    scale: f64,
+    /// In mm.
+    pitch: f64,
 }
 
 impl<'a> WorstPoint<'a> {
-    pub fn new(chip: &'a Chip, until_fed: bool) -> Self {
-        Self { chip, until_fed, drop: None }
+    pub fn new(chip: &'a Chip, until_fed: bool) -> Result<Self, Singular> {
+        let model = PlanarModel::new(chip)?;
+        Ok(Self { chip, model, until_fed, sharpness: 1.0, units: None, bias: None })
     }
 
-    fn measure(
+    /// The verdict of a full solve. That is slow, so it runs only when the `planar` worst point
+    /// suggests a yes. A field that cannot be solved counts as not fed.
+    fn is_fed(
         &mut self,
-        network: &Network,
+        tiling: &Tiling,
+        planar: f64,
         monitor: &dyn Monitor,
-    ) -> Result<(SoftMinimum, f64), FieldError> {
-        let drop = match self.drop {
-            Some(drop) => drop,
-            None => {
-                *self.drop.insert(oxygen_drop(self.chip, network, &MESH, monitor)?.max(MIN_DROP))
-            }
-        };
-        Ok((
-            SoftMinimum::solve_monitored(self.chip, network, SHARPNESS / drop, MESH, monitor)?,
-            drop,
-        ))
+    ) -> Result<bool, EqualizeError> {
+        let needed = threshold(self.chip) + FED_MARGIN;
+        if self.bias.is_some_and(|bias| planar + bias < needed) {
+            return Ok(false);
+        }
+        let network = tiling.network().ok_or(Singular)?;
+        let field = Field::solve_monitored(self.chip, &network, Settings::default(), monitor);
+        let field = ok_unless_cancelled(field).map_err(EqualizeError::from_field)?;
+        // After a no, the next solve waits for a gain of at least the margin.
+        let found = field.as_ref().map_or(0.0, Field::min).min(needed - FED_MARGIN / 2.0);
+        self.bias = Some(found - planar);
+        Ok(field.is_some_and(|field| field.is_fed()))
     }
 
-    /// The verdict of a full solve. A field that cannot be solved counts as not fed.
-    fn is_fed(&self, network: &Network, monitor: &dyn Monitor) -> Result<bool, FieldError> {
-        let field = Field::solve_monitored(self.chip, network, Settings::default(), monitor);
-        Ok(ok_unless_cancelled(field)?.is_some_and(|field| field.is_fed()))
+    /// The Hessian of a soft minimum is about −sharpness · Σ weight · g gᵀ, where g is the gradient
+    /// of the oxygen at a point, and that depends mostly on the width of the gel there. Every span
+    /// also resists any strain a little.
+    fn curvature(&self, oxygen: &PlanarOxygen, units: Units) -> Vec<[(usize, Vector); 4]> {
+        let (mut rows, even) = (Vec::new(), 1.0 / oxygen.spans.len() as f64);
+        let (resp, floor, iso) = (knob("RESP", 0.1), knob("FLOOR", 0.5), knob("ISO", 0.5));
+        for span in &oxygen.spans {
+            let length = span.along.norm().max(MIN_SPAN * units.pitch);
+            let mut push = |direction: Vector, stiffness: f64| {
+                let by = direction * ((units.scale * stiffness).sqrt() / length);
+                rows.push(span.nodes.map(|(node, share)| (node, by * share)));
+            };
+            if span.is_channel {
+                push(Vector::x(), iso * even);
+                push(Vector::y(), iso * even);
+            } else {
+                let stiffness = self.sharpness * resp * (span.weight + floor * even);
+                push(span.along.normalize(), stiffness);
+            }
+        }
+        rows
     }
 }
 
@@ -81,42 +101,37 @@ impl ObjectiveFunction for WorstPoint<'_> {
         shapes: &FaceShapes,
         monitor: &dyn Monitor,
     ) -> Result<ObjectiveValue, EqualizeError> {
-        let network = shapes.tiling.network().ok_or(Singular)?;
-        let (soft, drop) = self.measure(&network, monitor).map_err(EqualizeError::from_field)?;
-        let faces = network.faces().len() as f64;
-        let (scale, mut rows) = (COST_PER_FACE * faces, Residuals::default());
-        for (face, weight) in shapes.faces().zip(&soft.face_weights) {
-            // The Hessian of a soft minimum is about −sharpness · Σ weight · g gᵀ, where g is the
-            // gradient of a face's minimum. Rows with zero residual supply it.
-            let curvature = scale * SHARPNESS * (weight + MIN_WEIGHT / faces) / 2.0;
-            rows.push(
-                &face,
-                0.0,
-                face.log_area_per_perimeter_gradient(FACE_RESPONSE * curvature.sqrt()),
-                false,
-            );
-        }
-        let nodes = &soft.gradient[..shapes.tiling.nodes.len()];
-        // The full solve is slow, so it runs only once this mesh finds the gel fed.
-        let is_met = self.until_fed
-            && soft.min >= threshold(self.chip) + FED_MARGIN
-            && self.is_fed(&network, monitor).map_err(EqualizeError::from_field)?;
-        Ok(ObjectiveValue {
-            cost: scale * (1.0 - soft.value) / drop,
-            figure: soft.min,
-            // The cost does not tend to zero, so there is no target value until the gel is fed.
+        let FaceShapes { tiling, connectivity, .. } = shapes;
+        let units = match self.units {
+            Some(units) => units,
+            None => {
+                let oxygen = self.model.solve(tiling, connectivity, 1.0)?;
+                *self.units.insert(Units {
+                    drop: (oxygen.max - oxygen.min).max(MIN_DROP),
+                    scale: SCALE_PER_CELL * tiling.grid_cells().max(1.0),
+                    pitch: tiling.pitch(),
+                })
+            }
+        };
+        let Units { drop, scale, pitch } = units;
+        let oxygen = self.model.solve(tiling, connectivity, self.sharpness / drop)?;
+        let is_met = self.until_fed && self.is_fed(tiling, oxygen.min, monitor)?;
+        let half_gradient = oxygen.gradient.iter().map(|by| by * (-scale / (2.0 * drop))).collect();
+        let mut value = ObjectiveValue {
+            cost: scale * (1.0 - oxygen.soft_min) / drop,
+            figure: oxygen.min,
             met: is_met.then_some(true),
-            absolute_tolerance: Some(scale * STALL_GAIN),
-            rows,
-            is_centred: false,
-            half_gradient: nodes
-                .iter()
-                .map(|gradient| gradient * (-scale / (2.0 * drop)))
-                .collect(),
-        })
+            open_ended: OpenEnded { half_gradient, curvature: self.curvature(&oxygen, units), scale },
+            ..ObjectiveValue::default()
+        };
+        add_bending(shapes, knob("BEND", 0.05) / pitch, &mut value);
+        Ok(value)
     }
 
-    fn work_limits(&self, faces: usize) -> WorkLimits {
-        WorkLimits { steps: (STEP_BUDGET / faces).clamp(30, 90), idle_rounds: 3 }
+    fn restart(&mut self, sharpness: f64) {
+        self.model.forget_mesh();
+        if self.sharpness != sharpness {
+            (self.sharpness, self.units) = (sharpness, None);
+        }
     }
 }

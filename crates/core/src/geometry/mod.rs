@@ -6,6 +6,7 @@ mod half_edges;
 pub(crate) mod outline;
 mod plane;
 pub(crate) mod segment_index;
+mod triangulation;
 
 pub use plane::{
     Bounds, MAX_COORDINATE, Place, Point, Segment, Vector, centroid, chord_count, encloses,
@@ -18,6 +19,7 @@ pub(crate) use outline::{
 };
 pub(crate) use plane::crosses_ray;
 pub(crate) use segment_index::SegmentIndex;
+pub(crate) use triangulation::RegionTriangulation;
 
 /// The former name of [`orientation`].
 #[doc(hidden)]

@@ -81,6 +81,12 @@ impl SparsityPattern {
         column.start + self.upper.row_idx()[column].partition_point(|&other| other < row)
     }
 
+    /// The same, if the pair is in the pattern.
+    pub fn find(&self, i: usize, j: usize) -> Option<usize> {
+        let slot = self.slot(i, j);
+        (self.upper.row_idx()[slot] as usize == i.min(j)).then_some(slot)
+    }
+
     /// Where the value of the pair `(i, i)` is kept.
     pub fn diagonal(&self, i: usize) -> usize {
         self.upper.col_range(i).end - 1

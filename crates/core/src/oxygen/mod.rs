@@ -46,6 +46,7 @@ mod measure;
 mod adapt;
 mod estimate;
 // For the optimizer.
+mod planar;
 mod shape_derivative;
 mod soft_minimum;
 
@@ -59,7 +60,7 @@ pub use soft_minimum::SoftMinimum;
 pub use verdict::{AMPLE_MARGIN, FED_MARGIN, Verdict};
 
 pub(crate) use error::ok_unless_cancelled;
-pub(crate) use soft_minimum::oxygen_drop;
+pub(crate) use planar::{PlanarModel, PlanarOxygen};
 pub(crate) use verdict::threshold;
 
 // Shared with the sibling crates, and no part of the API.

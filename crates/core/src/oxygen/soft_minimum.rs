@@ -69,19 +69,6 @@ impl SoftMinimum {
     }
 }
 
-/// The drop in oxygen from the richest source to the worst point, on one mesh, as a fraction of the
-/// inlet's oxygen.
-pub(crate) fn oxygen_drop(
-    chip: &Chip,
-    network: &Network,
-    settings: &Settings,
-    monitor: &dyn Monitor,
-) -> Result<f64, FieldError> {
-    let (model, balance) = Discretization::solved(chip, network, settings, monitor)?;
-    let richest = model.lowest(&balance.oxygen).into_iter().fold(1.0, f64::max);
-    Ok(richest - worst(&model.minima(&balance.oxygen)).oxygen)
-}
-
 /// A soft minimum, and its partial derivatives by each unknown of the gel.
 struct LogSumExp {
     value: f64,

@@ -83,7 +83,7 @@ impl WallConductances {
 
 /// The spreading resistance of a unit length of tube, in s/mm²: how much more the gel resists than
 /// it would for a plane source through the whole depth.
-fn spreading_resistance(chip: &Chip, film: f64) -> Result<f64, Singular> {
+pub(super) fn spreading_resistance(chip: &Chip, film: f64) -> Result<f64, Singular> {
     let diffusivity = chip.tissue.diffusivity;
     match chip.tube.section {
         Section::Round => {

@@ -34,7 +34,7 @@ pub(super) struct Lines {
 }
 
 impl Lines {
-    fn segment(&self, line: usize) -> Segment {
+    pub fn segment(&self, line: usize) -> Segment {
         let [a, b] = self.ends[line];
         Segment::new(self.points[a], self.points[b])
     }

@@ -10,7 +10,7 @@ pub const MAX_FACES: usize = 200_000;
 /// The most Lloyd steps that may be asked for.
 pub const MAX_RELAX: usize = 1000;
 
-/// The paper's five kinds of starting network.
+/// The kinds of starting network. The first five are the paper's meshes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Pattern {
@@ -25,6 +25,19 @@ pub enum Pattern {
     Relaxed,
     /// An evened triangulation with inner edges removed at random.
     Percolated,
+    /// Straight, parallel rungs from ring to ring, as drawn with a ruler.
+    Ladder,
+    /// Curved channels that run with the flow, and branch downstream.
+    Lanes,
+    /// Whichever of several lanes, ladders and a mesh turns out best.
+    Auto,
+}
+
+impl Pattern {
+    /// Whether it is one of the paper's meshes of cells.
+    pub fn is_mesh(self) -> bool {
+        !matches!(self, Self::Ladder | Self::Lanes | Self::Auto)
+    }
 }
 
 /// Which starting network to make.
@@ -33,7 +46,7 @@ pub enum Pattern {
 pub struct Seeding {
     /// Its kind.
     pub pattern: Pattern,
-    /// How many faces. The two regular patterns come as near as they can.
+    /// How many faces. The regular patterns, ladders and lanes come as near as they can.
     pub faces: usize,
     /// The seed of its random numbers.
     pub seed: u64,
@@ -61,6 +74,9 @@ impl Named for Pattern {
         (Self::Hexagonal, "hexagonal"),
         (Self::Relaxed, "relaxed"),
         (Self::Percolated, "percolated"),
+        (Self::Ladder, "ladder"),
+        (Self::Lanes, "lanes"),
+        (Self::Auto, "auto"),
     ];
 }
 

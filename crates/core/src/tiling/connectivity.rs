@@ -1,6 +1,7 @@
 //! What follows from a tiling's topology alone, and so stays valid until it is edited.
 
 use super::topology::{FaceCorner, Tiling};
+use crate::geometry::Vector;
 use crate::network::{Channels, EdgeId, NodeId};
 use crate::numerics::Singular;
 use crate::transport::Circuit;
@@ -76,5 +77,17 @@ impl Connectivity {
             lengths[self.channel_of_link(link)] += tiling.side_length(from, to);
         }
         lengths
+    }
+
+    /// Turns a quantity's derivatives by each channel's length into those by each node's position.
+    pub fn by_position(&self, tiling: &Tiling, by_length: &[f64]) -> Vec<Vector> {
+        let mut gradient = vec![Vector::zeros(); tiling.nodes.len()];
+        for (link, &(from, to)) in self.links.all.iter().enumerate() {
+            let rate = by_length[self.channel_of_link(link)];
+            let [start, end] = tiling.link_directions(from, to);
+            gradient[from.node] -= start * rate;
+            gradient[to] += end * rate;
+        }
+        gradient
     }
 }

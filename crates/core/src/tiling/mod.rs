@@ -7,9 +7,11 @@
 //! A face's corners are its nodes. Its polygon has a vertex for each corner and each bend of a ring,
 //! and a side from each vertex to the next.
 
+mod bends;
 mod connectivity;
 mod convert;
 mod edit;
+mod flow;
 mod motion;
 mod polygon;
 mod ring_path;
@@ -20,6 +22,7 @@ mod topology;
 pub(crate) use connectivity::{Connectivity, Links};
 pub use convert::CutVertex;
 pub(crate) use edit::TopologyEditor;
+pub(crate) use flow::TilingFlow;
 pub(crate) use polygon::FacePolygon;
 pub(crate) use ring_path::{RingPaths, RingPosition};
 pub use shape::FaceShape;

@@ -148,6 +148,17 @@ impl RingPaths {
         }
     }
 
+    /// Of all the rings, in mm.
+    pub fn length(&self) -> f64 {
+        self.all.iter().map(RingPath::length).sum()
+    }
+
+    /// The distance between parallel channels that fill the region, if they and the rings are
+    /// `length` mm long in all. A ring serves the region from one side only.
+    pub fn pitch(&self, length: f64) -> f64 {
+        self.region.area() / (length.max(self.length()) - self.length() / 2.0)
+    }
+
     pub fn point(&self, ring_position: RingPosition) -> Point {
         self.all[ring_position.ring].point(ring_position.along)
     }

@@ -105,6 +105,17 @@ impl Tiling {
         (self.paths.region.area() / self.faces.len() as f64).sqrt()
     }
 
+    /// The pitch: the distance between parallel channels of the same length in all, in mm.
+    pub fn pitch(&self) -> f64 {
+        self.paths.pitch(self.total_length().0)
+    }
+
+    /// How many faces a square grid of the same length would have: a measure of size that
+    /// does not depend on how the channels are joined.
+    pub fn grid_cells(&self) -> f64 {
+        self.paths.region.area() / (2.0 * self.pitch()).powi(2)
+    }
+
     /// For a side that follows a ring: that ring, and the arc lengths of the side's two ends.
     pub fn ring_interval(&self, from: FaceCorner, to: usize) -> Option<(&RingPath, f64, f64)> {
         let start = self.nodes[from.node].ring_position.filter(|_| from.follows_ring)?;

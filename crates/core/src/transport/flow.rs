@@ -81,6 +81,27 @@ impl Circuit {
             .map(|q| if q.abs() < least { 0.0 } else { q })
             .collect()
     }
+
+    /// Turns a quantity's derivatives by each channel's flow into those by each channel's length,
+    /// through the flows' redistribution. One adjoint solve, with the `factor` of these `lengths`.
+    pub fn by_length(
+        &self,
+        factor: &Factor,
+        lengths: &[f64],
+        flows: &[f64],
+        by_flow: &[f64],
+    ) -> Vec<f64> {
+        let mut adjoint = vec![0.0; self.inflow.len()];
+        for ((&[a, b], weight), length) in self.ends.iter().zip(by_flow).zip(lengths) {
+            adjoint[a] += weight / length;
+            adjoint[b] -= weight / length;
+        }
+        factor.solve(&mut adjoint);
+        let derivative = |(channel, &[a, b]): (usize, &[usize; 2])| {
+            flows[channel] / lengths[channel] * (adjoint[a] - adjoint[b] - by_flow[channel])
+        };
+        self.ends.iter().enumerate().map(derivative).collect()
+    }
 }
 
 /// The flow through a connected graph. One section throughout makes it independent of the
@@ -145,20 +166,9 @@ impl Flow {
         self.node_potentials.iter().map(|potential| potential * resistance).collect()
     }
 
-    /// Turns a quantity's derivatives by each channel's flow into those by each channel's length,
-    /// through the flows' redistribution. One adjoint solve.
+    /// See [`Circuit::by_length`].
     pub(crate) fn by_length(&self, by_flow: &[f64]) -> Result<Vec<f64>, Singular> {
-        let mut sources = vec![0.0; self.potentials.len()];
-        for ((&[a, b], weight), length) in self.circuit.ends.iter().zip(by_flow).zip(&self.lengths)
-        {
-            sources[a] += weight / length;
-            sources[b] -= weight / length;
-        }
-        let adjoint = self.circuit.potentials(&self.lengths, &sources)?;
-        let derivative = |(channel, &[a, b]): (usize, &[usize; 2])| {
-            let per_length = self.channel_flows[channel] / self.lengths[channel];
-            per_length * (adjoint[a] - adjoint[b] - by_flow[channel])
-        };
-        Ok(self.circuit.ends.iter().enumerate().map(derivative).collect())
+        let factor = self.circuit.factor(&self.lengths)?;
+        Ok(self.circuit.by_length(&factor, &self.lengths, &self.channel_flows, by_flow))
     }
 }

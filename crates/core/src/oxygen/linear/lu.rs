@@ -15,6 +15,8 @@ const NONE: u32 = u32::MAX;
 /// each other, so most fill is that small. Empirical: less gives a better preconditioner,
 /// at more cost.
 const DROP_TOLERANCE: f64 = 1e-4;
+/// The same where no iteration follows. It is far below any difference that an optimizer acts on.
+const DIRECT_DROP_TOLERANCE: f64 = 1e-11;
 
 pub struct Lu {
     /// Each unknown's position in the order of elimination, which all the fields below use.
@@ -73,7 +75,27 @@ impl Lu {
         for (&position, &value) in self.permutation.iter().zip(&matrix.diagonal) {
             self.matrix.diagonal[position as usize] = value;
         }
-        let (size, scales) = (matrix.size(), self.matrix.scales());
+        self.eliminate(DROP_TOLERANCE);
+    }
+
+    /// How many values [`factor_values`](Self::factor_values) takes.
+    pub fn value_count(&self) -> usize {
+        self.matrix.value_count()
+    }
+
+    /// Where the entry at `(i, j)` is among those values. It must be in the pattern.
+    pub fn slot(&self, i: usize, j: usize) -> u32 {
+        self.matrix.slot(self.permutation[i] as usize, self.permutation[j] as usize) as u32
+    }
+
+    /// Factors any matrix of the analyzed pattern, closely enough to serve as a direct solver.
+    pub fn factor_values(&mut self, values: &[f64]) {
+        self.matrix.set_values(values);
+        self.eliminate(DIRECT_DROP_TOLERANCE);
+    }
+
+    fn eliminate(&mut self, drop_tolerance: f64) {
+        let (size, scales) = (self.matrix.size(), self.matrix.scales());
         let (mut work, mut ends) = (vec![[0.0; 2]; size], self.starts.clone());
         let (mut seen, mut reach) = (vec![NONE; size], Vec::new());
         for k in 0..size {
@@ -85,8 +107,8 @@ impl Lu {
             for &j in reach.iter().rev() {
                 let ([below, above], filled) =
                     (std::mem::take(&mut work[j]), self.starts[j]..ends[j]);
-                if below.abs() <= DROP_TOLERANCE * scales[k]
-                    && above.abs() <= DROP_TOLERANCE * scales[j]
+                if below.abs() <= drop_tolerance * scales[k]
+                    && above.abs() <= drop_tolerance * scales[j]
                 {
                     continue;
                 }

@@ -101,6 +101,29 @@ impl Matrix {
         &self.off_diagonals[self.starts[i]..self.starts[i + 1]]
     }
 
+    /// Its values are listed as the diagonal, and then each pair of off-diagonal entries.
+    pub(super) fn value_count(&self) -> usize {
+        self.size() + 2 * self.off_diagonals.len()
+    }
+
+    /// Where the entry at `(i, j)` is in that list.
+    pub(super) fn slot(&self, i: usize, j: usize) -> usize {
+        if i == j {
+            return i;
+        }
+        let (later, earlier) = (i.max(j), i.min(j) as u32);
+        let pair = self.starts[later] + self.row(later).partition_point(|p| p.earlier < earlier);
+        self.size() + 2 * pair + usize::from(i < j)
+    }
+
+    pub(super) fn set_values(&mut self, values: &[f64]) {
+        let (diagonal, pairs) = values.split_at(self.size());
+        self.diagonal.copy_from_slice(diagonal);
+        for (pair, values) in self.off_diagonals.iter_mut().zip(pairs.chunks_exact(2)) {
+            (pair.below, pair.above) = (values[0], values[1]);
+        }
+    }
+
     pub fn transpose(&mut self) {
         self.off_diagonals.iter_mut().for_each(OffDiagonal::transpose);
     }

@@ -7,11 +7,11 @@ mod gmres;
 mod lu;
 mod matrix;
 
+pub(super) use lu::Lu;
 pub(super) use matrix::{Assembly, Matrix};
 
 use crate::numerics::Singular;
 use gmres::Iterate;
-use lu::Lu;
 
 /// GMRES with a two-level preconditioner. The coarse level is an LU factorization of the problem
 /// averaged through the depth. If there are several depth levels, D-ILU on the whole problem

@@ -1,0 +1,175 @@
+//! A quick model of the oxygen, which steers the optimizer. No verdict rests on it.
+//!
+//! The gel is averaged through its depth, consumption is linear in the oxygen, and each channel is
+//! a line behind the resistance of its wall. Quadratic triangles span the gel from channel to
+//! channel, and are exact for the parabola between two parallel ones, so a few hundred are enough.
+//! They move with the channels, which makes the result smooth in the nodes' positions.
+//!
+//! Being linear, it goes below zero where cells starve, and so still shows the way out.
+
+mod borders;
+mod coefficients;
+mod element;
+mod exchange;
+mod mesh;
+mod system;
+
+use borders::Borders;
+use coefficients::Coefficients;
+use mesh::MovingMesh;
+use system::System;
+
+use crate::chip::Chip;
+use crate::geometry::Vector;
+use crate::numerics::Singular;
+use crate::tiling::{Connectivity, Tiling, TilingFlow};
+
+/// The model of one chip, whose rings stay as they are while its other channels move.
+pub(crate) struct PlanarModel<'a> {
+    chip: &'a Chip,
+    coefficients: Coefficients,
+    borders: Option<Borders>,
+    meshed: Option<(MovingMesh, System)>,
+}
+
+/// The oxygen at one state of a tiling, as fractions of the inlet's.
+pub(crate) struct PlanarOxygen {
+    /// The least of the depth's mean.
+    pub min: f64,
+    /// The most, or the inlet's if that is more.
+    pub max: f64,
+    /// −ln(Σ exp(−s·c)) / s over points of the gel, which rises to `min` as the sharpness s grows.
+    pub soft_min: f64,
+    /// Its derivative by the position of each node, per mm.
+    pub gradient: Vec<Vector>,
+    /// The spans of gel between channels.
+    pub spans: Vec<Span>,
+}
+
+/// An edge of the mesh.
+pub(crate) struct Span {
+    /// From its first end to its second, in mm.
+    pub along: Vector,
+    /// The nodes that move its ends, each with the derivative of `along` by its position.
+    pub nodes: [(usize, f64); 4],
+    /// The share of the soft minimum's sum that comes from the gel beside it.
+    pub weight: f64,
+    /// Whether it runs along a channel, and not across the gel.
+    pub is_channel: bool,
+}
+
+impl<'a> PlanarModel<'a> {
+    pub fn new(chip: &'a Chip) -> Result<Self, Singular> {
+        Ok(Self { chip, coefficients: Coefficients::of(chip)?, borders: None, meshed: None })
+    }
+
+    /// Drops the mesh. It has to be called after any change to the tiling but a move of its nodes.
+    pub fn forget_mesh(&mut self) {
+        self.meshed = None;
+    }
+
+    /// Solves for the oxygen and one adjoint. The mesh is made again if the nodes have distorted it.
+    pub fn solve(
+        &mut self,
+        tiling: &Tiling,
+        connectivity: &Connectivity,
+        sharpness: f64,
+    ) -> Result<PlanarOxygen, Singular> {
+        let kept = self.meshed.take().and_then(|(mut mesh, system)| {
+            mesh.follow(tiling).then_some((mesh, system))
+        });
+        let (mesh, system) = self.meshed.insert(match kept {
+            Some(kept) => kept,
+            None => {
+                let borders = self.borders.get_or_insert_with(|| Borders::new(self.chip, tiling));
+                let mesh = MovingMesh::new(tiling, connectivity, borders, &self.coefficients)
+                    .ok_or(Singular)?;
+                let system = System::new(&mesh)?;
+                (mesh, system)
+            }
+        });
+        let flow = TilingFlow::solve(tiling, connectivity)?;
+        let oxygen = system.solve(mesh, &flow.flows, &self.coefficients);
+        if !oxygen.iter().all(|value| value.is_finite()) {
+            return Err(Singular);
+        }
+        let soft = SoftMinimum::of(mesh, &oxygen, sharpness);
+        let adjoint = system.solve_transposed(soft.by_unknown);
+        let (by_vertex, by_flow) =
+            system::sensitivities(mesh, &flow.flows, &self.coefficients, &oxygen, &adjoint);
+        let mut gradient = flow.by_position(&by_flow);
+        for (vertex, by) in mesh.vertices.iter().zip(by_vertex) {
+            vertex.nodes.iter().for_each(|&(node, share)| gradient[node] += by * share);
+        }
+        Ok(PlanarOxygen {
+            min: soft.min,
+            max: oxygen.iter().copied().fold(1.0, f64::max),
+            soft_min: soft.value,
+            gradient,
+            spans: spans(mesh, &soft.by_triangle),
+        })
+    }
+}
+
+/// A term of the soft minimum below e to minus this power is left out.
+const NEGLIGIBLE_EXPONENT: f64 = 25.0;
+
+/// The soft minimum over a few points of each triangle.
+struct SoftMinimum {
+    min: f64,
+    value: f64,
+    /// Its derivatives, which sum to one.
+    by_unknown: Vec<f64>,
+    /// The same, summed for each triangle.
+    by_triangle: Vec<f64>,
+}
+
+impl SoftMinimum {
+    fn of(mesh: &MovingMesh, oxygen: &[f64], sharpness: f64) -> Self {
+        let shapes = element::sample_shapes();
+        let sampled = |triangle: &mesh::Triangle| {
+            let values = triangle.unknowns.map(|unknown| oxygen[unknown]);
+            shapes.map(|shape| element::dot(&shape, &values))
+        };
+        let samples: Vec<_> = mesh.triangles.iter().map(sampled).collect();
+        let min = samples.as_flattened().iter().copied().fold(f64::INFINITY, f64::min);
+        let (mut by_unknown, mut by_triangle) = (vec![0.0; oxygen.len()], vec![0.0; samples.len()]);
+        for ((triangle, samples), sum) in mesh.triangles.iter().zip(&samples).zip(&mut by_triangle)
+        {
+            for (shape, sample) in shapes.iter().zip(samples) {
+                let exponent = sharpness * (sample - min);
+                if exponent < NEGLIGIBLE_EXPONENT {
+                    let term = (-exponent).exp();
+                    *sum += term;
+                    for (&unknown, share) in triangle.unknowns.iter().zip(shape) {
+                        by_unknown[unknown] += term * share;
+                    }
+                }
+            }
+        }
+        let sum: f64 = by_triangle.iter().sum();
+        by_unknown.iter_mut().chain(&mut by_triangle).for_each(|term| *term /= sum);
+        Self { min, value: min - sum.ln() / sharpness, by_unknown, by_triangle }
+    }
+}
+
+fn spans(mesh: &MovingMesh, by_triangle: &[f64]) -> Vec<Span> {
+    let span = |ends: &[usize; 2]| {
+        let [from, to] = ends.map(|end| &mesh.vertices[end]);
+        let [a, b] = from.nodes.map(|(node, share)| (node, -share));
+        let nodes = [a, b, to.nodes[0], to.nodes[1]];
+        Span { along: to.at - from.at, nodes, weight: 0.0, is_channel: false }
+    };
+    let (mut spans, first): (Vec<Span>, _) =
+        (mesh.edges.iter().map(span).collect(), mesh.vertices.len());
+    for wall in &mesh.walls {
+        spans[wall.gel[1] - first].is_channel = true;
+    }
+    for (triangle, weight) in mesh.triangles.iter().zip(by_triangle) {
+        triangle.unknowns[3..].iter().for_each(|middle| spans[middle - first].weight += weight / 3.0);
+    }
+    spans
+}
+
+#[cfg(test)]
+mod tests;

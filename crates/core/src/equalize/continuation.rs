@@ -4,6 +4,7 @@
 use super::constrained::{Constrained, Effort};
 use super::descent::Descent;
 use super::error::EqualizeError;
+use super::objective::Detail;
 use super::outcome::Stop;
 use super::phase::Phase;
 use super::quasi_newton::descend;
@@ -21,8 +22,7 @@ const IDLE_ROUNDS: usize = 2;
 
 #[derive(Clone, Copy)]
 struct Stage {
-    /// Of the soft minimum, times the drop.
-    sharpness: f64,
+    detail: Detail,
     phase: Phase,
     rearranges: bool,
 }
@@ -34,10 +34,11 @@ pub(super) fn search(
     solver: &Constrained,
 ) -> Result<(Stop, TotalCost), EqualizeError> {
     let t = knob("TOL", 1.0);
+    let d = |s: f64, m: f64, b: f64, i: &str| Detail { sharpness: knob(&format!("S{i}"), s), mesh_spacing: knob(&format!("M{i}"), m), bend_spacing: knob(&format!("B{i}"), b) };
     let stages = [
-        Stage { sharpness: knob("S0", 30.0), phase: Phase::open_ended(1.08, 2.0, 4e-3 * t * knob("T0", 1.0)), rearranges: false },
-        Stage { sharpness: knob("S1", 80.0), phase: Phase::open_ended(1.05, 3.0, 2e-3 * t), rearranges: true },
-        Stage { sharpness: knob("S2", 300.0), phase: Phase::open_ended(1.025, 6.0, 5e-4 * t), rearranges: false },
+        Stage { detail: d(25.0, 2.2, 1.5, "0"), phase: Phase::open_ended(1.08, knob("W0", 2.0), 4e-3 * knob("T0", 1.0)), rearranges: false },
+        Stage { detail: d(60.0, 1.25, 1.2, "1"), phase: Phase::open_ended(1.05, knob("W1", 3.0), 2e-3 * knob("T1", 1.0)), rearranges: true },
+        Stage { detail: d(200.0, 0.7, 1.2, "2"), phase: Phase::open_ended(1.025, 6.0, 1e-3 * t), rearranges: false },
     ];
     let count = solver.effort as usize + 1;
     let mut result = None;
@@ -59,7 +60,7 @@ pub(super) fn search(
             }
         }
         if knob("V", 0.0) > 1.0 {
-            eprintln!("  stage {} steps {} figure {:.4} pen {:.3} len {:.1} re {}", stage.sharpness, descent.steps, state.objective.figure, state.penalties.cost, tiling.total_length().0, descent.rearrangements);
+            eprintln!("  stage {} steps {} figure {:.4} pen {:.3} len {:.1} re {}", stage.detail.sharpness, descent.steps, state.objective.figure, state.penalties.cost, tiling.total_length().0, descent.rearrangements);
         }
         result = Some((stop, state));
         if stop == Stop::Met {
@@ -79,10 +80,10 @@ fn converge(
     let mut descents = 0;
     loop {
         if curves {
-            tiling.space_bends(knob("SPACE", 1.2) * tiling.pitch());
+            tiling.space_bends(stage.detail.bend_spacing * tiling.pitch());
         }
         tiling.unpin_all();
-        descent.objective.restart(stage.sharpness);
+        descent.objective.restart(stage.detail);
         let (state, has_stalled) = descend(descent, tiling, stage.phase, knob("PER", STEPS_PER_DESCENT as f64) as usize)?;
         descents += 1;
         if state.is_done() {

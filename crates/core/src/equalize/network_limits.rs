@@ -48,9 +48,9 @@ impl NetworkLimits {
             let length: f64 = lengths.iter().sum();
             // The rings cannot shrink, so the margin is a fraction of the rest.
             let free = (limit - tiling.paths.length()).max(tiling.paths.pitch(limit));
-            let aim = limit - free * LENGTH_MARGIN / phase.weight.powi(2);
+            let aim = limit - free * LENGTH_MARGIN * 4.0 / crate::knob("LW", LENGTH_WEIGHT).powi(2) / phase.weight.powi(2);
             let size = tiling.paths.region.area() / (2.0 * tiling.paths.pitch(limit)).powi(2);
-            let scale = LENGTH_WEIGHT * phase.weight * size.max(1.0).sqrt() / free;
+            let scale = crate::knob("LW", LENGTH_WEIGHT) * phase.weight * size.max(1.0).sqrt() / free;
             let gradient = connectivity.by_position(tiling, &vec![-scale; lengths.len()]);
             penalties.network_wide.push(NetworkWideRow { residual: scale * (aim - length), gradient });
             penalties.kept &= length <= limit;

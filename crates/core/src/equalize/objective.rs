@@ -25,9 +25,22 @@ pub(super) trait ObjectiveFunction {
         Ok(None)
     }
 
-    /// Called before each open-ended descent: the topology may have changed, and a soft minimum is
-    /// to have this sharpness, relative to the spread of what it is taken over.
-    fn restart(&mut self, _sharpness: f64) {}
+    /// Called before each open-ended descent, since the topology may have changed.
+    fn restart(&mut self, _: Detail) {}
+
+    /// Called when the state last evaluated becomes the one that later costs are compared with.
+    fn accept(&mut self) {}
+}
+
+/// How closely an open-ended objective looks.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Detail {
+    /// Of a soft minimum, times the spread of what it is taken over.
+    pub sharpness: f64,
+    /// Between the vertices of a mesh, in pitches.
+    pub mesh_spacing: f64,
+    /// Between the bends of a channel that may curve, in pitches.
+    pub bend_spacing: f64,
 }
 
 /// An objective's value, and its derivatives. A cost that tends to zero is the sum of the squares

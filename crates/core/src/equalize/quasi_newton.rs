@@ -18,9 +18,8 @@ use crate::tiling::{Connectivity, Tiling};
 
 /// How many past steps correct the Hessian.
 const MEMORY: usize = 12;
-/// How often a step is shortened before it is given up, and the factor each time.
-const BACKTRACKS: usize = 4;
-const SHORTENING: f64 = 0.35;
+/// A descent ends after this many rejected steps in a row.
+const MAX_REJECTIONS: usize = 6;
 /// The accepted steps over which a decrease in cost is measured.
 const STALL_STEPS: usize = 5;
 /// A penalty whose residual is under this many times the phase's weight is in the Hessian.
@@ -41,48 +40,46 @@ pub(super) fn descend(
     let (mut costs, mut memory, pitch) = (vec![state.cost()], Memory::default(), tiling.pitch());
     let mut trial = tiling.clone();
     let mut gradient = half_gradient(&TangentBasis::new(&coordinates, tiling), &state);
-    let mut pattern = None;
-    let max_move = knob("MOVE", 0.7);
-    for _ in 0..most_steps {
+    let (mut pattern, mut radius, mut rejections) = (None, knob("MOVE", 0.5) * pitch, 0);
+    descent.objective.accept();
+    while costs.len() <= most_steps {
         if coordinates.count == 0 || state.is_done() || has_stalled(&costs, &state, phase) {
             return Ok((state, true));
         }
         let basis = TangentBasis::new(&coordinates, tiling);
         let rows = Rows::of(&basis, &state, phase);
         let hessian = rows.hessian(&mut pattern, coordinates.count, PROXIMAL_WEIGHT / (pitch * pitch))?;
-        let mut moves = basis.moves(&memory.step(&gradient, &hessian));
-        drop(hessian);
-        let longest = moves.iter().map(Vector::norm).fold(0.0, f64::max);
-        let (mut fraction, mut better) = ((max_move * pitch / longest).min(1.0), None);
-        descent.steps += 1;
-        for _ in 0..BACKTRACKS {
-            moves.iter_mut().for_each(|step| *step *= fraction);
+        let better = loop {
+            let mut moves = basis.moves(&memory.step(&gradient, &hessian));
+            let longest = moves.iter().map(Vector::norm).fold(0.0, f64::max);
+            moves.iter_mut().for_each(|step| *step *= (radius / longest).min(1.0));
             trial.nodes.clone_from(&tiling.nodes);
             trial.advance(&moves);
-            better = match descent.measure(&trial, &connectivity, phase) {
+            let new = match descent.measure(&trial, &connectivity, phase) {
                 Err(EqualizeError::Cancelled) => return Err(EqualizeError::Cancelled),
-                other => other.ok().filter(|new| new.cost() < state.cost()),
+                other => other.ok(),
             };
-            if better.is_some() {
-                break;
+            if let Some(new) = new {
+                if knob("V",0.0)>2.0 { let n=&new; let (a,b)=(n.penalties.rows.cost()-state.penalties.rows.cost(), n.penalties.cost-state.penalties.cost); eprintln!("{} move {:.3} {:.3} pred {:+.4} obj {:+.4} local {:+.4} wide {:+.4} fig {:.4} mesh {:?}", descent.steps, longest/pitch,radius/pitch, 2.0*dot(&gradient,&basis.by_unknown(&moves)), n.objective.cost-state.objective.cost,a,b-a,n.objective.figure, crate::oxygen::COUNT[1])}
+                // A rejected step shows the curvature as well as an accepted one does.
+                let moved = trial.nodes.iter().zip(&tiling.nodes).map(|(new, old)| new.at - old.at);
+                let step = basis.by_unknown(&moved.collect::<Vec<_>>());
+                let there = half_gradient(&TangentBasis::new(&coordinates, &trial), &new);
+                memory.add(step, there.iter().zip(&gradient).map(|(new, old)| new - old).collect());
+                if new.cost() < state.cost() {
+                    (radius, rejections) = ((knob("GROW", 1.5) * radius).min(knob("MOVE", 0.5) * pitch), 0);
+                    break (new, there);
+                }
             }
-            fraction = SHORTENING;
-        }
-        let Some(better) = better else {
-            // A new mesh shifts the cost a little, so that the last one may be out of reach.
-            if std::mem::take(&mut memory).pairs.is_empty() {
+            (radius, rejections) = (knob("SHRINK", 0.5) * radius.min(longest), rejections + 1);
+            if rejections == MAX_REJECTIONS {
                 return Ok((state, true));
             }
-            state = descent.measure(tiling, &connectivity, phase)?;
-            gradient = half_gradient(&basis, &state);
-            continue;
         };
-        let moved = trial.nodes.iter().zip(&tiling.nodes).map(|(new, old)| new.at - old.at);
-        let step = basis.by_unknown(&moved.collect::<Vec<_>>());
+        (state, gradient) = better;
         std::mem::swap(&mut tiling.nodes, &mut trial.nodes);
-        let new = half_gradient(&TangentBasis::new(&coordinates, tiling), &better);
-        memory.add(step, new.iter().zip(&gradient).map(|(new, old)| new - old).collect());
-        (state, gradient) = (better, new);
+        descent.objective.accept();
+        descent.steps += 1;
         costs.push(state.cost());
         descent.monitor.progress(&descent.progress(tiling, state.objective.figure));
     }
@@ -171,7 +168,8 @@ impl Rows {
         for row in &state.objective.open_ended.curvature {
             own.push(basis, row.iter().copied());
         }
-        let is_near = |residual: f64| residual < NEAR_ACTIVE * phase.weight;
+        let near = knob("NEAR", NEAR_ACTIVE);
+        let is_near = |residual: f64| residual < near * phase.weight;
         for row in penalties.rows.all.iter().filter(|row| is_near(row.residual)) {
             let corners = &basis.tiling.faces[row.face].corners;
             own.push(basis, penalties.rows.gradient(row).iter().map(|&(c, by)| (corners[c].node, by)));

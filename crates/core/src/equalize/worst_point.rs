@@ -5,7 +5,7 @@
 
 use super::bending::add_bending;
 use super::error::EqualizeError;
-use super::objective::{ObjectiveFunction, ObjectiveValue, OpenEnded};
+use super::objective::{Detail, ObjectiveFunction, ObjectiveValue, OpenEnded};
 use crate::chip::Chip;
 use crate::geometry::Vector;
 use crate::monitor::Monitor;
@@ -28,8 +28,7 @@ pub(super) struct WorstPoint<'a> {
     model: PlanarModel<'a>,
     /// Whether it is met once no gel is hypoxic.
     until_fed: bool,
-    /// Times the drop.
-    sharpness: f64,
+    detail: Detail,
     /// The drop, the scale and the pitch, once the first evaluation has found them.
     units: Option<Units>,
     /// The full model's worst point less the planar model's, at the last full solve.
@@ -47,7 +46,7 @@ struct Units {
 impl<'a> WorstPoint<'a> {
     pub fn new(chip: &'a Chip, until_fed: bool) -> Result<Self, Singular> {
         let model = PlanarModel::new(chip)?;
-        Ok(Self { chip, model, until_fed, sharpness: 1.0, units: None, bias: None })
+        Ok(Self { chip, model, until_fed, detail: Detail { sharpness: 1.0, mesh_spacing: 1.0, bend_spacing: 1.0 }, units: None, bias: None })
     }
 
     /// The verdict of a full solve. That is slow, so it runs only when the `planar` worst point
@@ -76,7 +75,7 @@ impl<'a> WorstPoint<'a> {
     /// also resists any strain a little.
     fn curvature(&self, oxygen: &PlanarOxygen, units: Units) -> Vec<[(usize, Vector); 4]> {
         let (mut rows, even) = (Vec::new(), 1.0 / oxygen.spans.len() as f64);
-        let (resp, floor, iso) = (knob("RESP", 0.1), knob("FLOOR", 0.5), knob("ISO", 0.5));
+        let (resp, floor, iso) = (knob("RESP", 0.4), knob("FLOOR", 1.0), knob("ISO", 3.0));
         for span in &oxygen.spans {
             let length = span.along.norm().max(MIN_SPAN * units.pitch);
             let mut push = |direction: Vector, stiffness: f64| {
@@ -87,7 +86,7 @@ impl<'a> WorstPoint<'a> {
                 push(Vector::x(), iso * even);
                 push(Vector::y(), iso * even);
             } else {
-                let stiffness = self.sharpness * resp * (span.weight + floor * even);
+                let stiffness = self.detail.sharpness * resp * (span.weight + floor * even);
                 push(span.along.normalize(), stiffness);
             }
         }
@@ -114,7 +113,7 @@ impl ObjectiveFunction for WorstPoint<'_> {
             }
         };
         let Units { drop, scale, pitch } = units;
-        let oxygen = self.model.solve(tiling, connectivity, self.sharpness / drop)?;
+        let oxygen = self.model.solve(tiling, connectivity, self.detail.sharpness / drop)?;
         let is_met = self.until_fed && self.is_fed(tiling, oxygen.min, monitor)?;
         let half_gradient = oxygen.gradient.iter().map(|by| by * (-scale / (2.0 * drop))).collect();
         let mut value = ObjectiveValue {
@@ -124,14 +123,18 @@ impl ObjectiveFunction for WorstPoint<'_> {
             open_ended: OpenEnded { half_gradient, curvature: self.curvature(&oxygen, units), scale },
             ..ObjectiveValue::default()
         };
-        add_bending(shapes, knob("BEND", 0.05) / pitch, &mut value);
+        add_bending(shapes, knob("BEND", 0.25) / pitch / self.detail.bend_spacing.powf(1.5), &mut value);
         Ok(value)
     }
 
-    fn restart(&mut self, sharpness: f64) {
-        self.model.forget_mesh();
-        if self.sharpness != sharpness {
-            (self.sharpness, self.units) = (sharpness, None);
+    fn accept(&mut self) {
+        self.model.keep_mesh();
+    }
+
+    fn restart(&mut self, detail: Detail) {
+        self.model.remesh(detail.mesh_spacing);
+        if self.detail != detail {
+            (self.detail, self.units) = (detail, None);
         }
     }
 }

@@ -70,3 +70,4 @@ pub const MOLAR_MASS: f64 = 0.032;
 /// Of oxygen in medium at 37 °C, in kg/m³ per mmHg: 1.3 µM. It is a starting value: media differ.
 #[doc(hidden)]
 pub const SOLUBILITY: f64 = 1.3e-3 * MOLAR_MASS;
+pub use planar::COUNT;

@@ -16,7 +16,7 @@ const NONE: u32 = u32::MAX;
 /// at more cost.
 const DROP_TOLERANCE: f64 = 1e-4;
 /// The same where no iteration follows. It is far below any difference that an optimizer acts on.
-const DIRECT_DROP_TOLERANCE: f64 = 1e-11;
+const DIRECT_DROP_TOLERANCE: f64 = 1e-3;
 
 pub struct Lu {
     /// Each unknown's position in the order of elimination, which all the fields below use.
@@ -91,7 +91,7 @@ impl Lu {
     /// Factors any matrix of the analyzed pattern, closely enough to serve as a direct solver.
     pub fn factor_values(&mut self, values: &[f64]) {
         self.matrix.set_values(values);
-        self.eliminate(DIRECT_DROP_TOLERANCE);
+        self.eliminate(crate::knob("DROP", DIRECT_DROP_TOLERANCE));
     }
 
     fn eliminate(&mut self, drop_tolerance: f64) {
@@ -144,6 +144,18 @@ impl Lu {
     pub fn transpose(&mut self) {
         self.matrix.transpose();
         std::mem::swap(&mut self.lower, &mut self.upper);
+    }
+
+    /// The solution for the values last factored, after one step of iterative refinement.
+    pub fn solve_refined(&self, rhs: &[f64]) -> Vec<f64> {
+        let (mut x, mut permuted) = (rhs.to_vec(), vec![0.0; rhs.len()]);
+        self.solve(&mut x);
+        self.permutation.iter().zip(&x).for_each(|(&position, &x)| permuted[position as usize] = x);
+        let product = self.matrix.times(&permuted);
+        let residual = |(&position, rhs): (&u32, &f64)| rhs - product[position as usize];
+        let mut correction: Vec<f64> = self.permutation.iter().zip(rhs).map(residual).collect();
+        self.solve(&mut correction);
+        x.iter().zip(correction).map(|(x, correction)| x + correction).collect()
     }
 
     /// Replaces a right-hand side with its solution.

@@ -10,14 +10,11 @@ use super::element::Shape;
 use crate::geometry::{Point, RegionTriangulation, Vector, sweep};
 use crate::tiling::{Connectivity, FaceCorner, Tiling};
 
-/// The vertices along a channel are at most this many pitches apart. Empirical: less is more
-/// accurate, and slower.
-const SPACING: f64 = 1.25;
 /// A ring's bend is left out if a junction is within this many spacings, so that the junction can
 /// slide past it: for a gentle bend, and for a corner.
 const NEAR_BEND: [f64; 2] = [0.35, 0.1];
 /// The mesh is made again once a triangle has grown or shrunk by this factor.
-const MAX_DISTORTION: f64 = 3.0;
+const MAX_DISTORTION: f64 = 2.5;
 /// A lead is meshed to this fraction of its length, so that it ends inside the simplified edge.
 const LEAD_PART: f64 = 0.8;
 /// Moving its corners to the walls leaves a triangle at least this fraction of its area.
@@ -93,14 +90,16 @@ struct Skeleton {
 }
 
 impl MovingMesh {
+    /// Its vertices are at most `spacing` mm apart along each channel.
     pub fn new(
         tiling: &Tiling,
         connectivity: &Connectivity,
         borders: &Borders,
         physics: &Coefficients,
+        spacing: f64,
     ) -> Option<Self> {
         [Extent::Whole, Extent::WithoutLeads, Extent::WithoutRim].into_iter().find_map(|extent| {
-            Self::on(Skeleton::new(tiling, connectivity, borders, extent), borders, physics)
+            Self::on(Skeleton::new(tiling, connectivity, borders, extent, spacing), borders, physics)
         })
     }
 
@@ -151,9 +150,10 @@ impl MovingMesh {
             let [a, b] = vertex.nodes.map(|(node, share)| tiling.nodes[node].at.coords * share);
             vertex.at = Point::from(vertex.fixed + a + b);
         }
+        let md = crate::knob("DIST", MAX_DISTORTION);
         self.triangles.iter_mut().all(|own| {
             own.shape = Shape::new([0, 1, 2].map(|i| self.vertices[own.unknowns[i]].at + own.offsets[i]));
-            (MAX_DISTORTION.recip()..MAX_DISTORTION).contains(&(own.shape.area / own.first_area))
+            own.shape.area * md > own.first_area
         })
     }
 }
@@ -189,14 +189,14 @@ fn mitre(arms: &[Vector], inward: Vector) -> Vector {
 }
 
 impl Skeleton {
-    fn new(tiling: &Tiling, connectivity: &Connectivity, borders: &Borders, extent: Extent) -> Self {
+    fn new(tiling: &Tiling, connectivity: &Connectivity, borders: &Borders, extent: Extent, spacing: f64) -> Self {
         let at_node = |(j, at): (usize, Point)| Vertex {
             at,
             nodes: [(j, 1.0), (j, 0.0)],
             fixed: Vector::zeros(),
         };
         let mut own = Self {
-            spacing: SPACING * tiling.pitch(),
+            spacing,
             vertices: tiling.nodes.iter().map(|node| node.at).enumerate().map(at_node).collect(),
             border: Vec::new(),
             lines: Vec::new(),

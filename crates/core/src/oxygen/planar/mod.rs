@@ -29,7 +29,12 @@ pub(crate) struct PlanarModel<'a> {
     chip: &'a Chip,
     coefficients: Coefficients,
     borders: Option<Borders>,
-    meshed: Option<(MovingMesh, System)>,
+    /// The mesh that is used wherever it fits, and then one for the last state where it did not.
+    meshes: Vec<(MovingMesh, System)>,
+    /// Which of them was used last.
+    latest: usize,
+    /// The most pitches between vertices along a channel.
+    spacing: f64,
 }
 
 /// The oxygen at one state of a tiling, as fractions of the inlet's.
@@ -60,12 +65,22 @@ pub(crate) struct Span {
 
 impl<'a> PlanarModel<'a> {
     pub fn new(chip: &'a Chip) -> Result<Self, Singular> {
-        Ok(Self { chip, coefficients: Coefficients::of(chip)?, borders: None, meshed: None })
+        Ok(Self { chip, coefficients: Coefficients::of(chip)?, borders: None, meshes: Vec::new(), latest: 0, spacing: 1.0 })
     }
 
-    /// Drops the mesh. It has to be called after any change to the tiling but a move of its nodes.
-    pub fn forget_mesh(&mut self) {
-        self.meshed = None;
+    /// Has the next solve make a new mesh, with vertices at most `spacing` pitches apart along each
+    /// channel. It has to be called after any change to the tiling but a move of its nodes.
+    pub fn remesh(&mut self, spacing: f64) {
+        self.spacing = spacing;
+        self.meshes.clear();
+    }
+
+    /// Prefers the mesh of the last solve from now on. Two meshes differ a little in their results,
+    /// so states that are to be compared should share one.
+    pub fn keep_mesh(&mut self) {
+        self.meshes.drain(..self.latest.min(self.meshes.len()));
+        self.meshes.truncate(1);
+        self.latest = 0;
     }
 
     /// Solves for the oxygen and one adjoint. The mesh is made again if the nodes have distorted it.
@@ -75,19 +90,21 @@ impl<'a> PlanarModel<'a> {
         connectivity: &Connectivity,
         sharpness: f64,
     ) -> Result<PlanarOxygen, Singular> {
-        let kept = self.meshed.take().and_then(|(mut mesh, system)| {
-            mesh.follow(tiling).then_some((mesh, system))
-        });
-        let (mesh, system) = self.meshed.insert(match kept {
-            Some(kept) => kept,
+        self.latest = match self.meshes.iter_mut().position(|(mesh, _)| mesh.follow(tiling)) {
+            Some(fitting) => fitting,
             None => {
                 let borders = self.borders.get_or_insert_with(|| Borders::new(self.chip, tiling));
-                let mesh = MovingMesh::new(tiling, connectivity, borders, &self.coefficients)
+                let mesh = MovingMesh::new(tiling, connectivity, borders, &self.coefficients, self.spacing * tiling.pitch())
                     .ok_or(Singular)?;
+                COUNT[1].fetch_add(1, std::sync::atomic::Ordering::Relaxed);
                 let system = System::new(&mesh)?;
-                (mesh, system)
+                self.meshes.truncate(1);
+                self.meshes.push((mesh, system));
+                self.meshes.len() - 1
             }
-        });
+        };
+        let (mesh, system) = &mut self.meshes[self.latest];
+        COUNT[0].fetch_add(1, std::sync::atomic::Ordering::Relaxed);
         let flow = TilingFlow::solve(tiling, connectivity)?;
         let oxygen = system.solve(mesh, &flow.flows, &self.coefficients);
         if !oxygen.iter().all(|value| value.is_finite()) {
@@ -173,3 +190,4 @@ fn spans(mesh: &MovingMesh, by_triangle: &[f64]) -> Vec<Span> {
 
 #[cfg(test)]
 mod tests;
+pub static COUNT: [std::sync::atomic::AtomicUsize; 2] = [const { std::sync::atomic::AtomicUsize::new(0) }; 2];

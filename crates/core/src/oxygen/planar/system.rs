@@ -99,8 +99,7 @@ impl System {
             supply[mouth] += flow;
         }
         self.lu.factor_values(&values);
-        self.lu.solve(&mut supply);
-        supply
+        self.lu.solve_refined(&supply)
     }
 
     /// Solves with the transpose of the last matrix.

@@ -10,6 +10,7 @@
 //! | To | Use |
 //! | --- | --- |
 //! | Start from a file or a template, or override keys | [`SpecBuilder`] |
+//! | Ask whether a tissue can be fed at all | [`Spec::estimate`] |
 //! | Open a `design.json` or a drawing of channels | [`Design::open`], then perhaps [`Design::repair`] |
 //! | Get the summary, the JSON or the report | [`Study::summary`], [`Study::json`], [`Study::render`] |
 //! | Write the output folder | [`Study::save`] |
@@ -48,13 +49,15 @@ pub use files::{Disk, Files, MemoryFiles};
 pub use perfuse_core::oxygen::Verdict;
 #[doc(no_inline)]
 pub use perfuse_export::solid::Part;
+#[doc(no_inline)]
+pub use perfuse_fab::Prospect;
 pub use render::{Rendered, Saved};
 pub use reproduce::reproduce;
 pub use schema::Dimension;
 pub use spec::{Override, Profile, Spec, SpecBuilder, read_outline};
 pub use study::{
-    AdviceScope, Concern, ConcernKind, Cure, Output, OutputFile, Outputs, Recommendation, Study,
-    StudyOptions,
+    AdviceScope, Concern, ConcernKind, Cure, Feasibility, Output, OutputFile, Outputs,
+    Recommendation, Study, StudyOptions,
 };
 pub use sweep::{SweepPlan, SweepResults};
 

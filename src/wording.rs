@@ -29,3 +29,17 @@ pub fn listed(items: &[impl AsRef<str>]) -> String {
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
+
+/// `--set` for each of `assignments`, as a shell takes them.
+pub fn set_flags(assignments: &[impl AsRef<str>]) -> String {
+    let flags = assignments.iter().map(|pair| format!("--set {}", quoted(pair.as_ref())));
+    flags.collect::<Vec<_>>().join(" ")
+}
+
+/// `text` as one word of a shell. Double quotes work in every shell, but not around every letter.
+pub fn quoted(text: &str) -> String {
+    match text.contains(['"', '$', '`', '\\', '!']) {
+        true => format!("'{}'", text.replace('\'', r"'\''")),
+        false => format!("\"{text}\""),
+    }
+}

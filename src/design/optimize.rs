@@ -8,7 +8,7 @@ use perfuse_core::equalize::Progress;
 use perfuse_export::plot::History;
 use perfuse_export::record::Record;
 use perfuse_export::text::percent;
-use perfuse_fab::{Equalizing, Method};
+use perfuse_fab::{Equalizing, Method, Objective, Prospect};
 
 use super::contents::{Design, InputKind, Optimization};
 use crate::control::{Control, Event};
@@ -18,6 +18,9 @@ use crate::spec::Spec;
 impl Spec {
     /// Seeds a network, and moves its junctions toward the objective under the printer's rules. A
     /// design that misses a rule or its target is no error: its [study](Design::simulate) says so.
+    ///
+    /// With the oxygen objective, it fails with [`ErrorKind::Missed`](crate::ErrorKind::Missed) at once
+    /// if its [estimate](Self::estimate) is hopeless, unless it is [forced](Self::forced).
     pub fn design(&self, control: &Control) -> Result<Design> {
         self.optimize(None, control)
     }
@@ -30,6 +33,9 @@ impl Spec {
     fn optimize(&self, history: Option<History>, control: &Control) -> Result<Design> {
         control.begin("designing")?;
         let problem = &self.problem;
+        if !self.is_forced && problem.equalizing.pursued().is_some_and(Objective::needs_field) {
+            self.estimate()?.require(Prospect::Unlikely)?;
+        }
         let monitor =
             StepMonitor { control, equalizing: problem.equalizing, history: history.into() };
         let solved = perfuse_fab::design_monitored(problem, &monitor);
@@ -39,11 +45,13 @@ impl Spec {
         let history = history.map(|steps| steps.finish(&solution.start, &solution.outcome).into());
 
         let mut record =
-            Record::new(problem.chip.clone(), solution.outcome.network.graph().clone());
+            Record::new(solution.chip(&problem.chip), solution.outcome.network.graph().clone());
         let seeding = record.seeding.insert(problem.seeding);
-        if problem.fewest_faces {
+        seeding.pattern = solution.pattern.unwrap_or(seeding.pattern);
+        if problem.fewest_faces || problem.length.is_some() {
             seeding.faces = solution.metrics.faces.len();
         }
+        record.inset = solution.inset;
         (record.printer, record.equalizing) = (problem.printer.clone(), problem.equalizing);
         (record.tooling, record.cell_density) = (self.tooling, self.cell_density);
         (record.source, record.missed) = (self.source.clone(), !solution.is_sound());

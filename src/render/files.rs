@@ -4,7 +4,7 @@ use perfuse_export::record::Record;
 use perfuse_export::report::{self, Words};
 use perfuse_fab::Comparisons;
 
-use super::{rows, verdict};
+use super::{controls, rows, verdict};
 use crate::control::Control;
 use crate::design::RECORD_FILE;
 use crate::error::Result;
@@ -63,7 +63,9 @@ impl Study {
                 let (evaluation, start) = (self.evaluation.clone(), solution.map(|own| &own.start));
                 let compared =
                     Comparisons::of_monitored(evaluation, start, printer, &control.silent())?;
-                Some(report::html(record, &compared, &self.words()).into())
+                let mut words = self.words();
+                words.controls = controls::of(self, &compared);
+                Some(report::html(record, &compared, &words).into())
             }
             Output::Dxf | Output::Svg | Output::Stl => None,
         })

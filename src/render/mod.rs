@@ -1,6 +1,8 @@
 //! Renders a study: in words, as JSON, as a sweep's row, as files, and into a folder. Nothing here
 //! judges; every rendering says what the study holds.
 
+mod controls;
+mod feasibility;
 mod files;
 mod folder;
 mod json;

@@ -3,31 +3,43 @@
 use perfuse_core::Named;
 use perfuse_core::equalize::Stop;
 use perfuse_core::geometry::Place;
+use perfuse_core::oxygen::{AMPLE_MARGIN, Verdict};
 use perfuse_core::parameter::{Parameters, StoredUnit};
 use perfuse_export::text::{
     self, figure, percent, pump_pressure, pump_setting, rounded, rounded_percent,
 };
-use perfuse_fab::{Changes, Limits, Method, Printer, Solution};
+use perfuse_fab::toolpath::strokes;
+use perfuse_fab::{Changes, Length, Limits, Method, Printer};
 
+use crate::design::Optimization;
 use crate::study::Study;
-use crate::wording::counted;
+use crate::wording::{counted, listed};
 
 /// How many places of each kind of mending are listed.
 const SHOWN: usize = 5;
 
 pub(super) fn of(study: &Study) -> Vec<(&'static str, String)> {
-    let mut rows = vec![("Network", network(study))];
+    let mut rows = vec![("Network", network(study)), ("Length", length(study))];
+    rows.extend(study.design.record.inset.map(|inset| {
+        (
+            "Inset",
+            format!(
+                "{} mm from the gel's edge to the middle of the ring, the best of those tried",
+                figure(inset)
+            ),
+        )
+    }));
     rows.extend(study.optimization().into_iter().flat_map(|own| &own.changes).flat_map(changes));
     let pump = format!(
         "{}, at {}",
         pump_setting(&study.design.record.graph),
         pump_pressure(&study.evaluation.bench)
     );
-    rows.push(("Pump", pump));
+    rows.extend([("Pump", pump), ("Shear", shear(study))]);
     rows.extend(limits(&study.design.record.printer).map(|limits| ("Printer", limits)));
     rows.extend([("Rules", text::rules(&study.findings)), ("Uptake", uptake(study))]);
     let method = study.design.record.equalizing.method;
-    rows.extend(study.optimization().map(|own| ("Solver", solver(&own.solution, method))));
+    rows.extend(study.optimization().map(|own| ("Solver", solver(own, method))));
     rows
 }
 
@@ -43,6 +55,36 @@ fn network(study: &Study) -> String {
         figure(size.x),
         figure(size.y)
     )
+}
+
+fn length(study: &Study) -> String {
+    let strokes = counted(strokes(&study.design.record.graph).len(), "stroke");
+    let text =
+        format!("{:.0} mm of channel, leads aside, in {strokes}", study.evaluation.metrics.length);
+    match study.problem().and_then(|problem| problem.length) {
+        Some(Length::AtMost(budget)) => format!("{text}; the budget is {budget:.0} mm"),
+        Some(_) if study.verdict() == Some(Verdict::Fed) => format!(
+            "{text}: the least found that keeps the worst point {} of the inlet's oxygen above hypoxia",
+            rounded_percent(AMPLE_MARGIN)
+        ),
+        Some(_) => format!(
+            "{text}; no length was found that keeps the worst point {} of the inlet's oxygen above hypoxia",
+            rounded_percent(AMPLE_MARGIN)
+        ),
+        None => text,
+    }
+}
+
+fn shear(study: &Study) -> String {
+    let medium = &study.design.record.chip.perfusion;
+    let limit = |limit: Option<f64>, how: &str| limit.map(|pa| format!("{how} {} Pa", figure(pa)));
+    let asked: Vec<String> =
+        [limit(medium.min_shear, "at least"), limit(medium.max_shear, "at most")]
+            .into_iter()
+            .flatten()
+            .collect();
+    let text = format!("{} on the channels' walls", text::shear_range(&study.evaluation.metrics));
+    if asked.is_empty() { text } else { format!("{text}; it is to be {}", listed(&asked)) }
 }
 
 fn uptake(study: &Study) -> String {
@@ -61,7 +103,7 @@ fn uptake(study: &Study) -> String {
     text + &format!(", and is {} times the demand", rounded(metrics.efficiency))
 }
 
-fn solver(solution: &Solution, method: Method) -> String {
+fn solver(Optimization { solution, problem, .. }: &Optimization, method: Method) -> String {
     let outcome = &solution.outcome;
     let end = match outcome.stop {
         _ if solution.on_target => "done",
@@ -74,11 +116,18 @@ fn solver(solution: &Solution, method: Method) -> String {
         counted(outcome.steps, "step"),
         counted(outcome.rearrangements, "change")
     );
-    if solution.starts > 1 {
-        text += &format!(
-            "; the first start stalled, so this is the best of {} derived from the seed",
-            solution.starts
-        );
+    let has_choices =
+        problem.as_ref().is_some_and(|own| !own.seeding.pattern.is_mesh() || own.free_inset);
+    match (solution.starts, solution.pattern) {
+        (1, _) => {}
+        (starts, Some(pattern)) if has_choices => {
+            text += &format!("; the best of {starts} starts, from the pattern {}", pattern.name());
+        }
+        (starts, _) => {
+            text += &format!(
+                "; the first start stalled, so this is the best of {starts} derived from the seed"
+            );
+        }
     }
     text
 }

@@ -14,8 +14,11 @@ impl Study {
             let names: Vec<String> = saved.files.iter().map(|path| files::name_of(path)).collect();
             ("Files", format!("{}: {}", saved.folder.display(), names.join(", ")))
         }));
-        let rows: Vec<String> =
-            rows.iter().map(|(label, text)| format!("{label:9}{text}")).collect();
-        format!("{}\n\n{}", verdict::of(self).join("\n"), rows.join("\n"))
+        format!("{}\n\n{}", verdict::of(self).join("\n"), labelled(&rows))
     }
+}
+
+/// A line for each label and its text.
+pub(super) fn labelled(rows: &[(&str, String)]) -> String {
+    rows.iter().map(|(label, text)| format!("{label:9}{text}")).collect::<Vec<_>>().join("\n")
 }

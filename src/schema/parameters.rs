@@ -48,6 +48,7 @@ fn dimension_of(unit: StoredUnit) -> Option<Dimension> {
         StoredUnit::KgPerM3 => Dimension::OXYGEN,
         StoredUnit::KgPerM3PerS => Dimension::DEMAND,
         StoredUnit::PaS => Dimension::VISCOSITY,
+        StoredUnit::Pa => Dimension::SHEAR,
     })
 }
 

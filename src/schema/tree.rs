@@ -38,13 +38,29 @@ pub fn key_parts(path: &str) -> impl Iterator<Item = String> {
 }
 
 impl Node {
-    /// Whether it has a value at a dotted `path` of tables.
-    pub fn has(&self, path: &str) -> bool {
-        let found = key_parts(path).try_fold(self, |node, key| match &node.raw {
+    /// Its value at a dotted `path` of tables.
+    pub fn get(&self, path: &str) -> Option<&Node> {
+        key_parts(path).try_fold(self, |node, key| match &node.raw {
             Raw::Table(entries) => entries.iter().find(|entry| entry.0 == key).map(|e| &e.1),
             _ => None,
-        });
-        found.is_some()
+        })
+    }
+
+    /// Removes the value at a dotted `path` of tables, if it has one.
+    pub fn remove(&mut self, path: &str) {
+        let (first, rest) = path.split_once('.').unwrap_or((path, ""));
+        match &mut self.raw {
+            Raw::Table(entries) if rest.is_empty() => entries.retain(|entry| entry.0 != first),
+            Raw::Table(entries) => {
+                entries.iter_mut().filter(|entry| entry.0 == first).for_each(|e| e.1.remove(rest))
+            }
+            _ => {}
+        }
+    }
+
+    /// Whether it is this `word`, however that is spelled.
+    pub fn is_word(&self, word: &str) -> bool {
+        matches!(&self.raw, Raw::Text(text) if plain_key(text) == word)
     }
 
     pub fn parse(text: &str, file: &str) -> Result<Self> {

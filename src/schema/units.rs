@@ -15,6 +15,7 @@ const TIME: Powers = [0, 1, 0, 0];
 const MASS: Powers = [0, 0, 1, 0];
 const ANGLE: Powers = [0, 0, 0, 1];
 const CONCENTRATION: Powers = [-3, 0, 1, 0];
+const FORCE: Powers = [1, -2, 1, 0];
 const PRESSURE: Powers = [-1, -2, 1, 0];
 const VISCOSITY: Powers = [-1, -1, 1, 0];
 
@@ -37,6 +38,7 @@ const UNITS: &[(&[&str], f64, Powers)] = &[
     (&["kpa"], SOLUBILITY * 7.500_62, CONCENTRATION),
     (&["ppm"], 1e-3, CONCENTRATION),
     (&["pa"], 1.0, PRESSURE),
+    (&["dyn", "dyne"], 1e-5, FORCE),
     (&["pas"], 1.0, VISCOSITY),
     (&["p", "poise"], 0.1, VISCOSITY),
     (&["deg", "degree", "°", "º"], 1.0, ANGLE),
@@ -99,6 +101,8 @@ impl Dimension {
         Self::new("a rate of consumption", "8e-7 kg/m3/s", [-3, -1, 1, 0], 1.0);
     /// A viscosity, in Pa s.
     pub const VISCOSITY: Self = Self::new("a viscosity", "0.78 mPa s", VISCOSITY, 1.0);
+    /// A shear stress, in Pa.
+    pub const SHEAR: Self = Self::new("a shear stress", "0.05 Pa", PRESSURE, 1.0);
     /// A density of cells, per mL.
     pub const DENSITY: Self = Self::new("a cell density", "1e6 cells/mL", [-3, 0, 0, 0], 1e6);
     /// One cell's uptake of oxygen, in kg/s.

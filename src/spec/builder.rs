@@ -7,6 +7,7 @@ use std::sync::Arc;
 use perfuse_export::record::Source;
 
 use super::keys::SPEC_KEYS;
+use super::network;
 use super::overrides::Override;
 use super::table::SpecTable;
 use crate::error::{Error, ErrorKind, Result};
@@ -82,7 +83,8 @@ impl SpecBuilder {
         Self { files: Arc::new(files), ..self }
     }
 
-    /// The same, with one more override. Of two for one key, the later wins.
+    /// The same, with one more override. Of two for one key, the later wins. So too of
+    /// `network.faces` and `network.length`.
     pub fn set(self, assignment: impl Into<Override>) -> Self {
         self.set_all([assignment])
     }
@@ -95,7 +97,7 @@ impl SpecBuilder {
 
     /// Whether its text gives the key at `path`.
     pub(crate) fn has(&self, path: &str) -> bool {
-        self.tree.has(path)
+        self.tree.get(path).is_some()
     }
 
     /// Whether a fixed override gives the key at `path`.
@@ -117,6 +119,7 @@ impl SpecBuilder {
         for own in &overrides {
             let (path, value) = own.split()?;
             tree.set(path, value, &own.location())?;
+            network::displace_rivals(&mut tree, own)?;
             source.set.push(own.assignment.clone());
         }
         overrides.retain(|own| own.is_for_input_drawing);

@@ -16,7 +16,6 @@ use crate::control::{Control, Note};
 use crate::drawings;
 use crate::error::Result;
 use crate::files::Files;
-use crate::schema::Value;
 
 /// A chip to be designed. Its keys, ranges, rings and ports have been checked, and the files that
 /// it names have been read.
@@ -32,6 +31,8 @@ pub struct Spec {
     /// The drawing of the outline, if there is one. No output may replace it.
     pub(crate) inputs: Vec<PathBuf>,
     pub(crate) notes: Vec<Note>,
+    /// Whether it is designed even where the estimate rules it out.
+    pub(crate) is_forced: bool,
 }
 
 impl Spec {
@@ -44,6 +45,11 @@ impl Spec {
     /// What it asks for, with defaults for all that it leaves out.
     pub fn problem(&self) -> &Problem {
         &self.problem
+    }
+
+    /// The same, but it is designed even where its [estimate](Self::estimate) rules it out.
+    pub fn forced(self) -> Self {
+        Self { is_forced: true, ..self }
     }
 
     /// What the user should know of how it was read.
@@ -62,7 +68,7 @@ impl SpecBuilder {
         Ok(spec)
     }
 
-    /// The same, but leaves the check of the ports and the number of faces to the design.
+    /// The same, but leaves the check of the ports and the size to the design.
     pub(crate) fn resolve(&self) -> Result<Spec> {
         let given = self.table()?;
         let (tube, mut notes, mut source) = (given.tube()?, Vec::new(), given.source.clone());
@@ -76,12 +82,22 @@ impl SpecBuilder {
         let ports = given.ports(&chip)?;
         let (mut problem, mut tooling) =
             (Problem::new(chip, ports, Seeding::default()), Tooling::default());
-        given.table.apply(&mut problem.seeding);
-        problem.fewest_faces = matches!(given.table.get("network.faces"), Some(Value::Word));
+        given.update_network(&mut problem)?;
+        problem.free_inset = given.inset().is_none();
         problem.printer = printer;
         given.update_settings(&mut problem.equalizing, &mut tooling)?;
         let (builder, inputs) = (self.clone(), drawing.into_iter().map(|file| file.path).collect());
-        Ok(Spec { builder, given, problem, tooling, cell_density, source, inputs, notes })
+        Ok(Spec {
+            builder,
+            given,
+            problem,
+            tooling,
+            cell_density,
+            source,
+            inputs,
+            notes,
+            is_forced: false,
+        })
     }
 }
 

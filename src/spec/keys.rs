@@ -5,11 +5,11 @@
 
 use std::sync::LazyLock;
 
-use perfuse_core::{Perfusion, Seeding, Tissue, Tube};
+use perfuse_core::{Perfusion, Tissue, Tube};
 use perfuse_export::solid::Tooling;
 use perfuse_fab::Equalizing;
 
-use super::{cells, outline, ports, printer, rings};
+use super::{cells, network, outline, ports, printer, rings};
 use crate::schema::Kind::{List, Table};
 use crate::schema::{Key, key, keys_of};
 
@@ -22,7 +22,7 @@ pub static SPEC_KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
     vec![
         key("outline", Table(outline), "The edge of the gel."),
         key("port", List(ports::keys()), port_help),
-        key("network", Table(keys_of::<Seeding>()), "The starting network."),
+        key("network", Table(network::keys()), "The starting network, and its size."),
         key("channel", Table(keys_of::<Tube>()), "The one cross-section of every channel."),
         key("perfusion", Table(perfusion), "The medium and the channels' walls."),
         key("tissue", Table(tissue), "The gel and its cells."),

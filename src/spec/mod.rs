@@ -8,6 +8,7 @@ mod overrides;
 mod table;
 // One module for each subject, with its keys beside the code that reads them.
 pub mod cells;
+mod network;
 mod outline;
 mod ports;
 mod printer;

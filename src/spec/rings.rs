@@ -20,15 +20,19 @@ const KEYS: [&str; 4] =
 const FRACTIONS: [f64; 4] = [0.5, 0.25, 0.1, 0.02];
 
 pub(super) fn inset_key() -> Key {
-    let help =
-        "From the outline and its holes to the centre line of the ring channel. Default: 2 mm.";
-    key("inset", Kind::NotNegative(Dimension::LENGTH), help)
+    let help = "From the outline and its holes to the centre line of the ring channel; auto tries several, and keeps the best. Default: 2 mm.";
+    key("inset", Kind::NotNegative(Dimension::LENGTH).or("auto"), help)
 }
 
 impl SpecTable {
-    /// In mm.
-    pub fn inset(&self) -> f64 {
-        self.table.number("outline.inset").unwrap_or(DEFAULT_INSET)
+    /// In mm, unless it is free.
+    pub fn inset(&self) -> Option<f64> {
+        self.table.get(KEYS[0]).map_or(Some(DEFAULT_INSET), |_| self.table.number(KEYS[0]))
+    }
+
+    /// In mm. A free inset is the least until a design has chosen one.
+    fn first_inset(&self, chip: &Chip, limits: Limits) -> f64 {
+        self.inset().unwrap_or_else(|| limits.least_inset(chip.tube.diameter))
     }
 
     pub(super) fn rings(
@@ -37,7 +41,7 @@ impl SpecTable {
         limits: Limits,
         notes: &mut Vec<Note>,
     ) -> Result<Outline> {
-        let (inset, room) = (self.inset(), limits.ring_room(chip.tube.diameter));
+        let (inset, room) = (self.first_inset(chip, limits), limits.ring_room(chip.tube.diameter));
         let rings = chip
             .outline
             .rings(inset, room)
@@ -64,7 +68,12 @@ impl SpecTable {
             ),
             _ => return self.table.fault(KEYS[0], cause),
         };
-        let given = [self.inset(), chip.tube.diameter, limits.min_wall, limits.min_length];
+        let given = [
+            self.first_inset(chip, limits),
+            chip.tube.diameter,
+            limits.min_wall,
+            limits.min_length,
+        ];
         let fits = |key: usize, value: f64| {
             let (mut values, mut limits) = (given, limits);
             values[key] = value;

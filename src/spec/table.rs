@@ -7,6 +7,7 @@ use perfuse_core::{OutOfRange, SeedError};
 use perfuse_export::record::Source;
 use perfuse_fab::DesignError;
 
+use super::network::LENGTH;
 use crate::error::{Error, ErrorKind, Location};
 use crate::files::Files;
 use crate::message::Message;
@@ -53,7 +54,13 @@ impl SpecTable {
         let key = match error {
             DesignError::OutOfRange(fault) => return self.out_of_range(fault),
             DesignError::Seed(SeedError::Port(_) | SeedError::Unbalanced) => "port",
+            DesignError::TooShort { .. } | DesignError::TooLong { .. } => LENGTH,
+            DesignError::Seed(_) if self.table.get(LENGTH).is_some() => LENGTH,
             DesignError::TooManyFaces { .. } | DesignError::Seed(_) => "network.faces",
+            DesignError::MinShear { .. } | DesignError::EmptyShearWindow { .. } => {
+                "perfusion.min_shear"
+            }
+            DesignError::MaxShear { .. } => "perfusion.max_shear",
             _ => return Error::in_file(ErrorKind::Infeasible, &self.source.name, error),
         };
         self.table.fault(key, error).of_kind(ErrorKind::Infeasible)

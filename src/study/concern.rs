@@ -35,6 +35,10 @@ pub enum ConcernKind {
     LowSupply,
     /// Some channels barely flow.
     Stagnant,
+    /// The channels add up to more than `network.length`.
+    TooLong,
+    /// The shear in some channel is outside the window that was asked for.
+    Shear,
     /// A file for fabrication cannot be made.
     NoFabricationFile,
     /// A map, a table or the report cannot be made.
@@ -81,6 +85,8 @@ impl ConcernKind {
             Self::Uneven => "uneven",
             Self::LowSupply => "low_supply",
             Self::Stagnant => "stagnant",
+            Self::TooLong => "too_long",
+            Self::Shear => "shear",
             Self::NoFabricationFile => "file",
             Self::NoReportFile => "no_file",
             Self::NoVerdict => "no_verdict",
@@ -108,6 +114,8 @@ impl ConcernKind {
             Self::Uneven => (Trouble::Uneven, "the uneven uptake"),
             Self::LowSupply => (Trouble::LowSupply, "the low supply"),
             Self::Stagnant => (Trouble::Stagnant, "the stagnant channels"),
+            Self::TooLong => (Trouble::TooLong, "the excess of channel"),
+            Self::Shear => (Trouble::Shear, "the window of shear"),
             // A solid fails where channels all but touch, so the cures are those of a thin wall.
             Self::NoFabricationFile => {
                 (Trouble::Broken(Rule::MinWall), "the file that cannot be made")

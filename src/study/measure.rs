@@ -5,7 +5,7 @@ use perfuse_core::oxygen::{self, Field, Settings};
 use perfuse_export::layout;
 use perfuse_export::record::Record;
 use perfuse_export::solid::{self, Part};
-use perfuse_fab::{Evaluation, Findings};
+use perfuse_fab::{Evaluation, Findings, keeps_shear};
 
 use super::options::StudyOptions;
 use super::outputs::Output;
@@ -92,6 +92,7 @@ impl Study {
         let is_uniform = self.evaluation.metrics.cv < self.design.record.equalizing.tolerance;
         self.findings.violations.is_empty()
             && self.field().is_some_and(Field::is_fed)
+            && keeps_shear(&self.evaluation.chip, &self.evaluation.metrics)
             && (is_uniform || !self.aims_at_uptake())
     }
 

@@ -1,10 +1,10 @@
 //! Each rule or target that was missed, and where.
 
 use perfuse_core::geometry::Place;
-use perfuse_core::mean;
 use perfuse_core::oxygen::{Field, Verdict};
-use perfuse_export::text::{percent, rounded_percent, rounded_within};
-use perfuse_fab::{Equalizing, Solution, Violation};
+use perfuse_core::{Flow, mean};
+use perfuse_export::text::{figure, percent, rounded_percent, rounded_within};
+use perfuse_fab::{Equalizing, Evaluation, Solution, Violation, keeps_shear};
 
 use super::concern::{Concern, ConcernKind};
 use super::results::Study;
@@ -15,6 +15,7 @@ pub(super) fn of(study: &Study) -> Vec<Concern> {
     let Some(optimization) = study.optimization() else { return Vec::new() };
     let mut all =
         Vec::from_iter(missed_target(&optimization.solution, &study.design.record.equalizing));
+    all.extend(too_long(&optimization.solution).into_iter().chain(shear_outside_window(study)));
     all.extend(broken_rules(&study.findings.violations));
     if !study.refusals.is_empty() {
         all.push(Concern::new(ConcernKind::NoFabricationFile, study.refusals.join("\n"), None));
@@ -28,6 +29,40 @@ pub(super) fn broken_rules(all: &[Violation]) -> Vec<Concern> {
         Concern::new(ConcernKind::Broken(same[0].rule), broken_rule(same), same[0].place())
     };
     all.chunk_by(|a, b| a.rule == b.rule).map(of_rule).collect()
+}
+
+fn too_long(solution: &Solution) -> Option<Concern> {
+    let budget = solution.budget.filter(|_| solution.is_too_long)?;
+    let text = format!(
+        "The channels add up to {:.1} mm, which is over the budget of {budget:.1} mm.",
+        solution.metrics.length
+    );
+    Some(Concern::new(ConcernKind::TooLong, text, None))
+}
+
+/// At the channel that is furthest outside it, if any is.
+pub(super) fn shear_outside_window(study: &Study) -> Option<Concern> {
+    let Evaluation { chip, network, metrics, .. } = &study.evaluation;
+    if keeps_shear(chip, metrics) {
+        return None;
+    }
+    let [least, most] = metrics.wall_shear;
+    let under = chip.perfusion.min_shear.filter(|&limit| least < limit);
+    let over = chip.perfusion.max_shear.filter(|&limit| most > limit);
+    let side = |limit: Option<f64>, found: f64, how: &str, key: &str| {
+        limit
+            .map(|limit| format!("{how} {} Pa, where {key} is {} Pa", figure(found), figure(limit)))
+    };
+    let sides =
+        [side(under, least, "falls to", "min_shear"), side(over, most, "reaches", "max_shear")];
+    let flow = Flow::solve(network.graph(), network.channels()).ok()?;
+    let sign = if under.is_some() { 1.0 } else { -1.0 };
+    let edges = network.graph().segments().zip(flow.edge_flows());
+    let at = edges.min_by(|a, b| (sign * a.1.abs()).total_cmp(&(sign * b.1.abs())))?.0.at(0.5);
+    let sides: Vec<String> = sides.into_iter().flatten().collect();
+    let text =
+        format!("The wall shear {}; see the channel at {}.", sides.join(", and "), Place(at));
+    Some(Concern::new(ConcernKind::Shear, text, Some(at)))
 }
 
 fn missed_target(solution: &Solution, settings: &Equalizing) -> Option<Concern> {

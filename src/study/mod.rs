@@ -6,6 +6,8 @@ mod options;
 mod outputs;
 mod recommendation;
 mod results;
+// What can be said before there is a design.
+mod feasibility;
 // Finding it.
 mod advice;
 mod measure;
@@ -14,6 +16,7 @@ mod simulate;
 mod warnings;
 
 pub use concern::{Concern, ConcernKind};
+pub use feasibility::Feasibility;
 pub use misses::hypoxic_extent;
 pub use options::{AdviceScope, StudyOptions};
 pub use outputs::{OUTPUTS, Output, OutputFile, Outputs};

@@ -6,7 +6,7 @@ use perfuse_core::oxygen::Verdict;
 use perfuse_export::text::oxygen;
 
 use super::concern::Concern;
-use crate::wording::listed;
+use crate::wording::{listed, set_flags};
 
 /// The end of one search for a cure. It displays as its text, with the flags to type.
 #[derive(Clone, Debug)]
@@ -55,11 +55,16 @@ impl Recommendation {
 
 impl fmt::Display for Recommendation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let pairs = self.cure.iter().flat_map(|cure| &cure.set);
-        let flags: Vec<String> = pairs.map(|pair| format!("--set \"{pair}\"")).collect();
-        match flags.is_empty() {
-            true => f.write_str(&self.text()),
-            false => write!(f, "{} Run the same command with\n  {}", self.text(), flags.join(" ")),
+        write!(f, "{}{}", self.text(), self.cure.as_ref().map(Cure::how).unwrap_or_default())
+    }
+}
+
+impl Cure {
+    /// The sentence that gives its flags, after a space.
+    pub(crate) fn how(&self) -> String {
+        match self.set.is_empty() {
+            true => String::new(),
+            false => format!(" Run the same command with\n  {}", set_flags(&self.set)),
         }
     }
 }

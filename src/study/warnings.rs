@@ -8,7 +8,7 @@ use perfuse_export::text::{figure, oxygen, percent, rounded, rounded_percent};
 use perfuse_fab::{ARTERIAL_SHEAR, BARELY_FLOWING, CREEPING_REYNOLDS};
 
 use super::concern::{Concern, ConcernKind};
-use super::misses::{broken_rules, starvation};
+use super::misses::{broken_rules, shear_outside_window, starvation};
 use super::results::Study;
 use crate::control::Note;
 use crate::wording::counted;
@@ -39,6 +39,7 @@ pub(super) fn of(study: &Study) -> Vec<Concern> {
             }
             all.push(broken);
         }
+        all.extend(shear_outside_window(study));
     }
     all.extend(of_hydraulics(study));
     all.extend(thin_rim(study));

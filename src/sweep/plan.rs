@@ -4,6 +4,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::path::PathBuf;
 
 use perfuse_export::plot::{Run, Varied};
+use perfuse_fab::Length;
 use rayon::prelude::*;
 
 use super::vary;
@@ -120,7 +121,9 @@ impl SweepPlan {
             let spec = self.builder(combination).build(&control.silent())?;
             files::check_not_replaced(&spec.inputs, outputs)?;
             Ok((
-                spec.problem.fewest_faces || spec.problem.equalizing.objective.needs_field(),
+                spec.problem.fewest_faces
+                    || spec.problem.length == Some(Length::Least)
+                    || spec.problem.equalizing.objective.needs_field(),
                 spec.notes,
             ))
         };
@@ -146,7 +149,8 @@ impl SweepPlan {
     pub(super) fn row(&self, index: usize, has_oxygen: bool, control: &Control) -> Run {
         let (combination, mut seed) = (index / self.seeds, 0);
         let attempt = panic::catch_unwind(AssertUnwindSafe(|| {
-            let mut spec = self.builder(combination).resolve()?;
+            // A sweep shows how far a chip starves, so the estimate rules out none.
+            let mut spec = self.builder(combination).resolve()?.forced();
             seed = spec.problem.seeding.seed.wrapping_add((index % self.seeds) as u64);
             spec.problem.seeding.seed = seed;
             let mut study = Study::measure(spec.design(control)?, StudyOptions::default())?;

@@ -42,7 +42,9 @@ mod transport;
 mod tiling;
 // Progress reports and cancellation.
 mod monitor;
-// Starting networks: Voronoi cells, lattices and triangulations.
+// Long jobs on all cores.
+mod parallel;
+// Starting networks: meshes, ladders and lanes.
 mod seed;
 // The oxygen field in the gel, by finite elements.
 pub mod oxygen;
@@ -75,5 +77,7 @@ pub use geometry::outline::{from_line_string, to_line_string};
 pub use monitor::{CancelOnly, watching};
 #[doc(hidden)]
 pub use numerics::DisjointSets;
+#[doc(hidden)]
+pub use parallel::{map_in_parallel, successes};
 #[doc(hidden)]
 pub use seed::{Start, Starts, seed_network_monitored};

@@ -22,7 +22,8 @@ use crate::tiling::Tiling;
 /// }
 /// ```
 pub trait Monitor {
-    /// Called with an equalizer's starting state, and after each step toward its goal.
+    /// Called with an equalizer's starting state, and after each step toward its goal. Step 0
+    /// begins another start. Of starts that run side by side, the leader's steps come afterwards.
     fn progress(&self, _progress: &Progress) {}
 
     /// Polled at every iteration of the solvers, so it should be cheap. The first `true` ends the
@@ -62,7 +63,7 @@ pub struct Progress<'a> {
     /// How many steps it has taken.
     pub step: usize,
     /// The goal's own measure: the coefficient of variation of uptake, or the oxygen at the worst
-    /// point as a fraction of the inlet's.
+    /// point as a fraction of the inlet's. That is by a quick model, and no verdict.
     pub figure: f64,
     /// How many changes of topology it has made.
     pub rearrangements: usize,

@@ -70,8 +70,7 @@ impl Bench {
             channel_volume,
             priming_volume: channel_volume
                 + graph.ports().iter().map(|p| bore(p).area() * NEEDLE_LENGTH).sum::<f64>(),
-            // Speed × diameter is in mm²/s.
-            reynolds: DENSITY * flows[1] / tube.area() * tube.diameter * 1e-6 / viscosity,
+            reynolds: reynolds(chip, flows[1]),
             stagnant: stagnant(network.channels(), &flow),
         })
     }
@@ -110,6 +109,12 @@ impl Bench {
         }
         best.1
     }
+}
+
+/// The Reynolds number of `flow` mm³/s in a channel.
+pub(crate) fn reynolds(chip: &Chip, flow: f64) -> f64 {
+    // Speed × diameter is in mm²/s.
+    DENSITY * flow / chip.tube.area() * chip.tube.diameter * 1e-6 / chip.perfusion.viscosity
 }
 
 fn range(values: impl Iterator<Item = f64>) -> [f64; 2] {

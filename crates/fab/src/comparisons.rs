@@ -1,11 +1,13 @@
-//! A design beside what it might have been: unmoved, evenly spaced, unperfused or misprinted.
+//! A design beside what it might have been: unmoved, a ladder, an even mesh, ideal, unperfused or
+//! misprinted.
 
 use perfuse_core::oxygen::{Field, FieldError, Settings};
-use perfuse_core::{CancelOnly, Chip, Monitor, Network, Seeding, Singular};
+use perfuse_core::{CancelOnly, Chip, Monitor, Network, Pattern, Seeding, Singular};
 
-use crate::design::{Method, Problem, design_monitored};
+use crate::design::{Length, Method, Problem, design_monitored};
 use crate::evaluation::Evaluation;
 use crate::printer::Printer;
+use crate::rounding::significant;
 
 /// Lloyd steps after which Voronoi cells count as evenly spaced.
 const LLOYD_STEPS: usize = 40;
@@ -13,7 +15,7 @@ const LLOYD_STEPS: usize = 40;
 const MISPRINT: f64 = 0.1;
 /// Past this many faces, spacing them evenly would take longer than designing them.
 const MOST_EVEN_FACES: usize = 10_000;
-/// Past this many mesh points, a field is too slow to solve five times more.
+/// Past this many mesh points, a field is too slow to solve six times more.
 const MOST_POINTS: usize = 200_000;
 /// About how many times as much a point costs in a slab thicker than its channels.
 const THICK_COST: usize = 3;
@@ -40,8 +42,13 @@ pub struct Comparisons {
     pub design: Evaluation,
     /// The network that it was made from, if there was one.
     pub start: Option<Evaluation>,
-    /// The same chip with as many faces, evenly spaced and printable; or why there is none.
+    /// The same chip with a mesh of even cells, printable and no longer; or why there is none.
     pub even: Result<Evaluation, String>,
+    /// The same with the better of two ladders, whose rungs run along and across the chip.
+    pub ladder: Result<Evaluation, String>,
+    /// The worst point of the ideal network of its length, if the design has an oxygen field. See
+    /// [`Estimate`](crate::Estimate).
+    pub ideal: Option<f64>,
     /// The design's oxygen with still medium in its channels, unless it was left out.
     pub pump_off: Option<Result<Field, FieldError>>,
     /// The design with channels 10% narrower and 10% wider, at the same flow and with the same
@@ -79,10 +86,11 @@ impl Comparisons {
                 solves.then(|| Field::solve_monitored(chip, network, Settings::default(), monitor));
             Ok(Evaluation { oxygen, ..Evaluation::of(chip, network, needle)? })
         };
-        let even = || {
-            let even = evenly_spaced(chip, network, printer, monitor)?;
-            evaluate(chip, &even).map_err(|cause: Singular| cause.to_string())
+        let control = |pattern: Pattern| {
+            let control = control_network(&design, pattern, printer, monitor)?;
+            evaluate(chip, &control).map_err(|cause: Singular| cause.to_string())
         };
+        let controls = || rayon::join(|| control(Pattern::Voronoi), || control(Pattern::Ladder));
         let pump_off = || {
             let mut still = Settings::default();
             still.pump = false;
@@ -90,15 +98,40 @@ impl Comparisons {
         };
         let start = || start.map(|start| evaluate(chip, start)).transpose();
         let misprint = |factor: f64| evaluate(&misprinted(chip, factor), network);
-        let ((even, pump_off), (start, (narrow, wide))) = rayon::join(
-            || rayon::join(even, pump_off),
+        let (((even, ladder), pump_off), (start, (narrow, wide))) = rayon::join(
+            || rayon::join(controls, pump_off),
             || {
                 rayon::join(start, || {
                     rayon::join(|| misprint(1.0 - MISPRINT), || misprint(1.0 + MISPRINT))
                 })
             },
         );
-        Ok(Self { start: start?, even, pump_off, misprints: [narrow?, wide?], design })
+        let ideal =
+            design.field().map(|_| control_problem(&design, Pattern::Lanes, printer).ideal());
+        let ideal = ideal.transpose()?.map(|ideal| ideal.worst_point(design.metrics.length));
+        Ok(Self {
+            start: start?,
+            even,
+            ladder,
+            ideal,
+            pump_off,
+            misprints: [narrow?, wide?],
+            design,
+        })
+    }
+
+    /// The budget of the two control chips in mm: the design's length, as a user would type it.
+    #[doc(hidden)]
+    pub fn control_length(design: &Evaluation) -> f64 {
+        significant(design.metrics.length, 4, f64::ceil)
+    }
+
+    /// Their seeding, but for the pattern.
+    #[doc(hidden)]
+    pub fn control_seeding() -> Seeding {
+        let mut seeding = Seeding::default();
+        seeding.relax = LLOYD_STEPS;
+        seeding
     }
 }
 
@@ -120,20 +153,27 @@ fn misprinted(chip: &Chip, factor: f64) -> Chip {
     misprint
 }
 
-fn evenly_spaced(
-    chip: &Chip,
-    network: &Network,
+/// The chip of `design` with this `pattern` and its length, moved only as the printer demands.
+fn control_problem(design: &Evaluation, pattern: Pattern, printer: &Printer) -> Problem {
+    let ports = design.network.graph().port_requests();
+    let mut problem = Problem::new(design.chip.clone(), ports, Comparisons::control_seeding());
+    (problem.chip.perfusion.min_shear, problem.chip.perfusion.max_shear) = (None, None);
+    (problem.seeding.pattern, problem.length) =
+        (pattern, Some(Length::AtMost(Comparisons::control_length(design))));
+    (problem.printer, problem.equalizing.method) = (printer.clone(), Method::None);
+    problem
+}
+
+fn control_network(
+    design: &Evaluation,
+    pattern: Pattern,
     printer: &Printer,
     monitor: &dyn Monitor,
 ) -> Result<Network, String> {
-    let mut seeding = Seeding::new(network.faces().len(), 1);
-    if seeding.faces > MOST_EVEN_FACES {
+    if design.metrics.faces.len() > MOST_EVEN_FACES {
         return Err(format!("it is left out above {MOST_EVEN_FACES} faces, to save time"));
     }
-    seeding.relax = LLOYD_STEPS;
-    let mut problem = Problem::new(chip.clone(), network.graph().port_requests(), seeding);
-    (problem.printer, problem.equalizing.method) = (printer.clone(), Method::None);
-    let solved = design_monitored(&problem, &CancelOnly(monitor));
+    let solved = design_monitored(&control_problem(design, pattern, printer), &CancelOnly(monitor));
     Ok(solved.map_err(|cause| cause.to_string())?.outcome.network)
 }
 
@@ -174,7 +214,7 @@ mod tests {
     }
 
     #[test]
-    fn the_even_chip_has_the_same_faces_and_ports_and_a_sealed_chip_needs_its_pump() {
+    fn the_even_chip_has_the_same_length_and_ports_and_a_sealed_chip_needs_its_pump() {
         let Comparisons { design, even, pump_off, .. } = compared(None);
         let even = even.unwrap();
         let spread = |evaluation: &Evaluation| {
@@ -182,7 +222,7 @@ mod tests {
                 &evaluation.metrics.faces.iter().map(|f| f.area).collect::<Vec<_>>(),
             )
         };
-        assert_eq!(even.metrics.faces.len(), 9);
+        assert!((0.9..1.001).contains(&(even.metrics.length / design.metrics.length)));
         assert_eq!(even.network.graph().port_requests(), design.network.graph().port_requests());
         assert!(spread(&even) < spread(&design) / 2.0);
         assert!(pump_off.unwrap().unwrap().hypoxic_fraction() > 0.999);

@@ -38,7 +38,7 @@ impl Evaluation {
         let network = solution.outcome.network.clone();
         Ok(Self {
             bench: Bench::of(chip, &network, needle)?,
-            chip: chip.clone(),
+            chip: solution.chip(chip),
             network,
             metrics: solution.metrics.clone(),
             oxygen: solution.oxygen.clone().map(Ok),

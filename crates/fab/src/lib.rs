@@ -28,20 +28,23 @@ mod objectives;
 // Measuring a network.
 mod bench;
 mod comparisons;
+mod estimate;
 mod evaluation;
 // Printing it.
 pub mod toolpath;
 
 mod index;
+mod rounding;
 
 pub use advice::{Advice, advise, advise_repair};
 pub use bench::{BARELY_FLOWING, Bench, NEEDLE_LENGTH};
 pub use checking::{Findings, Skipped, Violation, check, check_centre_lines, check_part};
 pub use comparisons::Comparisons;
 pub use design::{
-    Changes, DesignError, Equalizing, Method, Problem, Solution, design, design_monitored, repair,
-    repair_monitored,
+    Changes, DesignError, Equalizing, Length, Method, Problem, Solution, design, design_monitored,
+    repair, repair_monitored,
 };
+pub use estimate::{Estimate, Prospect};
 pub use evaluation::Evaluation;
 pub use objectives::Objective;
 pub use printer::{Limits, Nozzle, Printer};
@@ -49,9 +52,11 @@ pub use rules::Rule;
 
 // Shared with the sibling crates, and no part of the API.
 #[doc(hidden)]
-pub use advice::{Case, Trouble};
+pub use advice::{Case, Trouble, cure_by_estimate};
 #[doc(hidden)]
 pub use bench::{ARTERIAL_SHEAR, CREEPING_REYNOLDS};
+#[doc(hidden)]
+pub use design::keeps_shear;
 
 #[doc(hidden)]
 #[deprecated(note = "renamed to `Problem`")]
@@ -62,4 +67,3 @@ pub type Designed = Solution;
 #[doc(hidden)]
 #[deprecated(note = "renamed to `Evaluation`")]
 pub type Trial = Evaluation;
-pub use checking::penalties;

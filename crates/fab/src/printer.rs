@@ -33,6 +33,13 @@ impl Parameters for Limits {
 }
 
 impl Limits {
+    /// The least inset, in mm, that leaves a wall of gel outside a ring channel of `diameter`.
+    #[doc(hidden)]
+    pub fn least_inset(&self, diameter: f64) -> f64 {
+        let wall = (self.min_wall / 2.0).max(diameter / 4.0);
+        crate::rounding::two_figures(diameter / 2.0 + wall, f64::ceil)
+    }
+
     /// Limits in mm, degrees and mm.
     pub fn new(min_length: f64, min_angle: f64, min_wall: f64) -> Self {
         Self { min_length, min_angle, min_wall }

@@ -3,7 +3,7 @@
 use perfuse_core::geometry::Place;
 use perfuse_core::{Entry, Point};
 use perfuse_export::text::{cell_density, figure, pump_flow, rounded_percent};
-use perfuse_fab::Advice;
+use perfuse_fab::{Advice, Length};
 
 use crate::design::RecordedCells;
 use crate::study::results::Study;
@@ -37,19 +37,41 @@ pub fn described(changes: &[Change]) -> Vec<String> {
     words.filter(|words| !words.is_empty()).collect()
 }
 
-/// The changes to the spec of `study` that follow `advice`.
-pub fn changes_for(advice: &[Advice], study: &Study) -> Option<Vec<Change>> {
-    let problem = study.problem();
-    // Searching for the number of faces again would take many designs for each trial.
-    let counted = problem
-        .filter(|problem| problem.fewest_faces)
-        .map(|_| study.evaluation.metrics.faces.len());
-    let counted =
-        counted.map(|faces| Some(Change::new(format!("{faces} faces"), "network.faces", faces)));
-    counted.into_iter().chain(advice.iter().map(|&advice| change(advice, study))).collect()
+/// What a change is worded against.
+pub struct Present {
+    /// In kg/m³/s.
+    pub demand: f64,
+    /// Of each type of cell per mL, if the demand came from cells.
+    pub densities: Option<Vec<f64>>,
+    pub faces: usize,
 }
 
-fn change(advice: Advice, study: &Study) -> Option<Change> {
+/// The changes to the spec of `study` that follow `advice`.
+pub fn changes_for(advice: &[Advice], study: &Study) -> Option<Vec<Change>> {
+    let (record, faces) = (&study.design.record, study.evaluation.metrics.faces.len());
+    let densities = RecordedCells::of(record).map(|cells| cells.densities);
+    let present = Present { demand: record.chip.tissue.demand, densities, faces };
+    // Searching for the size again would take many designs for each trial.
+    let found = study.problem().and_then(|problem| match problem.length {
+        Some(Length::Least) => {
+            change(Advice::Length(study.optimization()?.solution.budget?), &present)
+        }
+        _ => problem
+            .fewest_faces
+            .then(|| Change::new(format!("{faces} faces"), "network.faces", faces)),
+    });
+    let asked = advice.iter().map(|&advice| match advice {
+        Advice::Port(port, at) => Some(moved_port(port, at, study)),
+        _ => change(advice, &present),
+    });
+    found.map(Some).into_iter().chain(asked).collect()
+}
+
+/// Any change but the move of a port.
+pub fn change(advice: Advice, present: &Present) -> Option<Change> {
+    let in_pa = |what: &str, key: &str, pa: f64| {
+        Change::new(format!("{what} {} Pa", figure(pa)), key, format!("{} Pa", figure(pa)))
+    };
     let in_mm = |what: &str, key: &str, mm: f64| {
         Change::new(what.replace("{}", &figure(mm)), key, format!("{} mm", figure(mm)))
     };
@@ -63,7 +85,7 @@ fn change(advice: Advice, study: &Study) -> Option<Change> {
             format!("{} uL/min", figure(flow * 60.0)),
         ),
         Advice::Faces(faces) => {
-            let how = if faces > study.evaluation.metrics.faces.len() { "more" } else { "fewer" };
+            let how = if faces > present.faces { "more" } else { "fewer" };
             Change::new(
                 format!("{how} channels, around {faces} faces of gel"),
                 "network.faces",
@@ -72,7 +94,7 @@ fn change(advice: Advice, study: &Study) -> Option<Change> {
         }
         Advice::Thickness(mm) => in_mm("a slab only {} mm thick", "tissue.thickness", mm),
         Advice::Voronoi => Change::new("the Voronoi pattern", "network.pattern", "voronoi"),
-        Advice::FewerCells(factor) => fewer_cells(factor, study),
+        Advice::FewerCells(factor) => fewer_cells(factor, present),
         Advice::Seed(seed) => Change::new("another starting network", "network.seed", seed),
         Advice::Relax(steps) => Change::new("a more even starting network", "network.relax", steps),
         Advice::Inset(mm) => in_mm(
@@ -84,19 +106,21 @@ fn change(advice: Advice, study: &Study) -> Option<Change> {
         Advice::Nozzle(needle) => {
             Change::new(format!("a {needle} nozzle"), "printer.nozzle", needle)
         }
-        Advice::Port(port, at) => moved_port(port, at, study),
+        Advice::Length(mm) => in_mm("{} mm of channel", "network.length", mm),
+        Advice::MinShear(pa) => in_pa("a least shear of", "perfusion.min_shear", pa),
+        Advice::MaxShear(pa) => in_pa("a shear of up to", "perfusion.max_shear", pa),
         _ => return None,
     })
 }
 
-fn fewer_cells(factor: f64, study: &Study) -> Change {
-    let Some(cells) = RecordedCells::of(&study.design.record) else {
-        let demand = floored(factor * study.design.record.chip.tissue.demand);
-        let part = rounded_percent(demand / study.design.record.chip.tissue.demand);
+fn fewer_cells(factor: f64, present: &Present) -> Change {
+    let Some(densities) = &present.densities else {
+        let demand = floored(factor * present.demand);
+        let part = rounded_percent(demand / present.demand);
         let words = format!("fewer cells, with {part} of this demand");
         return Change::new(words, "tissue.demand", format!("{demand:.1e} kg/m3/s"));
     };
-    let densities: Vec<f64> = cells.densities.iter().map(|now| floored(factor * now)).collect();
+    let densities: Vec<f64> = densities.iter().map(|now| floored(factor * now)).collect();
     let pair = |(density, number): (&f64, usize)| {
         (format!("tissue.cells.{number}.density"), format!("{density:.1e} cells/mL"))
     };

@@ -4,4 +4,5 @@ mod bed;
 mod changes;
 mod search;
 
+pub(super) use changes::{Present, change, described, merged};
 pub(super) use search::search;

@@ -111,7 +111,7 @@ impl Search<'_> {
             metrics: &study.evaluation.metrics,
             field: study.field(),
             problem: study.problem(),
-            inset: study.problem().map(|_| study.given().inset()),
+            inset: study.problem().and(study.given().inset()),
             is_seed_free: !study.design.builder.fixes("network.seed"),
             monitor: self.control,
         };

@@ -263,6 +263,14 @@ impl Chip {
         self.tissue.thickness.unwrap_or(self.tube.diameter)
     }
 
+    /// The flows in mm³/s at which a channel has the least and the most shear that it may.
+    #[doc(hidden)]
+    pub fn flow_window(&self) -> [Option<f64>; 2] {
+        let per_flow = self.tube.wall_shear(self.perfusion.viscosity, 1.0);
+        let window = [self.perfusion.min_shear, self.perfusion.max_shear];
+        window.map(|shear| shear.filter(|&shear| shear > 0.0).map(|shear| shear / per_flow))
+    }
+
     /// Checks that each quantity is in the range where the solvers keep their digits. The ranges
     /// are far wider than any real chip needs.
     pub fn check(&self) -> Result<(), OutOfRange> {

@@ -10,7 +10,8 @@ pub(super) fn add_bending(shapes: &FaceShapes, weight: f64, value: &mut Objectiv
     let nodes = &shapes.tiling.nodes;
     for channel in shapes.connectivity.channels.all() {
         for run in channel.nodes.windows(3).filter(|run| nodes[run[1].0].ring_position.is_none()) {
-            let terms = [(run[0].0, weight), (run[1].0, -2.0 * weight), (run[2].0, weight), (0, 0.0)];
+            let terms =
+                [(run[0].0, weight), (run[1].0, -2.0 * weight), (run[2].0, weight), (0, 0.0)];
             let residual: Vector = terms.iter().map(|&(node, by)| nodes[node].at.coords * by).sum();
             value.cost += residual.norm_squared();
             let derivatives = &mut value.open_ended;

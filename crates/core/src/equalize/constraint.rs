@@ -55,6 +55,10 @@ pub struct Penalties {
     pub(super) cost: f64,
     /// Whether every constraint that a movable node affects is satisfied.
     pub(super) kept: bool,
+    /// The largest fraction of its limit by which a measure of a face falls short.
+    pub(super) worst_violation: f64,
+    /// The same for the shear in a channel.
+    pub(super) shear_violation: f64,
     pub(super) constraint: Option<usize>,
     /// The multiple of a limit, a little over one, at which its penalty starts.
     margin: f64,
@@ -70,6 +74,8 @@ impl Penalties {
             network_wide: Vec::new(),
             cost: 0.0,
             kept: true,
+            worst_violation: 0.0,
+            shear_violation: 0.0,
             constraint: None,
             margin,
             weight,
@@ -112,6 +118,7 @@ impl Penalties {
             self.origins.push(PenaltyOrigin { constraint: self.constraint, remedy });
             self.cost += residual.min(0.0).powi(2);
             self.kept &= value >= limit || self.constraint.is_none();
+            self.worst_violation = self.worst_violation.max(1.0 - value / limit);
         }
     }
 

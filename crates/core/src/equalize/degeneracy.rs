@@ -7,6 +7,7 @@ use crate::tiling::FaceShape;
 
 /// Penalizes very short links and extreme angles, even where no constraint does. It adds to the
 /// cost, but violating it does not make a result infeasible.
+#[derive(Clone, Copy)]
 pub(super) struct DegeneracyPenalty {
     /// In mm.
     pub shortest_link: f64,

@@ -34,6 +34,10 @@ pub(super) struct Descent<'a> {
     pub degeneracy: DegeneracyPenalty,
     /// Of the proximal term, which damps a step's size, relative to the damping of its strain.
     pub proximal_weight: f64,
+    /// The farthest that a quasi-Newton step moves a node, in pitches.
+    pub trust_radius: f64,
+    /// Whether bends are added and removed between quasi-Newton descents.
+    pub curves: bool,
     pub steps: usize,
     pub max_steps: usize,
     pub rearrangements: usize,
@@ -41,6 +45,11 @@ pub(super) struct Descent<'a> {
 }
 
 impl Descent<'_> {
+    /// The shortest edge that a result may have, in mm.
+    pub fn shortest_edge(&self) -> f64 {
+        self.degeneracy.shortest_link / 2.0
+    }
+
     pub fn measure(
         &mut self,
         tiling: &Tiling,

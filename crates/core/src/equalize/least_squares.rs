@@ -38,7 +38,6 @@ pub(super) fn search(
     descent: &mut Descent,
     tiling: &mut Tiling,
     mut phase: Phase,
-    shortest: f64,
 ) -> Result<(Stop, TotalCost), EqualizeError> {
     let idle_rounds = (IDLE_ROUND_BUDGET / tiling.faces.len()).clamp(3, 12);
     let (mut random, mut idle, mut best) = (Random::new(0), 0, None::<Incumbent>);
@@ -46,7 +45,7 @@ pub(super) fn search(
         let state = descend(descent, tiling, phase)?;
         if state.is_done() {
             // A junction just short of a bend would leave a tiny edge.
-            if tiling.pin_at_bends(shortest) {
+            if tiling.pin_at_bends(descent.shortest_edge()) {
                 continue;
             }
             return Ok((Stop::Met, state));
@@ -102,4 +101,3 @@ fn descend(
     }
     Ok(state)
 }
-

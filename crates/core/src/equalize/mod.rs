@@ -1,6 +1,7 @@
 //! Moves a network's junctions until its supply is uniform.
 //!
-//! [`Constrained`] is a Levenberg–Marquardt solver that keeps a printer's rules while it does so.
+//! [`Constrained`] keeps a printer's rules while it does so. It reaches equal uptake by
+//! Levenberg–Marquardt steps, and the most oxygen at the worst point by quasi-Newton steps.
 //! [`Local`] is the local rule of Gavrilchenko and Katifori. `docs/model.md` describes the method.
 //! Both work on a `Tiling`, whose module defines its nodes, links, corners, vertices and sides.
 
@@ -31,10 +32,11 @@ mod total_cost;
 mod unknowns;
 // Series of descents, with changes of topology between them.
 mod continuation;
+mod halving;
 mod least_squares;
 mod rearrange;
 
-pub use constrained::{Constrained, Effort};
+pub use constrained::Constrained;
 pub use constraint::{Constraint, Penalties, Remedy};
 pub use error::EqualizeError;
 pub use goal::Goal;

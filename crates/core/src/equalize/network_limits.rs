@@ -28,12 +28,16 @@ pub(super) struct NetworkLimits {
 
 impl NetworkLimits {
     pub fn new(chip: &Chip, max_length: Option<f64>) -> Self {
-        let flow = |shear: f64| shear / chip.tube.wall_shear(chip.perfusion.viscosity, 1.0);
-        Self {
-            max_length,
-            min_flow: chip.perfusion.min_shear.filter(|&shear| shear > 0.0).map(flow),
-            max_flow: chip.perfusion.max_shear.map(flow),
-        }
+        let [min_flow, max_flow] = chip.flow_window();
+        Self { max_length, min_flow, max_flow }
+    }
+
+    pub fn has_shear(&self) -> bool {
+        self.min_flow.or(self.max_flow).is_some()
+    }
+
+    pub fn without_shear(self) -> Self {
+        Self { min_flow: None, max_flow: None, ..self }
     }
 
     pub fn measure(
@@ -48,14 +52,16 @@ impl NetworkLimits {
             let length: f64 = lengths.iter().sum();
             // The rings cannot shrink, so the margin is a fraction of the rest.
             let free = (limit - tiling.paths.length()).max(tiling.paths.pitch(limit));
-            let aim = limit - free * LENGTH_MARGIN * 4.0 / crate::knob("LW", LENGTH_WEIGHT).powi(2) / phase.weight.powi(2);
+            let aim = limit - free * LENGTH_MARGIN / phase.weight.powi(2);
             let size = tiling.paths.region.area() / (2.0 * tiling.paths.pitch(limit)).powi(2);
-            let scale = crate::knob("LW", LENGTH_WEIGHT) * phase.weight * size.max(1.0).sqrt() / free;
+            let scale = LENGTH_WEIGHT * phase.weight * size.max(1.0).sqrt() / free;
             let gradient = connectivity.by_position(tiling, &vec![-scale; lengths.len()]);
-            penalties.network_wide.push(NetworkWideRow { residual: scale * (aim - length), gradient });
+            penalties
+                .network_wide
+                .push(NetworkWideRow { residual: scale * (aim - length), gradient });
             penalties.kept &= length <= limit;
         }
-        if self.min_flow.or(self.max_flow).is_some() {
+        if self.has_shear() {
             self.measure_flows(&TilingFlow::solve(tiling, connectivity)?, phase, penalties);
         }
         penalties.cost +=
@@ -68,13 +74,20 @@ impl NetworkLimits {
         let mut near: Vec<(f64, usize, f64)> = Vec::new();
         for (channel, &own) in flow.flows.iter().enumerate() {
             let limits = [(self.min_flow, 1.0), (self.max_flow, -1.0)];
-            for (limit, side) in limits.into_iter().filter_map(|(limit, side)| Some((limit?, side))) {
+            for (limit, side) in limits.into_iter().filter_map(|(limit, side)| Some((limit?, side)))
+            {
                 let aim = limit * phase.margin.powf(side);
                 let slack = side * (own.abs() / aim - 1.0);
                 if slack < NEAR_FLOW {
-                    near.push((phase.weight * slack, channel, phase.weight * side * own.signum() / aim));
+                    near.push((
+                        phase.weight * slack,
+                        channel,
+                        phase.weight * side * own.signum() / aim,
+                    ));
                 }
-                penalties.kept &= side * (own.abs() - limit) >= 0.0;
+                let violation = side * (1.0 - own.abs() / limit);
+                penalties.kept &= violation <= 0.0;
+                penalties.shear_violation = penalties.shear_violation.max(violation);
             }
         }
         near.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -90,7 +103,10 @@ impl NetworkLimits {
         }
         let rest = -shared.iter().map(|row| row.0.min(0.0).powi(2)).sum::<f64>().sqrt();
         if rest < 0.0 {
-            push(rest, &mut shared.iter().map(|&(own, channel, by)| (channel, by * own.min(0.0) / rest)));
+            push(
+                rest,
+                &mut shared.iter().map(|&(own, channel, by)| (channel, by * own.min(0.0) / rest)),
+            );
         }
     }
 }

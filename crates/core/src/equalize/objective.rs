@@ -67,6 +67,9 @@ pub(super) struct OpenEnded {
     pub curvature: Vec<[(usize, Vector); 4]>,
     /// What it would cost to lose all that there is to gain. Tolerances are fractions of this.
     pub scale: f64,
+    /// The measure that is maximized, and how much of it there is to gain.
+    pub level: f64,
+    pub range: f64,
 }
 
 /// Costs nothing and is always met, so that only the penalties act.

@@ -28,8 +28,6 @@ pub struct Outcome {
     pub origins: Vec<FaceId>,
     /// Why it stopped.
     pub stop: Stop,
-    /// The last [`Progress::figure`].
-    pub figure: f64,
     /// How many steps it took.
     pub steps: usize,
     /// How many changes of topology the network has been through.
@@ -50,7 +48,6 @@ impl Outcome {
             network,
             origins,
             stop,
-            figure: last.figure,
             steps: last.step,
             rearrangements: last.rearrangements,
             binding,

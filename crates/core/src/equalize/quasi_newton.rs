@@ -13,11 +13,14 @@ use super::phase::Phase;
 use super::total_cost::TotalCost;
 use super::unknowns::{Coordinates, TangentBasis};
 use crate::geometry::Vector;
-use crate::numerics::{Factor, Singular, SparsityPattern, dot, knob};
+use crate::numerics::{Factor, Singular, SparsityPattern, dot};
 use crate::tiling::{Connectivity, Tiling};
 
 /// How many past steps correct the Hessian.
 const MEMORY: usize = 12;
+/// The factors on the trust radius after an accepted step, and after a rejected one.
+const RADIUS_GROWTH: f64 = 1.5;
+const RADIUS_SHRINKAGE: f64 = 0.5;
 /// A descent ends after this many rejected steps in a row.
 const MAX_REJECTIONS: usize = 6;
 /// The accepted steps over which a decrease in cost is measured.
@@ -40,7 +43,7 @@ pub(super) fn descend(
     let (mut costs, mut memory, pitch) = (vec![state.cost()], Memory::default(), tiling.pitch());
     let mut trial = tiling.clone();
     let mut gradient = half_gradient(&TangentBasis::new(&coordinates, tiling), &state);
-    let (mut pattern, mut radius, mut rejections) = (None, knob("MOVE", 0.5) * pitch, 0);
+    let (mut pattern, mut radius, mut rejections) = (None, descent.trust_radius * pitch, 0);
     descent.objective.accept();
     while costs.len() <= most_steps {
         if coordinates.count == 0 || state.is_done() || has_stalled(&costs, &state, phase) {
@@ -48,7 +51,8 @@ pub(super) fn descend(
         }
         let basis = TangentBasis::new(&coordinates, tiling);
         let rows = Rows::of(&basis, &state, phase);
-        let hessian = rows.hessian(&mut pattern, coordinates.count, PROXIMAL_WEIGHT / (pitch * pitch))?;
+        let hessian =
+            rows.hessian(&mut pattern, coordinates.count, PROXIMAL_WEIGHT / (pitch * pitch))?;
         let better = loop {
             let mut moves = basis.moves(&memory.step(&gradient, &hessian));
             let longest = moves.iter().map(Vector::norm).fold(0.0, f64::max);
@@ -60,18 +64,18 @@ pub(super) fn descend(
                 other => other.ok(),
             };
             if let Some(new) = new {
-                if knob("V",0.0)>2.0 { let n=&new; let (a,b)=(n.penalties.rows.cost()-state.penalties.rows.cost(), n.penalties.cost-state.penalties.cost); eprintln!("{} move {:.3} {:.3} pred {:+.4} obj {:+.4} local {:+.4} wide {:+.4} fig {:.4} mesh {:?}", descent.steps, longest/pitch,radius/pitch, 2.0*dot(&gradient,&basis.by_unknown(&moves)), n.objective.cost-state.objective.cost,a,b-a,n.objective.figure, crate::oxygen::COUNT[1])}
                 // A rejected step shows the curvature as well as an accepted one does.
                 let moved = trial.nodes.iter().zip(&tiling.nodes).map(|(new, old)| new.at - old.at);
                 let step = basis.by_unknown(&moved.collect::<Vec<_>>());
                 let there = half_gradient(&TangentBasis::new(&coordinates, &trial), &new);
                 memory.add(step, there.iter().zip(&gradient).map(|(new, old)| new - old).collect());
                 if new.cost() < state.cost() {
-                    (radius, rejections) = ((knob("GROW", 1.5) * radius).min(knob("MOVE", 0.5) * pitch), 0);
+                    (radius, rejections) =
+                        ((RADIUS_GROWTH * radius).min(descent.trust_radius * pitch), 0);
                     break (new, there);
                 }
             }
-            (radius, rejections) = (knob("SHRINK", 0.5) * radius.min(longest), rejections + 1);
+            (radius, rejections) = (RADIUS_SHRINKAGE * radius.min(longest), rejections + 1);
             if rejections == MAX_REJECTIONS {
                 return Ok((state, true));
             }
@@ -88,12 +92,16 @@ pub(super) fn descend(
 
 fn has_stalled(costs: &[f64], state: &TotalCost, phase: Phase) -> bool {
     let gain = |window: &[f64; STALL_STEPS + 1]| window[0] - window[STALL_STEPS];
-    costs.last_chunk().map(gain).is_some_and(|gain| gain < phase.min_gain * state.objective.open_ended.scale)
+    costs
+        .last_chunk()
+        .map(gain)
+        .is_some_and(|gain| gain < phase.min_gain * state.objective.open_ended.scale)
 }
 
 /// Half the gradient of the whole cost, by unknown.
 fn half_gradient(basis: &TangentBasis, state: &TotalCost) -> Vec<f64> {
-    let (mut by_node, rows) = (state.objective.open_ended.half_gradient.clone(), &state.penalties.rows);
+    let (mut by_node, rows) =
+        (state.objective.open_ended.half_gradient.clone(), &state.penalties.rows);
     for row in rows.all.iter().filter(|row| row.residual < 0.0) {
         for &(corner, by) in rows.gradient(row) {
             by_node[basis.tiling.faces[row.face].corners[corner].node] += by * row.residual;
@@ -117,7 +125,7 @@ impl Memory {
         let curvature = dot(&step, &change);
         if curvature > f64::EPSILON.sqrt() * (dot(&step, &step) * dot(&change, &change)).sqrt() {
             self.pairs.push_front((step, change, curvature));
-            self.pairs.truncate(knob("MEM", MEMORY as f64) as usize);
+            self.pairs.truncate(MEMORY);
         }
     }
 
@@ -168,11 +176,13 @@ impl Rows {
         for row in &state.objective.open_ended.curvature {
             own.push(basis, row.iter().copied());
         }
-        let near = knob("NEAR", NEAR_ACTIVE);
-        let is_near = |residual: f64| residual < near * phase.weight;
+        let is_near = |residual: f64| residual < NEAR_ACTIVE * phase.weight;
         for row in penalties.rows.all.iter().filter(|row| is_near(row.residual)) {
             let corners = &basis.tiling.faces[row.face].corners;
-            own.push(basis, penalties.rows.gradient(row).iter().map(|&(c, by)| (corners[c].node, by)));
+            own.push(
+                basis,
+                penalties.rows.gradient(row).iter().map(|&(c, by)| (corners[c].node, by)),
+            );
         }
         let near = penalties.network_wide.iter().filter(|row| is_near(row.residual));
         own.dense = near.map(|row| basis.by_unknown(&row.gradient)).collect();
@@ -181,7 +191,8 @@ impl Rows {
 
     fn push(&mut self, basis: &TangentBasis, row: impl Iterator<Item = (usize, Vector)>) {
         let start = self.terms.len();
-        for (unknown, by) in row.flat_map(|(node, by)| basis.along(node, by)).filter(|t| t.1 != 0.0) {
+        for (unknown, by) in row.flat_map(|(node, by)| basis.along(node, by)).filter(|t| t.1 != 0.0)
+        {
             match self.terms[start..].iter_mut().find(|term| term.0 == unknown) {
                 Some(term) => term.1 += by,
                 None => self.terms.push((unknown, by)),
@@ -195,7 +206,8 @@ impl Rows {
         let starts = std::iter::once(&0).chain(&self.ends);
         starts.zip(&self.ends).flat_map(|(&start, &end)| {
             let row = &self.terms[start..end];
-            (0..row.len()).flat_map(move |n| row[..=n].iter().map(move |b| (row[n].0, b.0, row[n].1 * b.1)))
+            (0..row.len())
+                .flat_map(move |n| row[..=n].iter().map(move |b| (row[n].0, b.0, row[n].1 * b.1)))
         })
     }
 
@@ -226,14 +238,20 @@ impl Rows {
         solved.iter_mut().for_each(|row| sparse.solve(row));
         let entry = |i: usize, j: usize| f64::from(i == j) + dot(&self.dense[i], &solved[j]);
         let capacitance = DMatrix::from_fn(solved.len(), solved.len(), entry).cholesky();
-        Ok(Hessian { sparse, dense: &self.dense, solved, capacitance: capacitance.ok_or(Singular)? })
+        Ok(Hessian {
+            sparse,
+            dense: &self.dense,
+            solved,
+            capacitance: capacitance.ok_or(Singular)?,
+        })
     }
 }
 
 impl Hessian<'_> {
     fn solve(&self, rhs: &mut [f64]) {
         self.sparse.solve(rhs);
-        let along = DVector::from_iterator(self.dense.len(), self.dense.iter().map(|row| dot(row, rhs)));
+        let along =
+            DVector::from_iterator(self.dense.len(), self.dense.iter().map(|row| dot(row, rhs)));
         for (solved, share) in self.solved.iter().zip(&self.capacitance.solve(&along)) {
             add_scaled(rhs, solved, -share);
         }

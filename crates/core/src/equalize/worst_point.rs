@@ -46,7 +46,14 @@ struct Units {
 impl<'a> WorstPoint<'a> {
     pub fn new(chip: &'a Chip, until_fed: bool) -> Result<Self, Singular> {
         let model = PlanarModel::new(chip)?;
-        Ok(Self { chip, model, until_fed, detail: Detail { sharpness: 1.0, mesh_spacing: 1.0, bend_spacing: 1.0 }, units: None, bias: None })
+        Ok(Self {
+            chip,
+            model,
+            until_fed,
+            detail: Detail { sharpness: 1.0, mesh_spacing: 1.0, bend_spacing: 1.0 },
+            units: None,
+            bias: None,
+        })
     }
 
     /// The verdict of a full solve. That is slow, so it runs only when the `planar` worst point
@@ -118,12 +125,22 @@ impl ObjectiveFunction for WorstPoint<'_> {
         let half_gradient = oxygen.gradient.iter().map(|by| by * (-scale / (2.0 * drop))).collect();
         let mut value = ObjectiveValue {
             cost: scale * (1.0 - oxygen.soft_min) / drop,
-            figure: oxygen.min,
+            figure: oxygen.min.max(0.0),
             met: is_met.then_some(true),
-            open_ended: OpenEnded { half_gradient, curvature: self.curvature(&oxygen, units), scale },
+            open_ended: OpenEnded {
+                half_gradient,
+                curvature: self.curvature(&oxygen, units),
+                scale,
+                level: oxygen.min,
+                range: drop,
+            },
             ..ObjectiveValue::default()
         };
-        add_bending(shapes, knob("BEND", 0.25) / pitch / self.detail.bend_spacing.powf(1.5), &mut value);
+        add_bending(
+            shapes,
+            knob("BEND", 0.25) / pitch / self.detail.bend_spacing.powf(1.5),
+            &mut value,
+        );
         Ok(value)
     }
 

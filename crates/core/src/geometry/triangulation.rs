@@ -22,14 +22,16 @@ impl RegionTriangulation {
             points.iter().map(|at| spade::mitigate_underflow(Point2::new(at.x, at.y))).collect();
         let (edges, mut crosses) = ([border, lines].concat(), false);
         let count = edges.len();
-        let hull =
-            ConstrainedDelaunayTriangulation::try_bulk_load_cdt(vertices, edges, |_| crosses = true)
-                .ok()?;
+        let hull = ConstrainedDelaunayTriangulation::try_bulk_load_cdt(vertices, edges, |_| {
+            crosses = true
+        })
+        .ok()?;
         if crosses || hull.num_vertices() != points.len() || hull.num_constraints() != count {
             return None;
         }
         // A flood fill from outside the hull, which changes side at each edge of the border.
-        let border: HashSet<[usize; 2]> = border.iter().map(|&[a, b]| [a.min(b), a.max(b)]).collect();
+        let border: HashSet<[usize; 2]> =
+            border.iter().map(|&[a, b]| [a.min(b), a.max(b)]).collect();
         let mut is_inside = vec![None; hull.num_all_faces()];
         let mut crossings: Vec<_> = hull.convex_hull().map(|edge| (edge, false)).collect();
         while let Some((edge, was_inside)) = crossings.pop() {

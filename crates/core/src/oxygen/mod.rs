@@ -45,6 +45,9 @@ mod measure;
 // Error estimation and refinement.
 mod adapt;
 mod estimate;
+// What any network could do, from closed forms.
+mod ideal;
+mod lane_cell;
 // For the optimizer.
 mod planar;
 mod shape_derivative;
@@ -61,13 +64,13 @@ pub use verdict::{AMPLE_MARGIN, FED_MARGIN, Verdict};
 
 pub(crate) use error::ok_unless_cancelled;
 pub(crate) use planar::{PlanarModel, PlanarOxygen};
-pub(crate) use verdict::threshold;
 
 // Shared with the sibling crates, and no part of the API.
+#[doc(hidden)]
+pub use {ideal::Ideal, planar::rough_worst_point, verdict::threshold};
 /// Of O₂, in kg/mol.
 #[doc(hidden)]
 pub const MOLAR_MASS: f64 = 0.032;
 /// Of oxygen in medium at 37 °C, in kg/m³ per mmHg: 1.3 µM. It is a starting value: media differ.
 #[doc(hidden)]
 pub const SOLUBILITY: f64 = 1.3e-3 * MOLAR_MASS;
-pub use planar::COUNT;

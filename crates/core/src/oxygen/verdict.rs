@@ -51,6 +51,6 @@ pub(super) fn needed_margin(error: f64) -> f64 {
 }
 
 /// The level below which gel is hypoxic.
-pub(crate) fn threshold(chip: &Chip) -> f64 {
+pub fn threshold(chip: &Chip) -> f64 {
     chip.tissue.hypoxia / chip.perfusion.concentration
 }

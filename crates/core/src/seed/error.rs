@@ -20,7 +20,9 @@ pub enum SeedError {
          ask for {least} faces or more"
     )]
     TooFewFaces { asked: usize, least: usize },
-    #[error("the pattern could not be fitted to this outline; try another seed or number of faces")]
+    #[error(
+        "the pattern could not be fitted to this outline; try another seed or pattern, or more channels"
+    )]
     Unfitted,
     /// The [`Monitor`] asked to stop.
     #[error("the work was cancelled")]

@@ -46,8 +46,11 @@ pub(super) fn ladder(
     };
     let mut smallest = None;
     for count in (0..=most).rev() {
-        let (mut lines, pitch, mut length) = (Lines::default(), (high - low) / (count + 1) as f64, 0.0);
-        for rung in (1..=count).flat_map(|i| pieces(paths, direction, low + pitch * i as f64, pitch)) {
+        let (mut lines, pitch, mut length) =
+            (Lines::default(), (high - low) / (count + 1) as f64, 0.0);
+        for rung in
+            (1..=count).flat_map(|i| pieces(paths, direction, low + pitch * i as f64, pitch))
+        {
             lines.ends.push([lines.points.len(), lines.points.len() + 1]);
             lines.points.extend([rung.from, rung.to]);
             length += rung.length();
@@ -67,11 +70,13 @@ fn pieces(paths: &RingPaths, direction: Vector, offset: f64, pitch: f64) -> Vec<
     let start = Point::from(left_of(direction) * offset);
     let line = Segment::new(start, start + direction);
     let crossings = paths.index.segments().iter().filter_map(|side| line.line_crossing(side));
-    let mut cuts: Vec<f64> = crossings.filter(|(_, u)| (0.0..=1.0).contains(u)).map(|c| c.0).collect();
+    let mut cuts: Vec<f64> =
+        crossings.filter(|(_, u)| (0.0..=1.0).contains(u)).map(|c| c.0).collect();
     cuts.sort_by(f64::total_cmp);
     let is_useful = |piece: &Segment| {
         let clearances = [0.25, 0.5, 0.75].map(|part| paths.index.distance(piece.at(part)));
-        paths.contains(piece.at(0.5)) && clearances.iter().sum::<f64>() / 3.0 > MIN_CLEARANCE * pitch
+        paths.contains(piece.at(0.5))
+            && clearances.iter().sum::<f64>() / 3.0 > MIN_CLEARANCE * pitch
     };
     let all = cuts.windows(2).map(|pair| Segment::new(line.at(pair[0]), line.at(pair[1])));
     all.filter(is_useful).collect()

@@ -7,7 +7,6 @@ use super::size::Size;
 use super::streamlines::Streamlines;
 use crate::geometry::{Point, Vector, left_of, sides};
 use crate::network::Port;
-use crate::numerics::knob;
 use crate::tiling::RingPaths;
 
 /// A new lane starts at least this many pitches from all others.
@@ -59,9 +58,8 @@ pub(super) fn lanes(
         pitch *= (used(&draw(pitch)) / trunks).clamp(0.6, 1.6).powf(0.8);
     }
     // An excess is worse than a lack, which branches can make up.
-    let misfit = |lanes: &Streamlines| {
-        (used(lanes) - trunks).abs() + 3.0 * (used(lanes) - wanted).max(0.0)
-    };
+    let misfit =
+        |lanes: &Streamlines| (used(lanes) - trunks).abs() + 3.0 * (used(lanes) - wanted).max(0.0);
     let all = PITCH_FACTORS.iter().map(|factor| (draw(factor * pitch), factor * pitch));
     let (mut lanes, pitch) = all.min_by(|a, b| misfit(&a.0).total_cmp(&misfit(&b.0)))?;
     add_branches(&mut lanes, pitch, style.shift, size, wanted);
@@ -78,13 +76,15 @@ fn evenly_spaced<'a>(
     let mut lanes = Streamlines::new(paths, flow, pitch);
     let centre = paths.region.bounds().centre();
     let first = centre + lanes.across(centre).unwrap_or_default() * (shift * pitch);
-    let beside_rings = paths.region.contours().iter().flat_map(|ring| sides(ring)).flat_map(|side| {
-        let (pieces, inward) = ((side.length() / pitch).ceil(), left_of(side.along().normalize()));
-        (0..pieces as usize).map(move |i| side.at((i as f64 + 0.5) / pieces) + inward * pitch)
-    });
+    let beside_rings =
+        paths.region.contours().iter().flat_map(|ring| sides(ring)).flat_map(|side| {
+            let (pieces, inward) =
+                ((side.length() / pitch).ceil(), left_of(side.along().normalize()));
+            (0..pieces as usize).map(move |i| side.at((i as f64 + 0.5) / pieces) + inward * pitch)
+        });
     let try_seed = |lanes: &mut Streamlines, seed: Point| {
         if lanes.clearance(seed) >= START_CLEARANCE * pitch && paths.contains(seed) {
-            let points = lanes.trace(seed, knob("END", END_CLEARANCE) * pitch);
+            let points = lanes.trace(seed, END_CLEARANCE * pitch);
             if points.len() >= MIN_POINTS {
                 lanes.add(points);
             }
@@ -128,7 +128,8 @@ fn add_branches(lanes: &mut Streamlines, pitch: f64, shift: f64, size: Size, wan
         }
         let mut points = lanes.trace(seed, BRANCH_CLEARANCES[1] * pitch);
         let [shortest, longest] = BRANCH_PARTS;
-        let part = shortest + (longest - shortest) * (lanes.lanes.len() as f64 * GOLDEN + shift).fract();
+        let part =
+            shortest + (longest - shortest) * (lanes.lanes.len() as f64 * GOLDEN + shift).fract();
         let left = wanted - size.measure(lanes.length, lanes.lanes.len());
         let affordable = match (size, &points[..]) {
             // The two junctions take about a pitch each.
@@ -136,7 +137,8 @@ fn add_branches(lanes: &mut Streamlines, pitch: f64, shift: f64, size: Size, wan
             _ if left >= 1.0 => f64::INFINITY,
             _ => 0.0,
         };
-        let kept = ((part * points.len() as f64).max(MIN_POINTS as f64).min(affordable) as usize).min(points.len());
+        let kept = ((part * points.len() as f64).max(MIN_POINTS as f64).min(affordable) as usize)
+            .min(points.len());
         if kept >= MIN_POINTS {
             lanes.add(points.split_off(points.len() - kept));
         }

@@ -9,6 +9,7 @@ mod mesh;
 mod potential;
 mod reshape;
 mod seeding;
+mod shear;
 mod sites;
 mod size;
 mod starts;

@@ -43,7 +43,9 @@ impl PotentialFlow {
             };
             links.extend([(0, 1), (1, 2), (2, 0)].map(link));
         }
-        links.extend(border.iter().map(|&[a, b]| (a, b, ring_width / (points[b] - points[a]).norm())));
+        links.extend(
+            border.iter().map(|&[a, b]| (a, b, ring_width / (points[b] - points[a]).norm())),
+        );
 
         let pattern = SparsityPattern::new(points.len(), links.iter().map(|l| (l.0, l.1))).ok()?;
         let (mut matrix, mut potentials) = (pattern.zeros(), vec![0.0; points.len()]);
@@ -56,11 +58,13 @@ impl PotentialFlow {
         matrix[pattern.diagonal(0)] += 1.0;
         for (at, port) in ports {
             let distance = |&i: &usize| (points[i] - at).norm();
-            potentials[(0..border.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)))?] += port.flow;
+            potentials[(0..border.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)))?] +=
+                port.flow;
         }
         pattern.factor(&matrix).ok()?.solve(&mut potentials);
 
-        let (mut velocities, mut areas) = (vec![Vector::zeros(); points.len()], vec![0.0; points.len()]);
+        let (mut velocities, mut areas) =
+            (vec![Vector::zeros(); points.len()], vec![0.0; points.len()]);
         for corners in &mesh.triangles {
             let (slopes, double_area) = slopes(corners);
             let velocity: Vector = (0..3).map(|i| slopes[i] * -potentials[corners[i]]).sum();
@@ -97,7 +101,9 @@ fn points_and_border(paths: &RingPaths, spacing: f64) -> (Vec<Point>, Vec<[usize
     }
     let bounds = paths.region.bounds();
     let counts = (bounds.size() / spacing).map(|count| count.ceil());
-    for (row, column) in (1..counts.y as usize).flat_map(|r| (1..counts.x as usize).map(move |c| (r, c))) {
+    for (row, column) in
+        (1..counts.y as usize).flat_map(|r| (1..counts.x as usize).map(move |c| (r, c)))
+    {
         let fraction = Vector::new(column as f64, row as f64).component_div(&counts);
         let at = bounds.min + bounds.size().component_mul(&fraction);
         if paths.contains(at) && paths.index.distance(at) > spacing / 2.0 {

@@ -50,15 +50,21 @@ pub(super) fn merge_smallest(tiling: &mut Tiling, fewest: usize, area: f64) {
     }
 }
 
-/// Merges the face on the left of a link into the one on its right, and straightens what is left.
+/// Merges the face on the left of a link into the one on its right.
+pub(super) fn merge_across(editor: &mut TopologyEditor, from: usize, to: usize) -> bool {
+    match (editor.find_side(from, to, false), editor.find_side(to, from, false)) {
+        (Some((gone, _)), Some((kept, _))) => {
+            editor.attempt(&[from, to], true, |editor| editor.merge(kept, gone))
+        }
+        _ => false,
+    }
+}
+
+/// The same, and straightens what is left.
 fn remove_link(editor: &mut TopologyEditor, from: usize, to: usize) -> bool {
-    let (Some((gone, _)), Some((kept, _))) =
-        (editor.find_side(from, to, false), editor.find_side(to, from, false))
-    else {
-        return false;
-    };
+    let Some((gone, _)) = editor.find_side(from, to, false) else { return false };
     let nodes: Vec<usize> = editor.tiling.faces[gone].corners.iter().map(|c| c.node).collect();
-    let merged = editor.attempt(&[from, to], true, |editor| editor.merge(kept, gone));
+    let merged = merge_across(editor, from, to);
     if merged {
         for node in nodes {
             editor.straighten(node);

@@ -90,12 +90,12 @@ impl Parameters for Seeding {
     const PARAMETERS: &'static [Parameter<Self>] = &[
         Parameter::<Self>::new("network.pattern", |own| Slot::Choice(&mut own.pattern))
             .required_in_json()
-            .help("Default: voronoi."),
+            .help("lanes run with the flow; ladder has straight rungs; auto tries several of those and a mesh, and keeps the best. The rest are the paper's meshes. Default: voronoi."),
         Parameter::<Self>::new("network.faces", |own| Slot::Count(&mut own.faces))
             .range(1.0, MAX_FACES as f64, StoredUnit::None)
             .or_word("auto")
             .required_in_json()
-            .help("How many islands of gel; auto finds the fewest that leave none hypoxic. Default: 50."),
+            .help("How many islands of gel; auto finds the fewest that leave none hypoxic. Give this or length. Default: 50 for a mesh."),
         Parameter::<Self>::new("network.seed", |own| Slot::Seed(&mut own.seed))
             .required_in_json()
             .help("Of the random pattern. Default: 1."),

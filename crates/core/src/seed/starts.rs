@@ -7,18 +7,26 @@ use super::error::SeedError;
 use super::lanes::{LaneStyle, lanes};
 use super::seeding::{MAX_FACES, MAX_RELAX, Pattern, Seeding};
 use super::size::Size;
-use super::{ladder, mesh, reshape};
+use super::{ladder, mesh, reshape, shear};
 use crate::chip::{Chip, SHORTEST_EDGE};
 use crate::geometry::{Point, Vector};
 use crate::monitor::Monitor;
 use crate::network::{Network, Port, PortRequest, place_ports};
-use crate::numerics::{Random, knob};
+use crate::numerics::Random;
 use crate::tiling::{RingPaths, Tiling, TopologyEditor};
 
 /// How many draws of a pattern are tried. Empirical: it bounds the time to report a failure.
 const MAX_ATTEMPTS: u64 = 8;
 /// Inflow and outflow may differ by this fraction, which allows for rounding.
 const BALANCE_TOLERANCE: f64 = 1e-6;
+/// The ring's conductance and the branching of each style of lanes, and the same where there is a
+/// least shear, which branches seldom keep. Empirical: each was the best on some chip.
+const STYLES: [(f64, f64); 7] =
+    [(1.0, 0.25), (1.0, 0.12), (3.0, 0.25), (1.0, 0.4), (1.0, 0.0), (3.0, 0.4), (10.0, 0.25)];
+const STYLES_FOR_SHEAR: [(f64, f64); 7] =
+    [(3.0, 0.0), (1.0, 0.0), (10.0, 0.0), (100.0, 0.0), (1.0, 0.12), (3.0, 0.25), (100.0, 0.12)];
+/// Between the bends of a lane, in pitches. Empirical.
+const BEND_SPACING: f64 = 1.2;
 
 /// The starting networks for one chip, pattern and size.
 pub struct Starts {
@@ -26,6 +34,8 @@ pub struct Starts {
     ports: Vec<(Point, Port)>,
     /// In mm.
     diameter: f64,
+    /// The least and the most that a channel may carry, in mm³/s.
+    flow_window: [Option<f64>; 2],
     seeding: Seeding,
     size: Size,
 }
@@ -73,6 +83,7 @@ impl Starts {
             ports: place_ports(chip, ports)?,
             paths: Arc::new(RingPaths::new(chip.rings.clone())),
             diameter: chip.tube.diameter,
+            flow_window: chip.flow_window(),
             seeding,
             size: length.map_or(Size::Faces(seeding.faces), Size::Length),
         })
@@ -81,10 +92,7 @@ impl Starts {
     /// Those that are worth trying, the most promising first. There is at least one.
     pub fn all(&self) -> Vec<Start> {
         let mut random = Random::new(self.seeding.seed);
-        let mut styles = vec![];
-        for ring_conductance in [1.0, 3.0, 10.0, 100.0] { for branching in [0.0, 0.12, 0.25, 0.4] {
-            styles.push((ring_conductance, branching));
-        }}
+        let styles = if self.flow_window[0].is_some() { STYLES_FOR_SHEAR } else { STYLES };
         let lanes = styles.into_iter().map(|(ring_conductance, branching)| {
             Kind::Lanes(LaneStyle { ring_conductance, branching, shift: random.fraction() })
         });
@@ -100,14 +108,28 @@ impl Starts {
 
     /// The network of one `start`.
     pub fn draw(&self, start: Start, monitor: &dyn Monitor) -> Result<Network, SeedError> {
-        let fitted = |size: Size| self.fitted(start.0, size, monitor);
-        let tiling = match (start.0, self.size) {
-            (Kind::Mesh(_), Size::Length(length)) => {
-                mesh::of_length(&self.paths, length, |faces| fitted(Size::Faces(faces)))
+        let mut tiling = self.sized(start.0, self.size, monitor)?;
+        let [least_flow, most_flow] = self.flow_window;
+        // A number of faces is kept, whatever the shear.
+        if let (Some(least), Size::Length(length)) = (least_flow, self.size) {
+            if let Some(longest) = shear::longest_with(&tiling, least).filter(|&own| own < length) {
+                tiling = self.sized(start.0, Size::Length(longest), monitor).unwrap_or(tiling);
             }
-            _ => fitted(self.size),
-        };
-        tiling?.network().ok_or(SeedError::Unfitted)
+            shear::remove_slow_channels(&mut tiling, least);
+        }
+        most_flow.into_iter().for_each(|most| shear::fan_out_from_ports(&mut tiling, most));
+        tiling.network().ok_or(SeedError::Unfitted)
+    }
+
+    fn sized(&self, kind: Kind, size: Size, monitor: &dyn Monitor) -> Result<Tiling, SeedError> {
+        match (kind, size) {
+            (Kind::Mesh(_), Size::Length(length)) => {
+                mesh::of_length(&self.paths, length, |faces| {
+                    self.fitted(kind, Size::Faces(faces), monitor)
+                })
+            }
+            _ => self.fitted(kind, size, monitor),
+        }
     }
 
     /// A pattern can meet the rings degenerately, so it is drawn again after a failure.
@@ -120,7 +142,8 @@ impl Starts {
                 other => other?,
             };
             let (asked, found) = (size.amount() as usize, tiling.faces.len());
-            let is_exact = matches!(kind, Kind::Mesh(p) if !matches!(p, Pattern::Square | Pattern::Hexagonal));
+            let is_exact =
+                matches!(kind, Kind::Mesh(p) if !matches!(p, Pattern::Square | Pattern::Hexagonal));
             if is_exact && found > asked {
                 failure = SeedError::TooFewFaces { asked, least: found };
             } else if !is_exact || found == asked {
@@ -161,7 +184,7 @@ impl Starts {
                     if let Size::Faces(faces) = size {
                         reshape::merge_smallest(&mut tiling, faces, f64::INFINITY);
                     }
-                    tiling.space_bends(knob("SPACE", 1.2) * tiling.pitch());
+                    tiling.space_bends(BEND_SPACING * tiling.pitch());
                     tiling
                 })
             }

@@ -44,7 +44,8 @@ impl<'a> Streamlines<'a> {
     }
 
     fn nearest_line(&self, point: Point) -> Option<(usize, f64)> {
-        let (line, squared) = self.tree.nearest_neighbor_iter_with_distance_2(point.into()).next()?;
+        let (line, squared) =
+            self.tree.nearest_neighbor_iter_with_distance_2(point.into()).next()?;
         Some((line.data, squared.sqrt()))
     }
 
@@ -68,8 +69,10 @@ impl<'a> Streamlines<'a> {
                 let first = self.flow.direction(at)?;
                 let middle = self.flow.direction(at + first * (sign * self.step / 2.0))?;
                 let next = at + middle * (sign * self.step);
-                let is_onward = first.dot(&middle).min(middle.dot(&self.flow.direction(next)?)) > 0.0;
-                (is_onward && self.clearance(next) >= clearance.max(0.6 * self.step)).then_some(next)
+                let is_onward =
+                    first.dot(&middle).min(middle.dot(&self.flow.direction(next)?)) > 0.0;
+                (is_onward && self.clearance(next) >= clearance.max(0.6 * self.step))
+                    .then_some(next)
             };
             std::iter::successors(Some(seed), next).take(most_steps)
         };
@@ -119,7 +122,8 @@ impl<'a> Streamlines<'a> {
             let (_, on_ring) = self.paths.index.nearest(aim)?;
             let junction = match self.nearest_line(aim) {
                 Some((line, distance)) if distance < (on_ring - aim).norm() => {
-                    let [a, b] = self.lines.ends[line].map(|p| (p, (self.lines.points[p] - aim).norm()));
+                    let [a, b] =
+                        self.lines.ends[line].map(|p| (p, (self.lines.points[p] - aim).norm()));
                     let point = if a.1 < b.1 { a.0 } else { b.0 };
                     Junction { at: self.lines.points[point], point: Some(point) }
                 }
@@ -134,8 +138,10 @@ impl<'a> Streamlines<'a> {
         let most = Segment::new(link.from, link.at(0.99));
         let bounds = most.bounds();
         let envelope = AABB::from_corners(bounds.min.into(), bounds.max.into());
-        let lanes = self.tree.locate_in_envelope_intersecting(envelope).map(|l| self.lines.segment(l.data));
-        let rings = self.paths.index.overlapping(bounds).map(|side| self.paths.index.segments()[side]);
+        let lanes =
+            self.tree.locate_in_envelope_intersecting(envelope).map(|l| self.lines.segment(l.data));
+        let rings =
+            self.paths.index.overlapping(bounds).map(|side| self.paths.index.segments()[side]);
         !lanes.chain(rings).any(|other| other.meets(&most))
     }
 }

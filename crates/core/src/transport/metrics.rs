@@ -45,6 +45,10 @@ pub struct Metrics {
     pub slenderness: f64,
     /// Highest less lowest node pressure, leads left out, in Pa.
     pub pressure_drop: f64,
+    /// Of all channels, leads left out, in mm.
+    pub length: f64,
+    /// The least and the most wall shear in any channel, leads left out, in Pa.
+    pub wall_shear: [f64; 2],
     /// The median over channels of ur²/κL, which the paper's law takes to be small.
     pub graetz: f64,
     /// νr/κ, which the paper's law takes to be small.
@@ -94,7 +98,11 @@ impl Metrics {
             flow.abs() / chip.tube.area() * radius * radius / (medium.diffusivity * length)
         }));
         let pressures = flow.pressures(chip.tube.resistance(medium.viscosity));
+        let flows = sorted(flow.channel_flows.iter().map(|flow| flow.abs()));
+        let extremes = [flows[0], flows[flows.len() - 1]];
         Ok(Self {
+            length: flow.lengths.iter().sum(),
+            wall_shear: extremes.map(|flow| chip.tube.wall_shear(medium.viscosity, flow)),
             faces,
             cv: variation(&densities),
             efficiency: mean(&densities) / chip.tissue.demand,

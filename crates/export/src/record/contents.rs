@@ -22,6 +22,8 @@ pub struct Record {
     pub tooling: Tooling,
     /// Its starting pattern, if it grew from one.
     pub seeding: Option<Seeding>,
+    /// How far its rings are from the gel's edge in mm, if the optimizer chose that.
+    pub inset: Option<f64>,
     /// How many cells there are per mL, if the demand came from cells.
     pub cell_density: Option<f64>,
     /// What it was made from.
@@ -40,6 +42,7 @@ impl Record {
             equalizing: Equalizing::default(),
             tooling: Tooling::default(),
             seeding: None,
+            inset: None,
             cell_density: None,
             source: Source::default(),
             missed: false,

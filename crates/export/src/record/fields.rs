@@ -42,6 +42,8 @@ pub(super) struct File {
     pub outline_mm: Option<Vec<Xy>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub holes_mm: Option<Vec<Vec<Xy>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub chosen_inset_mm: Option<f64>,
     pub ring_mm: Vec<Xy>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub inner_rings_mm: Option<Vec<Vec<Xy>>>,

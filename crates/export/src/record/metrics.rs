@@ -18,6 +18,8 @@ pub fn named_metrics(metrics: &Metrics, field: Option<&Field>) -> Vec<(&'static 
         named.extend(OXYGEN_METRICS.into_iter().zip(values));
         named.push((OXYGEN_ERROR, field.error()));
     }
+    let [least, most] = metrics.wall_shear;
+    named.extend(CHANNEL_METRICS.into_iter().zip([metrics.length, least, most]));
     named
 }
 
@@ -25,3 +27,5 @@ pub fn named_metrics(metrics: &Metrics, field: Option<&Field>) -> Vec<(&'static 
 pub const OXYGEN_METRICS: [&str; 3] = ["min_oxygen", "mean_oxygen", "hypoxic_fraction"];
 /// The name of the estimated error of the first of those.
 pub(crate) const OXYGEN_ERROR: &str = "oxygen_error";
+/// The names of the channels' length, and of the least and the most shear in them.
+pub(crate) const CHANNEL_METRICS: [&str; 3] = ["length_mm", "min_shear_pa", "max_shear_pa"];

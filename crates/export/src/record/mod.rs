@@ -12,7 +12,7 @@ mod write;
 
 pub use contents::Record;
 pub use error::{MAX_BYTES, RecordError};
-pub(crate) use metrics::OXYGEN_ERROR;
+pub(crate) use metrics::{CHANNEL_METRICS, OXYGEN_ERROR};
 pub use metrics::{OXYGEN_METRICS, named_metrics};
 pub use read::says_it_starves;
 pub use source::{Source, Step};

@@ -56,6 +56,7 @@ impl Record {
             equalizing,
             tooling,
             seeding: file.network.as_ref().map(ParameterTable::read).transpose()?,
+            inset: file.chosen_inset_mm,
             cell_density: cell_density(&file)?,
             source: file.source,
             missed: file.missed.unwrap_or(false),

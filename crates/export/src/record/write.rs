@@ -46,6 +46,7 @@ impl Record {
             ports: self.graph.ports().iter().map(port).collect(),
             outline_mm: Some(points(chip.outline.outer())),
             holes_mm: holes(&chip.outline),
+            chosen_inset_mm: self.inset,
             ring_mm: points(chip.rings.outer()),
             inner_rings_mm: holes(&chip.rings),
             nodes_mm: points(self.graph.nodes()),

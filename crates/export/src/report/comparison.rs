@@ -1,33 +1,61 @@
-//! Compares a design with even spacing and with the pump off, in words and in a table.
+//! Compares a design with its control chips, the ideal and the pump off, in words and in a table.
 
 use perfuse_core::oxygen::Field;
+use perfuse_fab::toolpath::strokes;
 use perfuse_fab::{Comparisons, Evaluation};
 
 use super::html::{Html, level, or_dash, row};
 use super::readings::{OXYGEN_ROWS, millibars, networks, why_no_oxygen};
 use crate::notation::{oxygen, rounded, rounded_percent};
+use crate::text::shear_range;
 
 /// Oxygen levels, parts of the gel or spreads that differ by less than this count as the same.
 const SAME: f64 = 0.005;
+/// Two networks are of the same length if they differ by less than this fraction.
+const SAME_LENGTH: f64 = 0.01;
 
-/// The section of the report that holds the comparisons.
-pub fn section(compared: &Comparisons) -> Html {
+/// The section of the report that holds the comparisons. Each of `controls` is what a control chip
+/// is, and its command.
+pub fn section(compared: &Comparisons, controls: &[(String, String)]) -> Html {
     let design = &compared.design;
-    let even = compared.even.as_ref().ok();
     let pump_off = compared.pump_off.as_ref().and_then(|field| field.as_ref().ok());
     let mut findings = Vec::new();
-    if let Some(field) = design.field() {
+    for (name, control) in named_controls(compared) {
+        let Ok(control) = control else { continue };
+        let fields = design.field().zip(control.field());
         let inlet = design.chip.perfusion.concentration;
-        findings
-            .extend(even.and_then(Evaluation::field).map(|even| against_even(field, even, inlet)));
+        let gain = fields.map(|(own, other)| oxygen_against(own, name, other, inlet));
+        findings.push(
+            gain.into_iter()
+                .chain([cost_against(design, name, control)])
+                .collect::<Vec<_>>()
+                .join(" "),
+        );
+    }
+    if let Some(field) = design.field() {
+        findings.extend(compared.ideal.map(|ideal| against_ideal(field, ideal)));
         findings.extend(pump_off.map(|pump_off| against_pump_off(field, pump_off)));
     }
-    findings.extend(even.map(|even| uniformity(design.metrics.cv, even.metrics.cv)));
+    findings
+        .extend(compared.even.iter().map(|even| uniformity(design.metrics.cv, even.metrics.cv)));
+    let command = |(what, command): &(String, String)| {
+        Html::from_iter([Html::each("p", [what]), Html::each("pre", [command])])
+    };
     Html::from_iter([
         Html::each("p", findings),
         table(compared, pump_off),
         Html::each("p class=\"small\"", caveats(compared)),
+        Html::each("h3", controls.first().map(|_| "Control chips")),
+        controls.iter().map(command).collect(),
     ])
+}
+
+fn named_controls(compared: &Comparisons) -> [(&'static str, &Result<Evaluation, String>); 2] {
+    [("ladder", &compared.ladder), ("even mesh", &compared.even)]
+}
+
+fn stroke_count(evaluation: &Evaluation) -> usize {
+    strokes(evaluation.network.graph()).len()
 }
 
 fn table(compared: &Comparisons, pump_off: Option<&Field>) -> Html {
@@ -46,6 +74,9 @@ fn table(compared: &Comparisons, pump_off: Option<&Field>) -> Html {
     let mut add = |label, read: fn(&Evaluation) -> String| {
         rows.push(row(label, columns.iter().map(|column| or_dash(column.1.map(read)))));
     };
+    add("Length of the channels", |evaluation| format!("{:.0} mm", evaluation.metrics.length));
+    add("Strokes of the nozzle", |evaluation| stroke_count(evaluation).to_string());
+    add("Wall shear in the channels", |evaluation| shear_range(&evaluation.metrics));
     add("Spread of uptake among the faces", |evaluation| rounded_percent(evaluation.metrics.cv));
     add("Pressure at the pump", millibars);
     add("Volume of the channels", |evaluation| {
@@ -54,29 +85,64 @@ fn table(compared: &Comparisons, pump_off: Option<&Field>) -> Html {
     Html::table(&rows)
 }
 
-fn against_even(design: &Field, even: &Field, inlet: f64) -> String {
-    let uncertainty = SAME.max(design.error()).max(even.error());
+fn oxygen_against(design: &Field, name: &str, control: &Field, inlet: f64) -> String {
+    let uncertainty = SAME.max(design.error()).max(control.error());
     let (gain, spared) =
-        (design.min() - even.min(), even.hypoxic_fraction() - design.hypoxic_fraction());
+        (design.min() - control.min(), control.hypoxic_fraction() - design.hypoxic_fraction());
     let lead = match [(gain, uncertainty), (spared, SAME)].map(|(by, same)| (by > same, by < -same))
     {
-        [(false, false), (false, false)] => "This design gains nothing in oxygen over even spacing",
-        [(_, false), (_, false)] => "This design feeds the cells better than even spacing",
-        [(false, _), (false, _)] => "Even spacing feeds the cells better than this design",
-        _ => "Against even spacing, this design gains in one way and loses in another",
+        [(false, false), (false, false)] => {
+            format!("This design gains nothing in oxygen over the {name}")
+        }
+        [(_, false), (_, false)] => format!("This design feeds the cells better than the {name}"),
+        [(false, _), (false, _)] => format!("The {name} feeds the cells better than this design"),
+        _ => format!("Against the {name}, this design gains in one way and loses in another"),
     };
     let mut text = format!(
-        "{lead}: the worst point has {} of oxygen here and {} evenly spaced",
+        "{lead}: the worst point has {} of oxygen here and {} in the {name}",
         oxygen(design.min() * inlet),
-        oxygen(even.min() * inlet)
+        oxygen(control.min() * inlet)
     );
-    if [design, even].iter().any(|field| field.min() < field.threshold()) {
-        let [here, there] = [design, even].map(|field| rounded_percent(field.hypoxic_fraction()));
-        text += &format!(", and the hypoxic gel is {here} here and {there} evenly spaced.");
+    if [design, control].iter().any(|field| field.min() < field.threshold()) {
+        let [here, there] =
+            [design, control].map(|field| rounded_percent(field.hypoxic_fraction()));
+        text += &format!(", and the hypoxic gel is {here} here and {there} there.");
     } else {
-        text += if design.is_fed() && even.is_fed() { ". Neither has hypoxic gel." } else { "." };
+        text +=
+            if design.is_fed() && control.is_fed() { ". Neither has hypoxic gel." } else { "." };
     }
     text
+}
+
+fn cost_against(design: &Evaluation, name: &str, control: &Evaluation) -> String {
+    let strokes = match [design, control].map(stroke_count) {
+        [own, other] if own == other => format!("as many strokes as the {name}, {own}"),
+        [own, other] if own > other => {
+            format!("more strokes than the {name}, {own} against {other}")
+        }
+        [own, other] => format!("fewer strokes than the {name}, {own} against {other}"),
+    };
+    let length = match design.metrics.length / control.metrics.length - 1.0 {
+        excess if excess.abs() < SAME_LENGTH => "the same length of channel".to_owned(),
+        excess if excess > 0.0 => format!("{} more channel", rounded_percent(excess)),
+        excess => format!("{} less channel", rounded_percent(-excess)),
+    };
+    format!("It takes {strokes}, and {length}.")
+}
+
+fn against_ideal(design: &Field, ideal: f64) -> String {
+    let ideal_is = "The ideal is parallel lanes of this length that spend none of it on reaching \
+                    the ports; it is an estimate, and cannot be printed.";
+    if ideal < design.threshold() {
+        return format!(
+            "{ideal_is} Even it leaves gel hypoxic, so no other pattern is likely to help."
+        );
+    }
+    format!(
+        "{ideal_is} Its worst point has {} of the inlet's oxygen, and this design reaches {} of that.",
+        level(ideal),
+        rounded_percent(design.min().max(0.0) / ideal)
+    )
 }
 
 fn against_pump_off(design: &Field, pump_off: &Field) -> String {
@@ -106,7 +172,7 @@ fn uniformity(design: f64, even: f64) -> String {
         _ => "no more uniform than",
     };
     format!(
-        "By the paper's law, uptake is {how} with even spacing: from one face of gel to another it \
+        "By the paper's law, uptake is {how} in the even mesh: from one face of gel to another it \
          varies by {} against {}.",
         rounded_percent(design),
         rounded_percent(even)
@@ -114,18 +180,26 @@ fn uniformity(design: f64, even: f64) -> String {
 }
 
 fn caveats(compared: &Comparisons) -> Vec<String> {
-    let mut caveats = vec![match &compared.even {
-        Ok(_) => "The evenly spaced chip has the same outline, ports, flow and number of faces, \
-                  and is not equalized. Percentages of oxygen are of the inlet's."
+    let mut caveats = vec![
+        "The ladder and the even mesh have the same outline, ports and flow, and as much channel as \
+         fits in this design's length. They are moved only as far as the printer demands. The \
+         ladder's rungs run in the better of two directions. Percentages of oxygen are of the inlet's."
             .to_owned(),
-        Err(why) => format!("There is no evenly spaced chip to compare with: {why}."),
-    }];
-    caveats.extend(why_no_oxygen(compared));
-    let others = [
-        ("of the starting network", compared.start.as_ref().and_then(|t| t.oxygen.as_ref())),
-        ("of the evenly spaced chip", compared.even.as_ref().ok().and_then(|t| t.oxygen.as_ref())),
-        ("with the pump off", compared.pump_off.as_ref()),
     ];
+    let mut others = vec![
+        (
+            "of the starting network".to_owned(),
+            compared.start.as_ref().and_then(|t| t.oxygen.as_ref()),
+        ),
+        ("with the pump off".to_owned(), compared.pump_off.as_ref()),
+    ];
+    for (name, control) in named_controls(compared) {
+        match control {
+            Ok(control) => others.push((format!("of the {name}"), control.oxygen.as_ref())),
+            Err(why) => caveats.push(format!("There is no {name} to compare with: {why}.")),
+        }
+    }
+    caveats.extend(why_no_oxygen(compared));
     caveats.extend(others.into_iter().filter_map(|(which, oxygen)| {
         Some(format!("The oxygen {which} is not known: {}.", oxygen?.as_ref().err()?))
     }));

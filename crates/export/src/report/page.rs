@@ -35,6 +35,8 @@ pub struct Words {
     pub misses: Vec<String>,
     /// What to change.
     pub advice: Vec<String>,
+    /// What each control chip is, and the command that makes it.
+    pub controls: Vec<(String, String)>,
 }
 
 /// The report on `design`: the verdict, maps, comparisons, a 3-D view, a bench sheet and its source.
@@ -66,7 +68,7 @@ pub fn html(design: &Record, compared: &Comparisons, words: &Words) -> String {
         ("warnings", notice("div class=\"notice warning\"", "Warnings", &words.warnings)),
         ("notes", notice("div class=\"notice\"", "Notes", &words.notes)),
         ("rows", Html::facts(rows)),
-        ("gains", comparison::section(compared)),
+        ("gains", comparison::section(compared, &words.controls)),
         ("cells", Html::text(&cells(design))),
         ("caution", Html::each("p class=\"caution\"", caution)),
         ("settings", bench_sheet::settings(evaluation, &findings)),

@@ -37,7 +37,8 @@ pub fn networks(compared: &Comparisons) -> Vec<(&'static str, &Evaluation)> {
     let evaluations = [
         ("This design", Some(&compared.design)),
         ("Before", compared.start.as_ref()),
-        ("Evenly spaced", compared.even.as_ref().ok()),
+        ("Ladder", compared.ladder.as_ref().ok()),
+        ("Even mesh", compared.even.as_ref().ok()),
     ];
     evaluations.into_iter().filter_map(|(name, evaluation)| Some((name, evaluation?))).collect()
 }

@@ -1,9 +1,11 @@
-//! One-line summaries of a design: its cells, its pump and its rules.
+//! One-line summaries of a design: its cells, its pump, its shear and its rules.
 
-use perfuse_core::Graph;
+use perfuse_core::{Graph, Metrics};
 use perfuse_fab::{Bench, Findings};
 
-use crate::notation::{cell_density, figure, oxygen_units, pump_flow, rounded, rounded_percent};
+use crate::notation::{
+    cell_density, figure, oxygen_units, pump_flow, rounded, rounded_percent, rounded_within,
+};
 use crate::record::Record;
 
 /// The cells in a gel, and the most oxygen that they use.
@@ -28,6 +30,12 @@ pub fn pump_pressure(bench: &Bench) -> String {
     let [mbar, mmhg, pa] = [100.0, PASCALS_PER_MMHG, 1.0].map(|u| rounded(bench.pump_pressure / u));
     let share = rounded_percent(bench.needle_pressure / bench.pump_pressure);
     format!("{mbar} mbar ({mmhg} mmHg, {pa} Pa), of which the needles take {share}")
+}
+
+/// The least and the most wall shear in the channels. Under a µPa is rounding error.
+pub fn shear_range(metrics: &Metrics) -> String {
+    let [least, most] = metrics.wall_shear.map(|shear| rounded_within(shear, 6));
+    format!("{least} to {most} Pa")
 }
 
 /// Which rules were broken, kept and not checked, in one line.

@@ -3,10 +3,11 @@
 use perfuse_core::{Needle, Pattern};
 
 use super::case::{Candidates, Case, Trouble};
-use super::change::{Advice, pump_setting, two_figures};
-use super::{oxygen, ports};
+use super::change::Advice;
+use super::{oxygen, ports, shear};
 use crate::design::Method;
 use crate::printer::Nozzle;
+use crate::rounding::{pump_setting, two_figures};
 use crate::rules::Rule;
 
 // These are empirical. They only choose what is tried, and in what order.
@@ -27,20 +28,31 @@ impl<'a> Case<'a> {
         let is_local =
             self.problem.is_some_and(|problem| problem.equalizing.method == Method::Local);
         let is_misshapen = matches!(trouble, Trouble::Broken(rule) if rule.is_of_the_network());
-        if is_local && (is_misshapen || trouble == Trouble::Uneven) {
+        if is_local
+            && (is_misshapen
+                || matches!(trouble, Trouble::Uneven | Trouble::TooLong | Trouble::Shear))
+        {
             changes.push(Advice::Constrained);
         }
         match trouble {
             Trouble::Starving => return oxygen::candidates(self, false),
             Trouble::BarelyFed => return oxygen::candidates(self, true),
             Trouble::LowSupply => return Box::new(self.more_supply().into_iter()),
+            Trouble::Shear => {
+                let first = changes.into_iter().map(|change| vec![change]);
+                return Box::new(first.chain(shear::candidates(self)));
+            }
+            Trouble::TooLong => {
+                changes.extend(self.other_starts(1));
+                changes.extend([1.0, 1.2].map(|more| self.length_times(more)));
+            }
             Trouble::PoorRim => changes.extend(self.smaller_inset()),
             Trouble::ThinRim => {
                 changes.extend(self.inset.map(|_| Advice::Inset(self.least_inset())))
             }
             Trouble::Uneven => {
                 changes.extend(self.flows_for_uniformity().map(Advice::Flow));
-                changes.extend(self.voronoi().into_iter().chain(self.fewer_faces()));
+                changes.extend(self.voronoi().into_iter().chain(self.fewer_channels()));
                 changes.extend(self.other_starts(2));
             }
             Trouble::Stagnant => {
@@ -57,7 +69,7 @@ impl<'a> Case<'a> {
                 if self.problem.is_some_and(|problem| faces <= problem.practical_faces()) {
                     changes.extend(self.other_starts(1).chain(self.voronoi()));
                 }
-                changes.extend(self.fewer_faces());
+                changes.extend(self.fewer_channels());
                 changes.extend(self.thinner_channels());
             }
         }
@@ -70,11 +82,22 @@ impl<'a> Case<'a> {
             .map(|_| Advice::Voronoi)
     }
 
-    fn fewer_faces(&self) -> impl Iterator<Item = Advice> + use<> {
+    fn fewer_channels(&self) -> Vec<Advice> {
+        if self.by_length().is_some() {
+            return [0.85, 0.7, 0.5].map(|part| self.length_times(part)).to_vec();
+        }
         let faces = self
             .problem
             .map_or(0, |problem| self.metrics.faces.len().min(problem.practical_faces() * 4 / 3));
-        [faces * 3 / 4, faces / 2, faces / 4].into_iter().filter(|&n| n > 0).map(Advice::Faces)
+        [faces * 3 / 4, faces / 2, faces / 4]
+            .into_iter()
+            .filter(|&n| n > 0)
+            .map(Advice::Faces)
+            .collect()
+    }
+
+    fn length_times(&self, factor: f64) -> Advice {
+        Advice::Length(two_figures(factor * self.metrics.length, f64::ceil))
     }
 
     /// Other random starts. A lattice has none.
@@ -93,7 +116,7 @@ impl<'a> Case<'a> {
 
     /// In mm³/s.
     fn flows_for_uniformity(&self) -> [f64; 3] {
-        let length: f64 = self.network.graph().segments().map(|edge| edge.length()).sum();
+        let length = self.metrics.length;
         let absorbing = self.chip.tube.perimeter() * self.chip.perfusion.wall_absorption * length;
         let least = (absorbing / EASY_DEPLETION).max(LEAST_MORE_FLOW * self.inflow());
         [1.0, 3.0, 10.0].map(|factor| pump_setting(factor * least))
@@ -107,8 +130,11 @@ impl<'a> Case<'a> {
         if let Some(problem) = self.problem {
             let faces =
                 SPARE_FACES * self.metrics.faces.len() as f64 / self.metrics.efficiency.powi(2);
-            let faces = Advice::Faces((faces.ceil() as usize).min(problem.practical_faces()));
-            all.extend([vec![flows[0], faces], vec![flows[1], faces]]);
+            let more = match problem.length {
+                Some(_) => self.length_times(SPARE_FACES.sqrt() / self.metrics.efficiency),
+                None => Advice::Faces((faces.ceil() as usize).min(problem.practical_faces())),
+            };
+            all.extend([vec![flows[0], more], vec![flows[1], more]]);
         }
         all
     }

@@ -3,7 +3,7 @@
 use perfuse_core::oxygen::Field;
 use perfuse_core::{Chip, Metrics, Monitor, Network};
 
-use super::change::{Advice, two_figures};
+use super::change::Advice;
 use crate::design::Problem;
 use crate::printer::Printer;
 use crate::rules::Rule;
@@ -28,6 +28,10 @@ pub enum Trouble {
     LowSupply,
     /// Some channels barely flow.
     Stagnant,
+    /// The channels add up to more than the budget.
+    TooLong,
+    /// The shear in some channel is outside its window.
+    Shear,
     /// A printer's rule is broken.
     Broken(Rule),
 }
@@ -66,8 +70,12 @@ impl Case<'_> {
 
     /// The least inset that leaves a wall of gel outside the ring, in mm.
     pub(super) fn least_inset(&self) -> f64 {
-        let wall = (self.printer.limits.min_wall / 2.0).max(self.chip.tube.radius() / 2.0);
-        two_figures(self.chip.tube.radius() + wall, f64::ceil)
+        self.printer.limits.least_inset(self.chip.tube.diameter)
+    }
+
+    /// The problem, if its size is a length and not a number of faces.
+    pub(super) fn by_length(&self) -> Option<&Problem> {
+        self.problem.filter(|problem| problem.length.is_some())
     }
 
     pub(super) fn smaller_inset(&self) -> Option<Advice> {

@@ -1,8 +1,8 @@
 //! One change to a design problem.
 
-use perfuse_core::{Needle, Pattern, Point, PortRequest};
+use perfuse_core::{Needle, Pattern, Point};
 
-use crate::design::{Method, Problem};
+use crate::design::{Length, Method, Problem};
 
 /// One change to a design problem. [`advise`](crate::advise) returns only those that it has tried.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,6 +32,12 @@ pub enum Advice {
     Nozzle(Needle),
     /// Move a port, counted from 0, to this place.
     Port(usize, Point),
+    /// Use at most this much channel, in mm.
+    Length(f64),
+    /// Lower the least wall shear to this, in Pa.
+    MinShear(f64),
+    /// Raise the most wall shear to this, in Pa.
+    MaxShear(f64),
 }
 
 impl Advice {
@@ -40,18 +46,24 @@ impl Advice {
         match self {
             Advice::Constrained => problem.equalizing.method = Method::Constrained,
             Advice::Flow(flow) => {
-                let factor = flow / inflow(&problem.ports);
+                let factor = flow / problem.inflow();
                 problem.ports.iter_mut().for_each(|port| port.flow *= factor);
             }
-            Advice::Faces(faces) => (problem.seeding.faces, problem.fewest_faces) = (faces, false),
+            Advice::Faces(faces) => {
+                (problem.seeding.faces, problem.fewest_faces, problem.length) = (faces, false, None)
+            }
+            Advice::Length(length) => {
+                (problem.length, problem.fewest_faces) = (Some(Length::AtMost(length)), false)
+            }
+            Advice::MinShear(shear) => problem.chip.perfusion.min_shear = Some(shear),
+            Advice::MaxShear(shear) => problem.chip.perfusion.max_shear = Some(shear),
             Advice::Thickness(thickness) => problem.chip.tissue.thickness = Some(thickness),
             Advice::FewerCells(factor) => problem.chip.tissue.demand *= factor,
             Advice::Voronoi => problem.seeding.pattern = Pattern::Voronoi,
             Advice::Seed(seed) => problem.seeding.seed = seed,
             Advice::Relax(steps) => problem.seeding.relax = steps,
             Advice::Inset(inset) => {
-                let room = problem.printer.limits.ring_room(problem.chip.tube.diameter);
-                problem.chip.rings = problem.chip.outline.rings(inset, room).ok()?;
+                (problem.chip.rings, problem.free_inset) = (problem.rings_at(inset)?, false);
             }
             Advice::Diameter(diameter) => problem.chip.tube.diameter = diameter,
             Advice::Nozzle(needle) => problem.printer.nozzle.as_mut()?.bore = needle.bore(),
@@ -66,20 +78,4 @@ pub(super) fn applied(changes: &[Advice], problem: &Problem) -> Option<Problem> 
     let mut problem = problem.clone();
     changes.iter().try_for_each(|change| change.apply(&mut problem))?;
     Some(problem)
-}
-
-fn inflow(ports: &[PortRequest]) -> f64 {
-    ports.iter().map(|port| port.flow.max(0.0)).sum()
-}
-
-/// `flow` in mm³/s, rounded up to two figures of µL/min.
-pub(super) fn pump_setting(flow: f64) -> f64 {
-    // Without the 1e-9, rounding error would push a round flow up to the next setting.
-    two_figures(flow * 60.0 * (1.0 - 1e-9), f64::ceil) / 60.0
-}
-
-/// `value` to two significant figures.
-pub(super) fn two_figures(value: f64, round: fn(f64) -> f64) -> f64 {
-    let step = 10_f64.powf(value.log10().floor() - 1.0);
-    round(value / step) * step
 }

@@ -1,13 +1,16 @@
 //! Changes that may cure what a design falls short of. They are guesses until they have been tried.
 
+mod by_estimate;
 mod candidates;
 mod case;
 mod change;
 mod oxygen;
 mod ports;
+mod shear;
 
 use perfuse_core::Chip;
 
+pub use by_estimate::cure_by_estimate;
 pub use case::{Case, Trouble};
 pub use change::Advice;
 
@@ -39,6 +42,8 @@ fn single_changes<'a>(
         monitor: &(),
     };
     let trouble = match field {
+        _ if missed.is_too_long => Some(Trouble::TooLong),
+        _ if !missed.keeps_shear => Some(Trouble::Shear),
         _ if missed.on_target => {
             missed.findings.violations.first().map(|violation| Trouble::Broken(violation.rule))
         }
@@ -51,7 +56,8 @@ fn single_changes<'a>(
 
 /// The first of a few likely changes to `problem` that cures what `missed` falls short of.
 pub fn advise(problem: &Problem, missed: &Solution) -> Option<Advice> {
-    single_changes(&problem.chip, &problem.printer, Some(problem), missed).find(|&change| {
+    let chip = missed.chip(&problem.chip);
+    single_changes(&chip, &problem.printer, Some(problem), missed).find(|&change| {
         let changed = applied(&[change], problem).map(|problem| design(&problem, &mut |_| {}));
         changed.is_some_and(|solved| solved.is_ok_and(|solution| !solution.is_curable()))
     })

@@ -1,16 +1,18 @@
-//! What may feed a gel: more flow, a ring nearer its edge, more faces; and only then less tissue.
+//! What may feed a gel: more flow, a ring nearer its edge, more channel; and only then less tissue.
 
 use perfuse_core::oxygen::{
     AMPLE_MARGIN, Field, Settings, Verdict, failing_demand_monitored, flow_needed_monitored,
-    thickness_needed_monitored,
+    thickness_needed_monitored, threshold,
 };
-use perfuse_core::{Chip, Network, seed_network};
+use perfuse_core::{Chip, Network, PortRequest, seed_network};
 
 use super::case::{Candidates, Case};
-use super::change::{Advice, applied, pump_setting, two_figures};
-use crate::bench::{ARTERIAL_SHEAR, Bench, CREEPING_REYNOLDS};
+use super::change::{Advice, applied};
+use crate::bench::{ARTERIAL_SHEAR, CREEPING_REYNOLDS, reynolds};
 use crate::design::{EVENING_STEPS, Problem};
+use crate::estimate::REAL_OVER_IDEAL;
 use crate::objectives::Objective;
+use crate::rounding::{pump_setting, two_figures};
 
 // These are empirical. They only choose what is tried, and in what order.
 /// A change exceeds what is needed by this factor, since the next design will differ.
@@ -36,7 +38,7 @@ pub(super) fn candidates(case: Case, must_be_ample: bool) -> Candidates {
     let stages: [Stage; 6] = [
         |search| search.more_flow(),
         |search| search.nearer_edge().into_iter().map(|inset| vec![inset]).collect(),
-        |search| search.more_faces(&[]),
+        |search| search.more_channel(&[]),
         |search| search.together(),
         |search| search.thinner_slab(),
         |search| search.fewer_cells(),
@@ -58,12 +60,8 @@ impl OxygenSearch<'_> {
         needed(&ample).or_else(|| (!self.must_be_ample).then(|| needed(chip))?)
     }
 
-    /// The most flow that keeps the shear bearable and the flow creeping, in mm³/s.
     fn most_flow(&self) -> f64 {
-        let room = Bench::of(self.case.chip, self.case.network, None).map_or(1.0, |bench| {
-            (ARTERIAL_SHEAR / bench.wall_shear[1]).min(CREEPING_REYNOLDS / bench.reynolds)
-        });
-        two_figures(FLOW_HEADROOM * room * self.case.inflow() * 60.0, f64::floor) / 60.0
+        most_flow(self.case.chip, &self.case.network.graph().port_requests())
     }
 
     fn more_flow(&self) -> Vec<Vec<Advice>> {
@@ -97,10 +95,42 @@ impl OxygenSearch<'_> {
         flow.map(Advice::Flow).into_iter().chain(self.case.smaller_inset()).collect()
     }
 
-    /// More faces, together with [`Self::better_supply`].
+    /// More channel, together with [`Self::better_supply`].
     fn together(&self) -> Vec<Vec<Advice>> {
         let changes = self.better_supply();
-        if changes.is_empty() { Vec::new() } else { self.more_faces(&changes) }
+        if changes.is_empty() { Vec::new() } else { self.more_channel(&changes) }
+    }
+
+    fn more_channel(&self, others: &[Advice]) -> Vec<Vec<Advice>> {
+        match self.case.by_length() {
+            Some(problem) => self.more_length(problem, others).unwrap_or_default(),
+            None => self.more_faces(others),
+        }
+    }
+
+    /// The lengths that should feed the gel after the `others` changes. The design is taken to stay
+    /// as far behind the ideal as it is now.
+    fn more_length(&self, problem: &Problem, others: &[Advice]) -> Option<Vec<Vec<Advice>>> {
+        let (now, hypoxia) = (self.case.metrics.length, threshold(self.case.chip));
+        let worst = self.case.field?.min().max(hypoxia);
+        let ideal_now = problem.ideal().ok()?.length_for(worst);
+        let behind = ideal_now.map_or(REAL_OVER_IDEAL, |ideal| (now / ideal).max(REAL_OVER_IDEAL));
+        let changed = applied(others, problem)?;
+        let ideal = changed.ideal().ok()?;
+        let needed = self.aimed(&changed.chip, |chip| ideal.length_for(threshold(chip)))?;
+        let most = two_figures(changed.practical_length(), f64::floor);
+        let mut lengths = [SPARE, SPARE.powi(3)]
+            .map(|more| two_figures(more * behind * needed, f64::ceil).min(most))
+            .to_vec();
+        lengths.dedup();
+        let longer = |length: f64| (length > SPARE.sqrt() * now).then_some(Advice::Length(length));
+        let mut all: Vec<Vec<Advice>> = lengths
+            .into_iter()
+            .map(|length| others.iter().copied().chain(longer(length)).collect())
+            .collect();
+        all.dedup();
+        all.retain(|changes| !changes.is_empty());
+        Some(all)
     }
 
     /// The numbers of faces that are worth considering for `problem`, from the present one up.
@@ -201,11 +231,29 @@ impl OxygenSearch<'_> {
             return Some((changes, self.bearable(self.case.chip, &network)?));
         };
         let problem = applied(&changes, problem)?;
+        if problem.length.is_some() {
+            // The network stays as it is, and so does its ring.
+            let network = self.case.network.with_flow_scaled(problem.inflow() / self.case.inflow());
+            return Some((changes, self.bearable(self.case.chip, &network.ok()?)?));
+        }
         let counts = self.counts(&problem);
         let count = counts[counts.partition_point(|&count| 2 * count < counts[counts.len() - 1])];
         let factor = self.bearable(&problem.chip, &evenly_spaced(&problem, count)?)?;
         Some((self.with_faces(&changes, count), factor))
     }
+}
+
+/// The most flow through `ports` that keeps the shear bearable and the flow creeping, in mm³/s. No
+/// channel or lead carries more than they do together, and few more than the busiest one.
+pub(super) fn most_flow(chip: &Chip, ports: &[PortRequest]) -> f64 {
+    let busiest = ports.iter().map(|port| port.flow.abs()).fold(0.0, f64::max);
+    let inflow: f64 = ports.iter().map(|port| port.flow.max(0.0)).sum();
+    let shear = chip.tube.wall_shear(chip.perfusion.viscosity, busiest);
+    // The ring takes a port's flow in two directions.
+    let in_window = chip.perfusion.max_shear.map_or(f64::INFINITY, |most| most / (shear / 2.0));
+    let room =
+        (ARTERIAL_SHEAR / shear).min(CREEPING_REYNOLDS / reynolds(chip, busiest)).min(in_window);
+    two_figures(FLOW_HEADROOM * room * inflow * 60.0, f64::floor) / 60.0
 }
 
 fn aims_at_oxygen(problem: &Problem) -> bool {

@@ -5,5 +5,5 @@ mod penalties;
 mod ports;
 
 pub use findings::{Findings, Skipped, Violation, check, check_centre_lines, check_part};
-pub use penalties::penalties; pub(crate) use penalties::tightened;
+pub(crate) use penalties::{penalties, tightened};
 pub(crate) use ports::check_ports;

@@ -6,7 +6,7 @@ use crate::printer::Limits;
 use crate::rules::{Rule, Tightening};
 
 /// The penalty of each rule that has one and is on, for channels of `diameter`.
-pub fn penalties(limits: &Limits, diameter: f64) -> Vec<(Rule, Box<dyn Constraint>)> {
+pub(crate) fn penalties(limits: &Limits, diameter: f64) -> Vec<(Rule, Box<dyn Constraint>)> {
     let penalty = |&rule: &Rule| Some((rule, rule.definition().penalty?(limits, diameter)?));
     Rule::ALL.iter().filter_map(penalty).collect()
 }

@@ -1,9 +1,13 @@
 //! The main job: seed a network, equalize it under the printer's rules, and check it.
 
+mod candidates;
 mod equalizing;
+mod error;
+mod length;
 mod optimizer;
 mod problem;
 mod repair;
+mod shear;
 mod sizing;
 mod solution;
 mod starts;
@@ -12,8 +16,11 @@ use perfuse_core::equalize::Progress;
 use perfuse_core::{Monitor, watching};
 
 pub use equalizing::{Equalizing, Method};
-pub use problem::{DesignError, Problem};
+pub use error::DesignError;
+pub use length::Length;
+pub use problem::Problem;
 pub use repair::{Changes, repair, repair_monitored};
+pub use shear::keeps_shear;
 pub(crate) use sizing::EVENING_STEPS;
 pub use solution::Solution;
 
@@ -30,9 +37,10 @@ pub fn design(
 /// The same, with a `monitor` that can also cancel it.
 pub fn design_monitored(problem: &Problem, monitor: &dyn Monitor) -> Result<Solution, DesignError> {
     problem.check_ranges()?;
-    if problem.fewest_faces {
-        sizing::fewest_faces(problem, monitor)
-    } else {
-        starts::best_of(problem, starts::MOST_STARTS, monitor)
+    shear::check_window(problem)?;
+    match problem.length {
+        Some(Length::Least) => sizing::least_length(problem, monitor),
+        None if problem.fewest_faces => sizing::fewest_faces(problem, monitor),
+        _ => starts::best_of(problem, starts::MOST_STARTS, monitor),
     }
 }

@@ -1,11 +1,13 @@
-//! Equalizes one starting network under the rules' penalties, and checks the result exactly.
+//! Equalizes starting networks under the rules' penalties, and checks the result exactly.
 
 use perfuse_core::equalize::{Constrained, Constraint, EqualizeError, Goal, Local, Outcome, Stop};
 use perfuse_core::oxygen::{Field, Settings};
 use perfuse_core::{CancelOnly, Chip, Metrics, Monitor, Network, PaperLaw};
 
+use super::candidates::Candidate;
 use super::equalizing::{Equalizing, Method};
-use super::problem::DesignError;
+use super::error::DesignError;
+use super::shear::keeps_shear;
 use super::solution::Solution;
 use crate::checking::{check, penalties, tightened};
 use crate::objectives::{GoalSettings, Measurements};
@@ -15,20 +17,36 @@ use crate::rules::Rule;
 /// A penalty only approximates its rule. While the exact check fails, the solver runs again with
 /// the limits of the broken rules raised by each of these factors. They are empirical.
 const TIGHTENINGS: [f64; 3] = [1.05, 1.15, 1.3];
+/// A network may pass its budget by this fraction, which is only rounding.
+const LENGTH_TOLERANCE: f64 = 1e-9;
 
 pub(super) struct Optimizer<'a> {
-    pub chip: &'a Chip,
     pub printer: &'a Printer,
     pub equalizing: &'a Equalizing,
     /// Whether the network is to move as little as it can.
     pub is_repair: bool,
+    /// The length that the result is judged by, and the one that the solver holds, in mm.
+    pub budget: Option<f64>,
+    pub max_length: Option<f64>,
+    /// Whether channels may gain and lose bends.
+    pub curves: bool,
     pub monitor: &'a dyn Monitor,
 }
 
+/// What an equalizer made, from which start, and the rule that held it back most.
+struct Equalized {
+    start: usize,
+    outcome: Outcome,
+    binding: Option<Rule>,
+}
+
 impl Optimizer<'_> {
-    pub fn run(&self, start: Network) -> Result<Solution, DesignError> {
-        let (outcome, binding) = self.equalize(&start, self.printer.limits, self.monitor)?;
-        let mut best = self.judge(start, outcome, binding)?;
+    /// The best design from `starts`, of which there are several only for the oxygen objective.
+    pub fn run(&self, starts: Vec<Candidate>) -> Result<Solution, DesignError> {
+        let all: Vec<_> = starts.iter().map(|start| (&start.chip, &start.network)).collect();
+        let first = self.equalize(&all, self.printer.limits, false)?;
+        let start = &starts[first.start];
+        let mut best = self.judge(start, first)?;
         for factor in TIGHTENINGS {
             let misses_only_rules = best.curable_violations() > 0 && best.on_target;
             if !misses_only_rules
@@ -38,34 +56,34 @@ impl Optimizer<'_> {
                 break;
             }
             let broken = best.findings.violations.iter().map(|violation| violation.rule);
-            let limits = tightened(self.printer.limits, self.chip.tube.diameter, broken, factor);
-            // These steps count from 0 again, which a monitor would take for another start.
-            let (mut outcome, binding) =
-                self.equalize(&best.outcome.network, limits, &CancelOnly(self.monitor))?;
-            outcome.steps += best.outcome.steps;
-            outcome.rearrangements += best.outcome.rearrangements;
-            let tighter = self.judge(best.start.clone(), outcome, binding)?;
-            if tighter.on_target && tighter.curable_violations() < best.curable_violations() {
+            let limits = tightened(self.printer.limits, start.chip.tube.diameter, broken, factor);
+            let mut again = self.equalize(&[(&start.chip, &best.outcome.network)], limits, true)?;
+            again.outcome.steps += best.outcome.steps;
+            again.outcome.rearrangements += best.outcome.rearrangements;
+            let tighter = self.judge(start, again)?;
+            if tighter.on_target && tighter.broken_limits() < best.broken_limits() {
                 best = tighter;
             }
         }
-        Ok(best)
+        Ok(Solution { starts: starts.len(), ..best })
     }
 
-    /// The outcome, and the rule that held it back most.
     fn equalize(
         &self,
-        start: &Network,
+        starts: &[(&Chip, &Network)],
         limits: Limits,
-        monitor: &dyn Monitor,
-    ) -> Result<(Outcome, Option<Rule>), EqualizeError> {
-        let (chip, settings, is_repair) = (self.chip, self.equalizing, self.is_repair);
+        is_warm_start: bool,
+    ) -> Result<Equalized, EqualizeError> {
+        let ((chip, start), settings, is_repair) = (starts[0], self.equalizing, self.is_repair);
+        // A warm start's steps count from 0 again, which a monitor would take for another start.
+        let monitor = if is_warm_start { &CancelOnly(self.monitor) } else { self.monitor };
         let law = PaperLaw::new(&chip.tube, &chip.perfusion);
         if settings.method == Method::Local {
             let mut local = Local::new(&law, settings.tolerance);
             (local.collapse_length, local.collapse_angle) =
                 (settings.collapse_length, settings.collapse_angle);
-            return Ok((local.run_monitored(chip, start, monitor)?, None));
+            let outcome = local.run_monitored(chip, start, monitor)?;
+            return Ok(Equalized { start: 0, outcome, binding: None });
         }
         let rules = penalties(&limits, chip.tube.diameter);
         let constraints: Vec<&dyn Constraint> =
@@ -75,19 +93,15 @@ impl Optimizer<'_> {
             (objective.definition().goal)(GoalSettings { law: &law, tolerance, is_repair })
         });
         let mut solver = Constrained::new(goal, &constraints);
-        solver.stay_close = is_repair;
-        let outcome = solver.run_monitored(chip, start, monitor)?;
-        let binding = outcome.binding.map(|i| rules[i].0);
-        Ok((outcome, binding))
+        (solver.stay_close, solver.is_warm_start) = (is_repair, is_warm_start);
+        (solver.max_length, solver.curves) = (self.max_length, self.curves);
+        let (start, outcome) = solver.run_best_of(starts, monitor)?;
+        Ok(Equalized { start, binding: outcome.binding.map(|i| rules[i].0), outcome })
     }
 
-    fn judge(
-        &self,
-        start: Network,
-        outcome: Outcome,
-        binding: Option<Rule>,
-    ) -> Result<Solution, DesignError> {
-        let (chip, printer, network) = (self.chip, self.printer, &outcome.network);
+    fn judge(&self, start: &Candidate, equalized: Equalized) -> Result<Solution, DesignError> {
+        let Equalized { outcome, binding, .. } = equalized;
+        let (chip, printer, network) = (&start.chip, self.printer, &outcome.network);
         let (metrics, findings) = rayon::join(
             || Metrics::of(chip, network),
             || check(network.graph(), chip.tube.diameter, printer),
@@ -99,6 +113,23 @@ impl Optimizer<'_> {
         let measured = Measurements { metrics: &metrics, field: oxygen.as_ref(), tolerance };
         let on_target =
             self.equalizing.pursued().is_none_or(|o| (o.definition().is_met)(&measured));
-        Ok(Solution { start, outcome, starts: 1, metrics, oxygen, findings, on_target, binding })
+        Ok(Solution {
+            start: start.network.clone(),
+            pattern: start.pattern,
+            rings: chip.rings.clone(),
+            inset: start.inset,
+            budget: self.budget,
+            starts: 1,
+            is_too_long: self
+                .budget
+                .is_some_and(|most| metrics.length > most * (1.0 + LENGTH_TOLERANCE)),
+            keeps_shear: keeps_shear(chip, &metrics),
+            outcome,
+            metrics,
+            oxygen,
+            findings,
+            on_target,
+            binding,
+        })
     }
 }

@@ -1,12 +1,11 @@
-//! What is to be designed, and why that may be impossible.
+//! What is to be designed.
 
-use perfuse_core::equalize::EqualizeError;
-use perfuse_core::oxygen::FieldError;
-use perfuse_core::{
-    Chip, Network, NetworkError, OutOfRange, PortRequest, SeedError, Seeding, seed_network,
-};
+use perfuse_core::{Chip, Network, OutOfRange, Outline, PortRequest, SeedError, Seeding};
 
 use super::equalizing::{Equalizing, Method};
+use super::error::DesignError;
+use super::length::Length;
+use super::{candidates, shear};
 use crate::checking::check_ports;
 use crate::printer::{Limits, Printer};
 
@@ -28,6 +27,10 @@ pub struct Problem {
     pub seeding: Seeding,
     /// Whether to find the fewest faces that leave no hypoxic gel, in place of `seeding.faces`.
     pub fewest_faces: bool,
+    /// How much channel it may have, in place of a number of faces.
+    pub length: Option<Length>,
+    /// Whether the rings may run at any distance from the gel's edge, in place of `chip.rings`.
+    pub free_inset: bool,
     /// What it will be made on.
     pub printer: Printer,
     /// How it is equalized, and to what end.
@@ -42,6 +45,8 @@ impl Problem {
             ports,
             seeding,
             fewest_faces: false,
+            length: None,
+            free_inset: false,
             printer: Printer::default(),
             equalizing: Equalizing::default(),
         }
@@ -51,24 +56,41 @@ impl Problem {
     /// one seed.
     pub fn check(&self) -> Result<(), DesignError> {
         self.check_ranges()?;
-        if !self.fewest_faces {
-            self.check_packing()?;
+        shear::check_window(self)?;
+        let is_searched = self.length.map_or(self.fewest_faces, |length| length == Length::Least);
+        if !is_searched {
+            self.check_size()?;
         }
-        match seed_network(&self.chip, &self.ports, self.seeding) {
+        match candidates::likeliest(self) {
             Ok(start) => self.check_ports(&start),
             Err(SeedError::Unfitted) => Ok(()),
-            Err(SeedError::TooFewFaces { .. }) if self.fewest_faces => Ok(()),
+            Err(SeedError::TooFewFaces { .. }) if is_searched => Ok(()),
             Err(error) => Err(error.into()),
         }
     }
 
-    pub(super) fn check_ranges(&self) -> Result<(), OutOfRange> {
-        self.chip.check().and(self.printer.check()).and(self.equalizing.check())
+    pub(crate) fn check_ranges(&self) -> Result<(), OutOfRange> {
+        self.chip.check().and(self.printer.check()).and(self.equalizing.check())?;
+        self.length.map_or(Ok(()), Length::check)
     }
 
-    pub(super) fn check_packing(&self) -> Result<(), DesignError> {
+    pub(super) fn check_size(&self) -> Result<(), DesignError> {
+        if let Some(length) = self.length {
+            return length.budget().map_or(Ok(()), |budget| self.check_budget(budget));
+        }
         let (asked, most) = (self.seeding.faces, self.most_faces());
         if asked > most { Err(DesignError::TooManyFaces { asked, most }) } else { Ok(()) }
+    }
+
+    /// The whole flow, in mm³/s.
+    pub fn inflow(&self) -> f64 {
+        self.ports.iter().map(|port| port.flow.max(0.0)).sum()
+    }
+
+    /// The rings that run `inset` mm from the gel's edge, if there is room for them.
+    pub(crate) fn rings_at(&self, inset: f64) -> Option<Outline> {
+        let room = self.printer.limits.ring_room(self.chip.tube.diameter);
+        self.chip.outline.rings(inset, room).ok()
     }
 
     /// Refuses ports of `start` that break a rule, unless the method ignores the rules.
@@ -91,27 +113,4 @@ impl Problem {
     pub(crate) fn practical_faces(&self) -> usize {
         ((PRACTICAL_PACKING * self.most_faces() as f64) as usize).clamp(1, MOST_PRACTICAL_FACES)
     }
-}
-
-/// Why there is no design at all.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-#[allow(missing_docs)]
-pub enum DesignError {
-    #[error(transparent)]
-    OutOfRange(#[from] OutOfRange),
-    #[error(
-        "{asked} faces cannot be packed into this outline: with these channels and limits at \
-         most {most} would fit, and about half that is practical; ask for fewer faces, a thinner \
-         channel, looser limits or a larger outline"
-    )]
-    TooManyFaces { asked: usize, most: usize },
-    #[error(transparent)]
-    Seed(#[from] SeedError),
-    #[error(transparent)]
-    Network(#[from] NetworkError),
-    #[error(transparent)]
-    Equalize(#[from] EqualizeError),
-    #[error(transparent)]
-    Oxygen(#[from] FieldError),
 }

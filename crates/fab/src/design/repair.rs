@@ -3,9 +3,10 @@
 use perfuse_core::equalize::{EqualizeError, Progress};
 use perfuse_core::{Chip, Graph, Mending, Monitor, Network, Point, SegmentIndex, mean, watching};
 
+use super::candidates::Candidate;
 use super::equalizing::{Equalizing, Method};
+use super::error::DesignError;
 use super::optimizer::Optimizer;
-use super::problem::DesignError;
 use super::solution::Solution;
 use crate::printer::Printer;
 
@@ -51,9 +52,22 @@ pub fn repair_monitored(
         return Err(EqualizeError::NoPorts.into());
     }
     let (mended, mending) = graph.mended()?;
-    let start = Network::new(mended, Some(&chip.rings))?;
-    let optimizer = Optimizer { chip, printer, equalizing: &equalizing, is_repair: true, monitor };
-    let solution = optimizer.run(start)?;
+    let network = Network::new(mended, Some(&chip.rings))?;
+    let optimizer = Optimizer {
+        printer,
+        equalizing: &equalizing,
+        is_repair: true,
+        budget: None,
+        max_length: None,
+        curves: false,
+        monitor,
+    };
+    let solution = optimizer.run(vec![Candidate {
+        chip: chip.clone(),
+        network,
+        pattern: None,
+        inset: None,
+    }])?;
 
     let (index, start) =
         (SegmentIndex::new(solution.outcome.network.graph().segments()), solution.start.graph());

@@ -1,12 +1,18 @@
-//! Finds the fewest faces that leave no hypoxic gel, by bracketing and bisection.
+//! Finds the fewest faces, or the least length, that feed the gel, by bracketing and bisection.
 
-use perfuse_core::oxygen::{Field, FieldError, Settings};
+use perfuse_core::equalize::EqualizeError;
+use perfuse_core::oxygen::{
+    AMPLE_MARGIN, FED_MARGIN, Field, FieldError, Settings, Verdict, threshold,
+};
 use perfuse_core::{Monitor, SeedError, Seeding, seed_network};
 
 use super::equalizing::Method;
-use super::problem::{DesignError, Problem};
+use super::error::DesignError;
+use super::length::Length;
+use super::problem::Problem;
 use super::solution::Solution;
 use super::starts::{MOST_STARTS, best_of};
+use crate::estimate::REAL_OVER_IDEAL;
 
 /// Lloyd steps of the evenly spaced networks that stand in for designs in a search.
 pub(crate) const EVENING_STEPS: usize = 10;
@@ -27,6 +33,23 @@ const MOST_OF_EVEN: usize = 8;
 /// at least this many faces.
 const FALLBACK_MULTIPLE: usize = 4;
 const FALLBACK_FACES: usize = 24;
+/// Until the answer is bracketed, a count of faces and a length change by these factors. The first
+/// guess at a length is the better.
+const FACES_STRIDE: f64 = 1.5;
+const LENGTH_STRIDE: f64 = 1.18;
+/// No more than this multiple of the first guess at a length is tried.
+const MOST_OF_LENGTH: f64 = 2.5;
+
+/// The sizes to search, as whole numbers.
+struct Range {
+    first: usize,
+    /// One too few to be tried.
+    failing: usize,
+    most: usize,
+    stride: f64,
+    /// What a design needs, to count as working.
+    verdict: Verdict,
+}
 
 /// The design of `problem` with the fewest faces found that is sound and feeds all its gel. If
 /// there is none, it is the one that came nearest to being fed, and is off target.
@@ -37,19 +60,62 @@ pub(super) fn fewest_faces(
     problem: &Problem,
     monitor: &dyn Monitor,
 ) -> Result<Solution, DesignError> {
-    let (mut faces, most) = bounds(problem, monitor)?;
-    let (mut failing, mut working): (usize, Option<(usize, Solution)>) = (0, None);
+    let (first, most) = bounds(problem, monitor)?;
+    let range =
+        Range { first, failing: 0, most, stride: FACES_STRIDE, verdict: Verdict::BarelyFed };
+    smallest(problem, range, monitor, |sized, faces| sized.seeding.faces = faces)
+}
+
+/// The same for the least length that leaves an ample margin; or, where not even the ideal network
+/// can have that, the least that leaves no hypoxic gel.
+pub(super) fn least_length(
+    problem: &Problem,
+    monitor: &dyn Monitor,
+) -> Result<Solution, DesignError> {
+    let ideal = problem.ideal().map_err(EqualizeError::from)?;
+    let (least, most) = (problem.least_length(), problem.practical_length());
+    let needed = |margin: f64| ideal.length_for(threshold(&problem.chip) + margin);
+    let ample = needed(AMPLE_MARGIN).filter(|&length| length <= most);
+    let verdict = if ample.is_some() { Verdict::Fed } else { Verdict::BarelyFed };
+    let first = ample
+        .or_else(|| needed(FED_MARGIN))
+        .map_or(most, |ideal| REAL_OVER_IDEAL * ideal)
+        .max(least)
+        .min(most);
+    // Lengths are counted in a power of ten that gives the first of them three figures.
+    let unit = 10_f64.powf(first.log10().floor() - 2.0);
+    let failing = (least / unit).floor() as usize;
+    let count = |length: f64| ((length / unit) as usize).max(failing + 1);
+    let most = count(most.min(MOST_OF_LENGTH * first));
+    let range = Range { first: count(first), failing, most, stride: LENGTH_STRIDE, verdict };
+    smallest(problem, range, monitor, |sized, units| {
+        sized.length = Some(Length::AtMost(units as f64 * unit))
+    })
+}
+
+fn smallest(
+    problem: &Problem,
+    Range { first: mut size, mut failing, most, stride, verdict }: Range,
+    monitor: &dyn Monitor,
+    resize: impl Fn(&mut Problem, usize),
+) -> Result<Solution, DesignError> {
+    let works = |solution: &Solution| {
+        !solution.is_curable()
+            && solution.oxygen.as_ref().is_some_and(|field| field.verdict() >= verdict)
+    };
+    let (mut sized, mut working) = (problem.clone(), None::<(usize, Solution)>);
     let mut missed: Option<Result<Solution, DesignError>> = None;
     loop {
-        match design_with(problem, faces, monitor) {
-            Ok(solution) if !solution.is_curable() => working = Some((faces, solution)),
+        resize(&mut sized, size);
+        match design_and_judge(&sized, monitor) {
+            Ok(solution) if works(&solution) => working = Some((size, solution)),
             Err(error) if !depends_on_count(&error) => return Err(error),
             miss => {
-                failing = faces;
+                failing = size;
                 missed = missed.filter(|best| merit(best) >= merit(&miss)).or(Some(miss));
             }
         }
-        faces = match (working, missed) {
+        size = match (working, missed) {
             (Some((count, found)), _)
                 if count <= failing + 1 + (PRECISION * count as f64) as usize =>
             {
@@ -58,7 +124,12 @@ pub(super) fn fewest_faces(
             (None, Some(best)) if failing >= most => return best,
             undecided => {
                 (working, missed) = undecided;
-                next_count(failing, working.as_ref().map(|(count, _)| *count), most)
+                match &working {
+                    None => most.min((stride * failing as f64).ceil() as usize),
+                    Some((count, _)) => {
+                        ((*count as f64 / stride) as usize).max((failing + count) / 2)
+                    }
+                }
             }
         };
     }
@@ -101,30 +172,15 @@ fn bounds(problem: &Problem, monitor: &dyn Monitor) -> Result<(usize, usize), De
     }
 }
 
-/// Grows or shrinks by a factor of 1.5 until the answer is bracketed, and then bisects.
-fn next_count(failing: usize, working: Option<usize>, most: usize) -> usize {
-    match working {
-        None => most.min(failing + failing.div_ceil(2)),
-        Some(working) if failing == 0 => working * 2 / 3,
-        Some(working) => (failing + working) / 2,
-    }
-}
-
-/// One design with this many `faces`, which is on target only if it is fed too.
-fn design_with(
-    problem: &Problem,
-    faces: usize,
-    monitor: &dyn Monitor,
-) -> Result<Solution, DesignError> {
-    let mut sized = problem.clone();
-    sized.seeding.faces = faces;
+/// One design of `problem`, which is on target only if it is fed too.
+fn design_and_judge(problem: &Problem, monitor: &dyn Monitor) -> Result<Solution, DesignError> {
     // Where runs are slow, another count tells more than another start for the same time.
     let starts = if problem.equalizing.objective.needs_field() { 1 } else { MOST_STARTS };
-    let mut solution = best_of(&sized, starts, monitor)?;
-    let network = &solution.outcome.network;
+    let mut solution = best_of(problem, starts, monitor)?;
+    let (chip, network) = (solution.chip(&problem.chip), &solution.outcome.network);
     let field = match solution.oxygen.take() {
         Some(field) => field,
-        None => Field::solve_monitored(&problem.chip, network, Settings::default(), monitor)?,
+        None => Field::solve_monitored(&chip, network, Settings::default(), monitor)?,
     };
     solution.on_target &= field.is_fed();
     solution.oxygen = Some(field);
@@ -135,8 +191,10 @@ fn depends_on_count(error: &DesignError) -> bool {
     matches!(error, DesignError::Seed(SeedError::TooFewFaces { .. } | SeedError::Unfitted))
 }
 
-/// Ranks misses by their worst point. All that are fed rank alike, so the first of them is kept.
-fn merit(miss: &Result<Solution, DesignError>) -> Option<f64> {
-    let field = miss.as_ref().ok()?.oxygen.as_ref()?;
-    Some(if field.is_fed() { f64::INFINITY } else { field.min() })
+/// Ranks misses: first those that only lack a margin, and then by the worst point. All others that
+/// are fed rank alike, so the first of them is kept.
+fn merit(miss: &Result<Solution, DesignError>) -> Option<(bool, f64)> {
+    let solution = miss.as_ref().ok()?;
+    let (field, is_sound) = (solution.oxygen.as_ref()?, !solution.is_curable());
+    Some((is_sound, if field.is_fed() && !is_sound { f64::INFINITY } else { field.min() }))
 }

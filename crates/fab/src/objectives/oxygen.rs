@@ -11,7 +11,7 @@ const MOST_CURABLE_HYPOXIA: f64 = 0.01;
 
 pub(super) const OBJECTIVE: ObjectiveDefinition = ObjectiveDefinition {
     name: "oxygen",
-    progress: "the worst point has {} of the inlet's oxygen",
+    progress: "the worst point has roughly {} of the inlet's oxygen",
     needs_field: true,
     equalizes_uptake: false,
     goal: |settings| if settings.is_repair { Goal::Fed } else { Goal::Oxygen },

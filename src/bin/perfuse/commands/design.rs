@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use perfuse::{Control, Override};
+use perfuse::{Control, ErrorKind, Override};
 
 use super::study::StudyFlags;
-use crate::console::Result;
+use crate::console::{self, Result};
 use crate::flags::{from_flag, spec_or_default};
 
 /// Design a chip: seed a network, equalize it, check it and write its files
@@ -24,7 +24,7 @@ pub struct DesignCommand {
     /// The seed of the starting network
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
-    /// Set a spec key, such as "network.faces=80"
+    /// Set a spec key, such as "network.length=800 mm"
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
     /// A built-in printer profile, a profile's file, or none
@@ -47,8 +47,13 @@ impl DesignCommand {
             .set_all(fixed)
             .build(control)?;
         spec.check_output_folder(&self.out)?;
+        let spec = if self.flags.force { spec.forced() } else { spec };
         let design =
             if self.history { spec.design_with_history(control) } else { spec.design(control) };
+        if self.flags.json && design.as_ref().is_err_and(|error| error.kind() == ErrorKind::Missed)
+        {
+            console::print(&spec.estimate()?.json_as_miss())?;
+        }
         self.flags.run(&design?, &self.out, control)
     }
 }

@@ -3,6 +3,7 @@
 mod catalogue;
 mod check;
 mod design;
+mod estimate;
 mod export;
 mod outline;
 mod repair;
@@ -18,6 +19,7 @@ use crate::console::Result;
 #[derive(clap::Subcommand)]
 pub enum Command {
     Design(design::DesignCommand),
+    Estimate(estimate::EstimateCommand),
     New(catalogue::New),
     Outline(outline::OutlineCommand),
     Check(check::CheckCommand),
@@ -37,6 +39,7 @@ impl Command {
     pub fn run(self, control: &Control, parser: fn() -> clap::Command) -> Result<()> {
         match self {
             Command::Design(command) => command.run(control),
+            Command::Estimate(command) => command.run(control),
             Command::New(command) => command.run(),
             Command::Outline(command) => command.run(control),
             Command::Check(command) => command.run(control),

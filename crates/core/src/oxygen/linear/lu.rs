@@ -15,7 +15,7 @@ const NONE: u32 = u32::MAX;
 /// each other, so most fill is that small. Empirical: less gives a better preconditioner,
 /// at more cost.
 const DROP_TOLERANCE: f64 = 1e-4;
-/// The same where no iteration follows. It is far below any difference that an optimizer acts on.
+/// The same where one step of refinement follows, which about squares the error. Empirical too.
 const DIRECT_DROP_TOLERANCE: f64 = 1e-3;
 
 pub struct Lu {
@@ -88,10 +88,10 @@ impl Lu {
         self.matrix.slot(self.permutation[i] as usize, self.permutation[j] as usize) as u32
     }
 
-    /// Factors any matrix of the analyzed pattern, closely enough to serve as a direct solver.
+    /// Factors any matrix of the analyzed pattern, for [`solve_refined`](Self::solve_refined).
     pub fn factor_values(&mut self, values: &[f64]) {
         self.matrix.set_values(values);
-        self.eliminate(crate::knob("DROP", DIRECT_DROP_TOLERANCE));
+        self.eliminate(DIRECT_DROP_TOLERANCE);
     }
 
     fn eliminate(&mut self, drop_tolerance: f64) {

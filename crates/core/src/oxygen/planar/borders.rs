@@ -40,7 +40,8 @@ impl Borders {
         let (paths, radius) = (&tiling.paths, chip.tube.radius());
         let edge = SegmentIndex::new(chip.outline.sides());
         let ring_to_edge = paths.region.contours().iter().flatten().map(|&at| edge.distance(at));
-        let edge_to_ring = chip.outline.contours().iter().flatten().map(|&at| paths.index.distance(at));
+        let edge_to_ring =
+            chip.outline.contours().iter().flatten().map(|&at| paths.index.distance(at));
         let rim = ring_to_edge.chain(edge_to_ring).fold(f64::INFINITY, f64::min);
         let widening = MIN_RIM * radius - rim;
         let chord_error = (CHORD_ERROR_PER_RIM * rim.max(MIN_RIM * radius))
@@ -49,7 +50,8 @@ impl Borders {
         let contours = if widening > 0.0 {
             let style = BufferStyle::new(widening).line_join(LineJoin::Miter(CORNER));
             let widened = Polygon::from(&chip.outline).buffer_with_style(style);
-            let curves = widened.iter().flat_map(|one| one.interiors().iter().chain([one.exterior()]));
+            let curves =
+                widened.iter().flat_map(|one| one.interiors().iter().chain([one.exterior()]));
             curves.map(from_line_string).collect()
         } else {
             chip.outline.contours().to_vec()

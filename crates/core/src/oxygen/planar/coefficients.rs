@@ -38,7 +38,8 @@ impl Coefficients {
         let [low, high] = SECANT_LEVELS;
         let slope = (kinetics.rate(high) - kinetics.rate(low)) / (high - low);
         // From the depth's mean to a surface, a parabolic profile has the resistance t / 3D.
-        let through = |transfer: f64| transfer / (1.0 + transfer * thickness / 3.0 / gel.diffusivity);
+        let through =
+            |transfer: f64| transfer / (1.0 + transfer * thickness / 3.0 / gel.diffusivity);
         let surfaces = through(gel.top) + through(gel.bottom);
         let ambient = gel.ambient.map_or(1.0, |ambient| ambient / chip.perfusion.concentration);
 

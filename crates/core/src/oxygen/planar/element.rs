@@ -26,7 +26,8 @@ const SAMPLES: [[f64; 3]; 10] = [
 /// The six shape functions at each of those points.
 pub(super) fn sample_shapes() -> [Values; SAMPLES.len()] {
     let corner = |own: f64| own * (2.0 * own - 1.0);
-    SAMPLES.map(|[a, b, c]| [corner(a), corner(b), corner(c), 4.0 * b * c, 4.0 * c * a, 4.0 * a * b])
+    SAMPLES
+        .map(|[a, b, c]| [corner(a), corner(b), corner(c), 4.0 * b * c, 4.0 * c * a, 4.0 * a * b])
 }
 
 pub(super) fn dot(a: &Values, b: &Values) -> f64 {
@@ -70,7 +71,8 @@ impl Shape {
 
     /// The wₖ.
     pub fn weights(&self) -> [f64; 3] {
-        [0, 1, 2].map(|k| -self.sides[(k + 1) % 3].dot(&self.sides[(k + 2) % 3]) / (4.0 * self.area))
+        [0, 1, 2]
+            .map(|k| -self.sides[(k + 1) % 3].dot(&self.sides[(k + 2) % 3]) / (4.0 * self.area))
     }
 
     /// The derivative of `Σ by_weight[k] · wₖ + by_area · area` by the position of each corner.

@@ -39,7 +39,12 @@ impl Rates {
         let (lost, by_flow) = (1.0 - left, 1.0 - left - ratio * left);
         [
             Self { flow, conductance, given: flow * lost, tilt: flow * lost * lost / 2.0 },
-            Self { flow: 1.0, conductance: 0.0, given: by_flow, tilt: lost * (by_flow - lost / 2.0) },
+            Self {
+                flow: 1.0,
+                conductance: 0.0,
+                given: by_flow,
+                tilt: lost * (by_flow - lost / 2.0),
+            },
             Self { flow: 0.0, conductance: 1.0, given: left, tilt: lost * left },
         ]
     }

@@ -99,7 +99,11 @@ impl MovingMesh {
         spacing: f64,
     ) -> Option<Self> {
         [Extent::Whole, Extent::WithoutLeads, Extent::WithoutRim].into_iter().find_map(|extent| {
-            Self::on(Skeleton::new(tiling, connectivity, borders, extent, spacing), borders, physics)
+            Self::on(
+                Skeleton::new(tiling, connectivity, borders, extent, spacing),
+                borders,
+                physics,
+            )
         })
     }
 
@@ -124,7 +128,8 @@ impl MovingMesh {
         };
         let triangles = region.triangles.iter().map(&mut triangle).collect::<Option<_>>()?;
 
-        let (mut streams, mut unknown_count) = (vec![None; points.len()], points.len() + edges.len());
+        let (mut streams, mut unknown_count) =
+            (vec![None; points.len()], points.len() + edges.len());
         let mut stream = |vertex: usize| {
             *streams[vertex].get_or_insert_with(|| {
                 unknown_count += 1;
@@ -150,10 +155,10 @@ impl MovingMesh {
             let [a, b] = vertex.nodes.map(|(node, share)| tiling.nodes[node].at.coords * share);
             vertex.at = Point::from(vertex.fixed + a + b);
         }
-        let md = crate::knob("DIST", MAX_DISTORTION);
         self.triangles.iter_mut().all(|own| {
-            own.shape = Shape::new([0, 1, 2].map(|i| self.vertices[own.unknowns[i]].at + own.offsets[i]));
-            own.shape.area * md > own.first_area
+            own.shape =
+                Shape::new([0, 1, 2].map(|i| self.vertices[own.unknowns[i]].at + own.offsets[i]));
+            own.shape.area * MAX_DISTORTION > own.first_area
         })
     }
 }
@@ -162,7 +167,8 @@ impl Triangle {
     /// Each corner comes with the directions of the channels that leave it.
     fn new(unknowns: [usize; 6], corners: [(Point, &[Vector]); 3], offset: f64) -> Option<Self> {
         let points = corners.map(|(at, _)| at);
-        let (whole, centre) = (Shape::new(points).area, points.iter().map(|at| at.coords / 3.0).sum::<Vector>());
+        let (whole, centre) =
+            (Shape::new(points).area, points.iter().map(|at| at.coords / 3.0).sum::<Vector>());
         let mut offsets = corners.map(|(at, arms)| mitre(arms, Point::from(centre) - at) * offset);
         while whole > 0.0 {
             let shape = Shape::new([0, 1, 2].map(|i| points[i] + offsets[i]));
@@ -178,7 +184,8 @@ impl Triangle {
 /// Where the walls meet, if they are a unit from the two `arms` on either side of `inward`. In a
 /// wedge under 60°, it stops at two units.
 fn mitre(arms: &[Vector], inward: Vector) -> Vector {
-    let nearest = |angle: &dyn Fn(Vector) -> f64| arms.iter().map(|&arm| angle(arm)).reduce(f64::min);
+    let nearest =
+        |angle: &dyn Fn(Vector) -> f64| arms.iter().map(|&arm| angle(arm)).reduce(f64::min);
     match (nearest(&|arm| sweep(arm, inward)), nearest(&|arm| sweep(inward, arm))) {
         (Some(before), Some(after)) => {
             let half = ((before + after) / 2.0).min(std::f64::consts::FRAC_PI_2);
@@ -189,7 +196,13 @@ fn mitre(arms: &[Vector], inward: Vector) -> Vector {
 }
 
 impl Skeleton {
-    fn new(tiling: &Tiling, connectivity: &Connectivity, borders: &Borders, extent: Extent, spacing: f64) -> Self {
+    fn new(
+        tiling: &Tiling,
+        connectivity: &Connectivity,
+        borders: &Borders,
+        extent: Extent,
+        spacing: f64,
+    ) -> Self {
         let at_node = |(j, at): (usize, Point)| Vertex {
             at,
             nodes: [(j, 1.0), (j, 0.0)],
@@ -210,7 +223,8 @@ impl Skeleton {
                 let bends = own.ring_bends(tiling, (from, to), borders, extent);
                 let path: Vec<usize> = bends.into_iter().map(|at| own.add_fixed(at)).collect();
                 let edges = own.divide(&[&[from.node], &path[..], &[to]].concat());
-                own.walls.extend(edges.iter().map(|&ends| (ends, Carrier::Channel { index, sign })));
+                own.walls
+                    .extend(edges.iter().map(|&ends| (ends, Carrier::Channel { index, sign })));
                 let is_border = from.follows_ring && extent == Extent::WithoutRim;
                 if is_border { &mut own.border } else { &mut own.lines }.extend(edges);
             }
@@ -221,7 +235,8 @@ impl Skeleton {
             if let Some(tip) = port.lead_to.filter(|_| extent == Extent::Whole) {
                 mouth = own.add_fixed(node.at.lerp(&tip, LEAD_PART));
                 let edges = own.divide(&[mouth, j]);
-                own.walls.extend(edges.iter().map(|&ends| (ends, Carrier::Lead { flow: port.flow })));
+                own.walls
+                    .extend(edges.iter().map(|&ends| (ends, Carrier::Lead { flow: port.flow })));
                 own.lines.extend(edges);
             }
             own.inlets.extend(port.is_inlet().then_some((mouth, port.flow)));
@@ -256,7 +271,9 @@ impl Skeleton {
         for bend in &borders.bends[position.ring] {
             let near = NEAR_BEND[usize::from(bend.is_corner)] * self.spacing;
             let distance = path.distance(start, bend.along);
-            bends.extend((near < distance && distance < length - near).then_some((distance, bend.at)));
+            bends.extend(
+                (near < distance && distance < length - near).then_some((distance, bend.at)),
+            );
         }
         bends.sort_by(|a, b| a.0.total_cmp(&b.0));
         bends.into_iter().map(|(_, at)| at).collect()
@@ -274,10 +291,14 @@ impl Skeleton {
             let length = (self.vertices[pair[1]].at - self.vertices[pair[0]].at).norm();
             let (pieces, mut last) = ((length / self.spacing).ceil() as usize, pair[0]);
             for i in 1..pieces {
-                let (part, [a, b]) = (i as f64 / pieces as f64, [0, 1].map(|n| &self.vertices[pair[n]]));
+                let (part, [a, b]) =
+                    (i as f64 / pieces as f64, [0, 1].map(|n| &self.vertices[pair[n]]));
                 self.vertices.push(Vertex {
                     at: a.at.lerp(&b.at, part),
-                    nodes: [(a.nodes[0].0, a.nodes[0].1 * (1.0 - part)), (b.nodes[0].0, b.nodes[0].1 * part)],
+                    nodes: [
+                        (a.nodes[0].0, a.nodes[0].1 * (1.0 - part)),
+                        (b.nodes[0].0, b.nodes[0].1 * part),
+                    ],
                     fixed: a.fixed.lerp(&b.fixed, part),
                 });
                 edges.push([last, self.vertices.len() - 1]);

@@ -21,6 +21,7 @@ use system::System;
 
 use crate::chip::Chip;
 use crate::geometry::Vector;
+use crate::network::Network;
 use crate::numerics::Singular;
 use crate::tiling::{Connectivity, Tiling, TilingFlow};
 
@@ -65,7 +66,14 @@ pub(crate) struct Span {
 
 impl<'a> PlanarModel<'a> {
     pub fn new(chip: &'a Chip) -> Result<Self, Singular> {
-        Ok(Self { chip, coefficients: Coefficients::of(chip)?, borders: None, meshes: Vec::new(), latest: 0, spacing: 1.0 })
+        Ok(Self {
+            chip,
+            coefficients: Coefficients::of(chip)?,
+            borders: None,
+            meshes: Vec::new(),
+            latest: 0,
+            spacing: 1.0,
+        })
     }
 
     /// Has the next solve make a new mesh, with vertices at most `spacing` pitches apart along each
@@ -94,9 +102,14 @@ impl<'a> PlanarModel<'a> {
             Some(fitting) => fitting,
             None => {
                 let borders = self.borders.get_or_insert_with(|| Borders::new(self.chip, tiling));
-                let mesh = MovingMesh::new(tiling, connectivity, borders, &self.coefficients, self.spacing * tiling.pitch())
-                    .ok_or(Singular)?;
-                COUNT[1].fetch_add(1, std::sync::atomic::Ordering::Relaxed);
+                let mesh = MovingMesh::new(
+                    tiling,
+                    connectivity,
+                    borders,
+                    &self.coefficients,
+                    self.spacing * tiling.pitch(),
+                )
+                .ok_or(Singular)?;
                 let system = System::new(&mesh)?;
                 self.meshes.truncate(1);
                 self.meshes.push((mesh, system));
@@ -104,7 +117,6 @@ impl<'a> PlanarModel<'a> {
             }
         };
         let (mesh, system) = &mut self.meshes[self.latest];
-        COUNT[0].fetch_add(1, std::sync::atomic::Ordering::Relaxed);
         let flow = TilingFlow::solve(tiling, connectivity)?;
         let oxygen = system.solve(mesh, &flow.flows, &self.coefficients);
         if !oxygen.iter().all(|value| value.is_finite()) {
@@ -126,6 +138,13 @@ impl<'a> PlanarModel<'a> {
             spans: spans(mesh, &soft.by_triangle),
         })
     }
+}
+
+/// The worst point of `network` by this model, which is enough to rank it among others.
+pub fn rough_worst_point(chip: &Chip, network: &Network) -> Option<f64> {
+    let tiling = Tiling::of(network).ok()?;
+    let connectivity = Connectivity::of(&tiling).ok()?;
+    Some(PlanarModel::new(chip).ok()?.solve(&tiling, &connectivity, 1.0).ok()?.min)
 }
 
 /// A term of the soft minimum below e to minus this power is left out.
@@ -183,11 +202,12 @@ fn spans(mesh: &MovingMesh, by_triangle: &[f64]) -> Vec<Span> {
         spans[wall.gel[1] - first].is_channel = true;
     }
     for (triangle, weight) in mesh.triangles.iter().zip(by_triangle) {
-        triangle.unknowns[3..].iter().for_each(|middle| spans[middle - first].weight += weight / 3.0);
+        triangle.unknowns[3..]
+            .iter()
+            .for_each(|middle| spans[middle - first].weight += weight / 3.0);
     }
     spans
 }
 
 #[cfg(test)]
 mod tests;
-pub static COUNT: [std::sync::atomic::AtomicUsize; 2] = [const { std::sync::atomic::AtomicUsize::new(0) }; 2];

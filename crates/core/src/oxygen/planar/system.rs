@@ -55,7 +55,8 @@ impl System {
         mesh.triangles.iter().for_each(|triangle| couple(&triangle.unknowns));
         mesh.walls.iter().for_each(|wall| couple(&wall.unknowns()));
         let lu = Lu::analyze(&pattern.finish())?;
-        let of_triangle = |all: [usize; 6]| std::array::from_fn(|n| lu.slot(all[n / 6], all[n % 6]));
+        let of_triangle =
+            |all: [usize; 6]| std::array::from_fn(|n| lu.slot(all[n / 6], all[n % 6]));
         let of_wall = |all: [usize; SIZE]| all.map(|i| all.map(|j| lu.slot(i, j)));
         Ok(Self {
             triangle_slots: mesh.triangles.iter().map(|own| of_triangle(own.unknowns)).collect(),
@@ -124,7 +125,8 @@ pub(super) fn sensitivities(
         let [u, v] = [oxygen, adjoint].map(|all| triangle.unknowns.map(|unknown| all[unknown]));
         let by_weight = [0, 1, 2].map(|k| physics.conductance * element::mean_product(k, &u, &v));
         let by_area = (3..6).map(|n| v[n] * (physics.decay * u[n] - physics.source) / 3.0).sum();
-        for (&vertex, by) in triangle.unknowns.iter().zip(triangle.shape.gradient(by_weight, by_area))
+        for (&vertex, by) in
+            triangle.unknowns.iter().zip(triangle.shape.gradient(by_weight, by_area))
         {
             by_vertex[vertex] -= by;
         }

@@ -1,0 +1,101 @@
+//! The most that a length of channel can do, without a network.
+//!
+//! The ideal is parallel lanes that all carry medium of one age, and draw closer as it is used up,
+//! so that the gel between them has the same worst point everywhere. It spends no channel on bringing
+//! the medium to them, as a real network must. It is an estimate, not a proven bound.
+
+use super::kinetics::Kinetics;
+use super::lane_cell::{LaneCell, Slab};
+use crate::chip::Chip;
+use crate::numerics::Singular;
+
+/// The stations along the flow, and the pitches that are tabulated. With twice as many of each, the
+/// worst point moves by under 0.002.
+const STATIONS: usize = 60;
+const PITCHES: usize = 64;
+/// The widest pitch, in thicknesses of the slab. It bounds the terms of the series.
+const MAX_PITCH: f64 = 1000.0;
+/// The cells consume as at this fraction of the way from the worst point up to the stream. Most gel
+/// is far from a channel. Empirical.
+const MEAN_LEVEL: f64 = 0.3;
+/// Halvings of the range of the worst point.
+const BISECTIONS: usize = 16;
+
+/// The ideal network for one chip. Oxygen is a fraction of the inlet's.
+#[derive(Clone)]
+pub struct Ideal {
+    /// The whole flow, in mm³/s.
+    pub flow: f64,
+    /// A factor on the cells' demand.
+    pub demand_factor: f64,
+    /// Whether all cells consume only as much as those at the worst point, which is the least that
+    /// they can.
+    pub is_optimistic: bool,
+    /// Of the gel, in mm².
+    area: f64,
+    slab: Slab,
+    kinetics: Kinetics,
+    /// From the widest pitch to the tightest.
+    cells: Vec<LaneCell>,
+}
+
+impl Ideal {
+    /// For `flow` mm³/s through lanes whose centres are at least `tightest_pitch` mm apart.
+    pub fn new(chip: &Chip, flow: f64, tightest_pitch: f64) -> Result<Self, Singular> {
+        let (slab, area) = (Slab::of(chip)?, chip.outline.area());
+        let widest = area.sqrt().min(MAX_PITCH * chip.thickness());
+        let ratio = tightest_pitch.min(widest) / widest;
+        let pitch = |i: usize| widest * ratio.powf(i as f64 / (PITCHES - 1) as f64);
+        let cells = (0..PITCHES).map(|i| LaneCell::new(&slab, pitch(i))).collect();
+        let kinetics = Kinetics::new(chip, 1.0);
+        Ok(Self { flow, demand_factor: 1.0, is_optimistic: false, area, slab, kinetics, cells })
+    }
+
+    /// The least channel in mm that leaves `worst` at the worst point, unless no length does.
+    pub fn length_for(&self, worst: f64) -> Option<f64> {
+        let (step, mut stream, mut length) = (self.area / STATIONS as f64, 1.0, 0.0);
+        let mut drawn = self.station(stream, worst)?.1;
+        for _ in 0..STATIONS {
+            // The midpoint rule. A slow stream goes no further than to the level of the gel.
+            let fall = |drawn: f64| (drawn * step / self.flow).max(stream - self.richest());
+            let pitch;
+            (pitch, drawn) = self.station(stream - fall(drawn) / 2.0, worst)?;
+            (stream, length) = (stream - fall(drawn), length + step / pitch);
+        }
+        self.station(stream, worst).map(|_| length)
+    }
+
+    /// The most oxygen that `length` mm of channel can leave at the worst point.
+    pub fn worst_point(&self, length: f64) -> f64 {
+        let (mut reached, mut missed) = (0.0, self.richest());
+        for _ in 0..BISECTIONS {
+            let middle = f64::midpoint(reached, missed);
+            match self.length_for(middle).is_some_and(|needed| needed <= length) {
+                true => reached = middle,
+                false => missed = middle,
+            }
+        }
+        reached
+    }
+
+    fn richest(&self) -> f64 {
+        self.slab.ambient.max(1.0)
+    }
+
+    /// The widest pitch that leaves `worst` beside this `stream`, and what it then gives up in mm/s.
+    fn station(&self, stream: f64, worst: f64) -> Option<(f64, f64)> {
+        let above = if self.is_optimistic { 0.0 } else { MEAN_LEVEL * (stream - worst).max(0.0) };
+        let rate = self.demand_factor * self.kinetics.rate(worst + above);
+        let supply = |i: usize| self.cells[i].supply(&self.slab, stream, rate);
+        let first = (0..PITCHES).find(|&i| supply(i).worst >= worst)?;
+        let wider = first.saturating_sub(1);
+        let (enough, short) = (supply(first), supply(wider));
+        let part =
+            if first == 0 { 0.0 } else { (enough.worst - worst) / (enough.worst - short.worst) };
+        let between = |a: f64, b: f64| a + part * (b - a);
+        Some((
+            between(self.cells[first].pitch, self.cells[wider].pitch),
+            between(enough.drawn, short.drawn),
+        ))
+    }
+}

@@ -1,0 +1,66 @@
+//! What may feed a gel that no network can, judged by the estimate alone.
+
+use perfuse_core::oxygen::{AMPLE_MARGIN, threshold};
+
+use super::change::{Advice, applied};
+use super::oxygen::most_flow;
+use crate::design::{Length, Problem};
+use crate::estimate::{REAL_OVER_IDEAL, largest_passing};
+use crate::rounding::{pump_setting, two_figures};
+
+/// The multiples of the flow that are considered, up to the most that the channels bear.
+const MORE_FLOW: [f64; 6] = [1.0, 1.5, 2.5, 5.0, 10.0, f64::INFINITY];
+/// A thinner slab is advised only if it keeps this fraction of the thickness.
+const LEAST_THICKNESS: f64 = 0.3;
+
+/// Changes with which a real network should feed the cells of `problem` with an ample margin: more
+/// channel and flow if those will do, then a thinner slab, and at last fewer cells.
+pub fn cure_by_estimate(problem: &Problem) -> Option<Vec<Advice>> {
+    let supplied = |others: &[Advice]| {
+        let changed = applied(others, problem)?;
+        Some([others, &with_more_supply(&changed)?].concat())
+    };
+    let (chip, wall) = (&problem.chip, problem.printer.limits.min_wall);
+    let thinner = || {
+        let least = (chip.tube.diameter + wall).max(LEAST_THICKNESS * chip.thickness());
+        let steps =
+            std::iter::successors(Some(chip.thickness()), |thickness| Some(0.8 * thickness));
+        let steps = steps.skip(1).map(|thickness| two_figures(thickness, f64::floor));
+        steps.take_while(|&own| own >= least).find_map(|own| supplied(&[Advice::Thickness(own)]))
+    };
+    let fewer = || {
+        let factor = largest_passing(|factor| supplied(&[Advice::FewerCells(factor)]).is_some());
+        // At the very limit, it would take the most flow and the densest network that there can be.
+        supplied(&[Advice::FewerCells(Some(factor / 2.0).filter(|&own| own > 0.0)?)])
+    };
+    supplied(&[]).or_else(thinner).or_else(fewer)
+}
+
+/// The least more flow with which a practical length will do, that length, and a ring near enough
+/// to the edge.
+fn with_more_supply(problem: &Problem) -> Option<Vec<Advice>> {
+    let (mut ideal, chip) = (problem.ideal().ok()?, &problem.chip);
+    let (now, most) = (problem.inflow(), most_flow(chip, &problem.ports));
+    let (flow, length) = MORE_FLOW.into_iter().find_map(|more| {
+        let flow = pump_setting((more * now).min(most)).min(most).max(now);
+        // Real channels share the flow less evenly, too.
+        ideal.flow = flow / REAL_OVER_IDEAL;
+        let length = REAL_OVER_IDEAL * ideal.length_for(threshold(chip) + AMPLE_MARGIN)?;
+        (length <= problem.practical_length()).then_some((flow, length))
+    })?;
+    let is_enough = match problem.length {
+        Some(Length::AtMost(budget)) => budget >= length,
+        other => other.is_some(),
+    };
+    let length = two_figures(length.max(2.0 * problem.ring_length()), f64::ceil);
+    let least_inset = problem.printer.limits.least_inset(chip.tube.diameter);
+    let rim = (chip.outline.area() - chip.rings.area()) / problem.ring_length();
+    let has_wide_rim =
+        !problem.free_inset && rim > least_inset.max(chip.outline.area() / length / 2.0);
+    let changes = [
+        (flow > 1.01 * now).then_some(Advice::Flow(flow)),
+        (!is_enough).then_some(Advice::Length(length)),
+        has_wide_rim.then_some(Advice::Inset(least_inset)),
+    ];
+    Some(changes.into_iter().flatten().collect())
+}

@@ -1,0 +1,146 @@
+//! Whether a tissue can be fed at all, and with how much, before any network is designed.
+
+use perfuse_core::Singular;
+use perfuse_core::oxygen::{AMPLE_MARGIN, FED_MARGIN, Ideal, threshold};
+
+use crate::design::{DesignError, Length, Problem};
+
+/// About how many times the ideal's length a designed network needs for the same worst point.
+/// `docs/estimate.md` has the measurements.
+pub(crate) const REAL_OVER_IDEAL: f64 = 1.3;
+/// A chip is hopeless only if the ideal starves with this many times the channel and the flow, and
+/// with every cell as frugal as the worst-placed. It is far more than the ideal's own error.
+const CLEAR_MARGIN: f64 = 1.25;
+/// With no limit on its walls, the gel between two channels is taken as at least this many
+/// diameters thick.
+const THINNEST_WALL: f64 = 0.1;
+/// A factor is searched for within this many powers of ten of one, by this many halvings.
+const DECADES: f64 = 6.0;
+const BISECTIONS: usize = 13;
+
+/// What the estimate says of a tissue, from the worst to the best.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Prospect {
+    /// Even the ideal network starves it, by a clear margin.
+    Hopeless,
+    /// The ideal starves it, but narrowly enough that a design is worth trying.
+    Unlikely,
+    /// The ideal feeds it, but a real network may not.
+    Marginal,
+    /// A real network should feed it.
+    Likely,
+}
+
+/// What an ideal network could do for a problem: parallel lanes that draw closer as the medium is
+/// used up. It takes milliseconds. Oxygen is a fraction of the inlet's.
+///
+/// ```
+/// use perfuse_core::{Chip, Outline, PortRequest, Seeding, Tube};
+/// use perfuse_fab::{Estimate, Length, Problem, Prospect};
+///
+/// let slab = Outline::rectangle(50.0, 30.0)?;
+/// let chip = Chip::new(slab.clone(), slab, Tube::default());
+/// let ports = PortRequest::far_apart(&chip, 2.0);
+/// let mut problem = Problem::new(chip, ports, Seeding::default());
+/// problem.length = Some(Length::AtMost(500.0));
+/// assert_eq!(Estimate::of(&problem)?.prospect, Prospect::Likely);
+///
+/// problem.chip.tissue.demand *= 100.0;
+/// assert_eq!(Estimate::of(&problem)?.prospect, Prospect::Hopeless);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// Whether the cells can be fed.
+    pub prospect: Prospect,
+    /// The length that the rest is for, in mm: the problem's budget, or else the most that fits.
+    pub length: f64,
+    /// Whether that is the budget.
+    pub is_budget: bool,
+    /// The ideal's worst point.
+    pub worst_point: f64,
+    /// The least channel in mm with which the ideal keeps [`AMPLE_MARGIN`] above hypoxia, if any
+    /// length does at this flow.
+    pub least_length: Option<f64>,
+    /// The least flow in mm³/s that does, if any does with this length. It is zero if open surfaces
+    /// feed the gel by themselves.
+    pub least_flow: Option<f64>,
+    /// The largest factor on the demand with which it does. It may be zero or infinite.
+    pub most_demand: f64,
+}
+
+impl Estimate {
+    /// Estimates `problem`, whatever its pattern, method and objective.
+    pub fn of(problem: &Problem) -> Result<Self, DesignError> {
+        problem.check_ranges()?;
+        let ideal = problem.ideal().map_err(perfuse_core::equalize::EqualizeError::from)?;
+        let (hypoxia, densest) =
+            (threshold(&problem.chip), problem.chip.outline.area() / problem.tightest_pitch());
+        let budget = problem.length.and_then(Length::budget).filter(|&budget| budget < densest);
+        let length = budget.unwrap_or(densest);
+        // With no budget, the ideal's tightest pitch is the only limit.
+        let reaches = |worst: f64, more: f64, change: &dyn Fn(&mut Ideal)| {
+            let mut changed = ideal.clone();
+            changed.flow *= more;
+            change(&mut changed);
+            changed
+                .length_for(worst)
+                .is_some_and(|needed| needed <= more * length * (1.0 + f64::EPSILON.sqrt()))
+        };
+        let (fed, ample) = (hypoxia + FED_MARGIN, hypoxia + AMPLE_MARGIN);
+        let prospect = if reaches(ample, REAL_OVER_IDEAL.recip(), &|_| ()) {
+            Prospect::Likely
+        } else if reaches(fed, 1.0, &|_| ()) {
+            Prospect::Marginal
+        } else if reaches(hypoxia, CLEAR_MARGIN, &|own| own.is_optimistic = true) {
+            Prospect::Unlikely
+        } else {
+            Prospect::Hopeless
+        };
+        let flow_divisor = largest_passing(|by| reaches(ample, 1.0, &|own| own.flow /= by));
+        Ok(Self {
+            prospect,
+            length,
+            is_budget: budget.is_some(),
+            worst_point: ideal.worst_point(length),
+            least_length: ideal.length_for(ample),
+            least_flow: (flow_divisor > 0.0).then(|| ideal.flow / flow_divisor),
+            most_demand: largest_passing(|by| reaches(ample, 1.0, &|own| own.demand_factor = by)),
+        })
+    }
+
+    /// Whether the ideal feeds the cells.
+    pub fn is_feasible(&self) -> bool {
+        self.prospect >= Prospect::Marginal
+    }
+}
+
+impl Problem {
+    pub(crate) fn ideal(&self) -> Result<Ideal, Singular> {
+        Ideal::new(&self.chip, self.inflow(), self.tightest_pitch())
+    }
+
+    /// The least distance between the centres of parallel channels, in mm.
+    pub(crate) fn tightest_pitch(&self) -> f64 {
+        let diameter = self.chip.tube.diameter;
+        diameter + self.printer.limits.min_wall.max(THINNEST_WALL * diameter)
+    }
+}
+
+/// The largest factor that `passes`, where all smaller ones do. It is zero or infinite beyond the
+/// range that is searched.
+pub(crate) fn largest_passing(passes: impl Fn(f64) -> bool) -> f64 {
+    let (mut passing, mut failing) = (10_f64.powf(-DECADES), 10_f64.powf(DECADES));
+    if passes(failing) {
+        return f64::INFINITY;
+    } else if !passes(passing) {
+        return 0.0;
+    }
+    for _ in 0..BISECTIONS {
+        let middle = (passing * failing).sqrt();
+        *(if passes(middle) { &mut passing } else { &mut failing }) = middle;
+    }
+    passing
+}

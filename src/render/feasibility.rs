@@ -1,0 +1,135 @@
+//! An estimate in words and as JSON.
+
+use perfuse_core::oxygen::AMPLE_MARGIN;
+use perfuse_export::text::{cell_density, figure, oxygen, pump_flow, rounded, rounded_percent};
+use perfuse_fab::Prospect;
+use serde_json::{Value, json};
+
+use super::summary::labelled;
+use crate::study::{ConcernKind, Cure, Feasibility};
+use crate::wording::listed;
+
+impl Feasibility {
+    /// Whether the cells can be fed, and then what the ideal network needs.
+    pub fn summary(&self) -> String {
+        let (estimate, chip) = (&self.estimate, &self.spec.problem.chip);
+        let (inlet, length) = (chip.perfusion.concentration, self.length());
+        let ideal = format!(
+            "with {length}, the worst point has {} of oxygen, which is {:.0}% of the inlet's; hypoxia begins at {}",
+            oxygen(estimate.worst_point * inlet),
+            100.0 * estimate.worst_point,
+            oxygen(chip.tissue.hypoxia)
+        );
+        let channel = estimate.least_length.map_or("no length will do".to_owned(), |least| {
+            format!("at least {} mm", rounded(least))
+        });
+        let flow = match estimate.least_flow {
+            None => "no flow will do".to_owned(),
+            Some(0.0) => "next to none, as the open surfaces feed the gel".to_owned(),
+            Some(least) => format!("at least {} µL/min", rounded(least * 60.0)),
+        };
+        let cells = match (estimate.most_demand, self.spec.cell_density) {
+            (0.0, _) => "no density will do".to_owned(),
+            (f64::INFINITY, _) => "any density".to_owned(),
+            (factor, Some(density)) => format!("at most {}", cell_density(factor * density)),
+            (factor, None) => format!("at most {} times this demand", rounded(factor)),
+        };
+        let given_flow = pump_flow(self.spec.problem.inflow());
+        let rows = [
+            ("Ideal", ideal),
+            ("Channel", format!("{channel}, at {given_flow}")),
+            ("Flow", format!("{flow}, with {length}")),
+            ("Cells", format!("{cells}, with both")),
+        ];
+        format!(
+            "{}\n\n{}\n\nThe last three keep the ideal's worst point {} of the inlet's oxygen above hypoxia. A real \
+             network needs about a third more channel, and only `perfuse design` gives a verdict.",
+            self.headline(),
+            labelled(&rows),
+            rounded_percent(AMPLE_MARGIN)
+        )
+    }
+
+    /// What to change, with the flags to type, if the cells are not likely to be fed.
+    pub fn advice(&self) -> Option<String> {
+        self.cure().map(|cure| cure_text(&cure) + &cure.how())
+    }
+
+    /// The same as one JSON object. `docs/estimate.md` lists the fields.
+    pub fn json(&self) -> String {
+        let estimate = &self.estimate;
+        let prospect = match estimate.prospect {
+            Prospect::Likely => "likely",
+            Prospect::Marginal => "marginal",
+            Prospect::Unlikely => "unlikely",
+            _ => "hopeless",
+        };
+        let mut object = json!({
+            "feasible": estimate.is_feasible(),
+            "prospect": prospect,
+            "text": self.headline(),
+            "length_mm": estimate.length,
+            "least_length_mm": estimate.least_length,
+            "least_flow_ul_min": estimate.least_flow.map(|flow| flow * 60.0),
+            "most_demand_factor": estimate.most_demand,
+            "most_cells_per_ml": self.spec.cell_density.map(|density| density * estimate.most_demand),
+            "advice": self.advice_json(),
+        });
+        if self.spec.problem.length.is_some_and(|length| length.budget().is_some()) {
+            object["ideal_min_oxygen"] = estimate.worst_point.into();
+        }
+        object.to_string()
+    }
+
+    /// As [`Study::json`](crate::Study::json), for a design that was ruled out and never made.
+    pub fn json_as_miss(&self) -> String {
+        let miss = json!({ "code": ConcernKind::Starving.code(), "text": self.headline() });
+        json!({
+            "fed": false,
+            "verdict": "starved",
+            "sound": null,
+            "skipped": [],
+            "metrics": {},
+            "warnings": [],
+            "misses": [miss],
+            "advice": self.advice_json(),
+            "files": [],
+        })
+        .to_string()
+    }
+
+    pub(crate) fn headline(&self) -> String {
+        let length = self.length();
+        match self.estimate.prospect {
+            Prospect::Likely => format!("The cells can be fed with {length}."),
+            Prospect::Marginal => format!(
+                "The cells may be fed with {length}: an ideal network feeds them, but with little to spare."
+            ),
+            Prospect::Unlikely => format!(
+                "The cells are unlikely to be fed: with {length}, even an ideal network falls just short."
+            ),
+            _ => format!(
+                "The cells cannot be fed: with {length}, even an ideal network leaves gel hypoxic."
+            ),
+        }
+    }
+
+    fn length(&self) -> String {
+        match self.estimate.is_budget {
+            true => format!("{} mm of channel", figure(self.estimate.length)),
+            false => format!("the most channel that fits ({} mm)", rounded(self.estimate.length)),
+        }
+    }
+
+    fn advice_json(&self) -> Value {
+        let entry = |cure: Cure| json!({ "for": ConcernKind::Starving.code(), "text": cure_text(&cure), "set": cure.set });
+        self.cure().into_iter().map(entry).collect()
+    }
+}
+
+fn cure_text(cure: &Cure) -> String {
+    format!(
+        "To feed the cells, use {}. This is from the estimate; no design has tried it.",
+        listed(&cure.changes)
+    )
+}

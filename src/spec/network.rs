@@ -1,0 +1,60 @@
+//! The table `[network]`: the pattern, and the size as a number of faces or as a length.
+
+use perfuse_core::Seeding;
+use perfuse_fab::{Length, Problem};
+
+use super::overrides::Override;
+use super::table::SpecTable;
+use crate::error::{Location, Result};
+use crate::message::Message;
+use crate::schema::{Dimension, Key, Kind, Node, Value, key, keys_of};
+
+const PATTERN: &str = "network.pattern";
+const FACES: &str = "network.faces";
+pub(super) const LENGTH: &str = "network.length";
+
+pub(super) fn keys() -> Vec<Key> {
+    let help = "The most that the channels may add up to, leads aside; auto finds the least that keeps the worst point a tenth of the inlet's oxygen above hypoxia. Default: auto for ladder, lanes and auto.";
+    let mut keys = keys_of::<Seeding>();
+    keys.insert(1, key("length", Kind::Positive(Dimension::LENGTH).or("auto"), help));
+    keys
+}
+
+/// Drops what `laid`, an override that has just been laid over `tree`, stands in place of. A spec's
+/// `auto` pattern was chosen for its length, so it goes with that.
+pub(super) fn displace_rivals(tree: &mut Node, laid: &Override) -> Result<()> {
+    match laid.key_parts().join(".").as_str() {
+        LENGTH => tree.remove(FACES),
+        FACES => {
+            tree.remove(LENGTH);
+            let is_the_specs = |node: &&Node| matches!(node.location, Location::Line { .. });
+            if let Some(auto) =
+                tree.get(PATTERN).filter(is_the_specs).filter(|node| node.is_word("auto"))
+            {
+                tree.set(PATTERN, "voronoi", &auto.location.clone())?;
+            }
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+impl SpecTable {
+    pub(super) fn update_network(&self, problem: &mut Problem) -> Result<()> {
+        self.table.apply(&mut problem.seeding);
+        problem.fewest_faces = matches!(self.table.get(FACES), Some(Value::Word));
+        problem.length = match (self.table.get(LENGTH), self.table.get(FACES)) {
+            (Some(_), Some(_)) => {
+                let message =
+                    Message::new("length and faces both set the network's size", "keep one");
+                return Err(self.table.fault(LENGTH, message));
+            }
+            (Some(&Value::Number(budget)), _) => Some(Length::AtMost(budget)),
+            (Some(_), _) => Some(Length::Least),
+            (None, faces) => {
+                (faces.is_none() && !problem.seeding.pattern.is_mesh()).then_some(Length::Least)
+            }
+        };
+        Ok(())
+    }
+}

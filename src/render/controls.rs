@@ -45,6 +45,6 @@ pub(super) fn of(study: &Study, compared: &Comparisons) -> Vec<(String, String)>
     let mesh = compared
         .even
         .iter()
-        .map(|_| ("The even mesh:", command(Pattern::Voronoi, &evened, "mesh")));
+        .map(|_| ("The even mesh:", command(compared.even_pattern, &evened, "mesh")));
     ladder.chain(mesh).map(|(what, command)| (what.to_owned(), command)).collect()
 }

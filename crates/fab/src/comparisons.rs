@@ -1,8 +1,8 @@
 //! A design beside what it might have been: unmoved, a ladder, an even mesh, ideal, unperfused or
 //! misprinted.
 
-use perfuse_core::oxygen::{Field, FieldError, Settings};
-use perfuse_core::{CancelOnly, Chip, Monitor, Network, Pattern, Seeding, Singular};
+use perfuse_core::oxygen::{Field, FieldError, Settings, rough_worst_point};
+use perfuse_core::{CancelOnly, Chip, Monitor, Network, Pattern, Seeding, Singular, successes};
 
 use crate::design::{Length, Method, Problem, design_monitored};
 use crate::evaluation::Evaluation;
@@ -11,6 +11,8 @@ use crate::rounding::significant;
 
 /// Lloyd steps after which Voronoi cells count as evenly spaced.
 const LLOYD_STEPS: usize = 40;
+/// The even mesh is the best of these.
+const EVEN_MESHES: [Pattern; 3] = [Pattern::Square, Pattern::Hexagonal, Pattern::Voronoi];
 /// A misprint's diameter is off by this fraction.
 const MISPRINT: f64 = 0.1;
 /// Past this many faces, spacing them evenly would take longer than designing them.
@@ -44,6 +46,8 @@ pub struct Comparisons {
     pub start: Option<Evaluation>,
     /// The same chip with a mesh of even cells, printable and no longer; or why there is none.
     pub even: Result<Evaluation, String>,
+    /// Its pattern: whichever of a grid, a honeycomb and evened Voronoi cells feeds the gel best.
+    pub even_pattern: Pattern,
     /// The same with the better of two ladders, whose rungs run along and across the chip.
     pub ladder: Result<Evaluation, String>,
     /// The worst point of the ideal network of its length, if the design has an oxygen field. See
@@ -81,23 +85,33 @@ impl Comparisons {
         // The needle that any port without one of its own was given.
         let mut needles = network.graph().ports().iter().zip(&design.bench.needles);
         let needle = needles.find(|(port, _)| port.needle.is_none()).map(|(_, &needle)| needle);
-        let evaluate = |chip: &Chip, network: &Network| {
-            let oxygen =
-                solves.then(|| Field::solve_monitored(chip, network, Settings::default(), monitor));
+        // The control chips are solved on a design's first mesh, and the rest on a coarser one.
+        // Refining each would take most of a run's time.
+        let (coarse, mut unrefined) = (Settings::coarse(), Settings::default());
+        unrefined.is_rough = true;
+        let evaluate = |chip: &Chip, network: &Network, settings: Settings| {
+            let oxygen = solves.then(|| Field::solve_monitored(chip, network, settings, monitor));
             Ok(Evaluation { oxygen, ..Evaluation::of(chip, network, needle)? })
         };
-        let control = |pattern: Pattern| {
-            let control = control_network(&design, pattern, printer, monitor)?;
-            evaluate(chip, &control).map_err(|cause: Singular| cause.to_string())
+        let control = |patterns: &[Pattern]| {
+            let (pattern, control) = control_network(&design, patterns, printer, monitor)?;
+            let evaluated = evaluate(chip, &control, unrefined);
+            evaluated.map(|own| (pattern, own)).map_err(|cause: Singular| cause.to_string())
         };
-        let controls = || rayon::join(|| control(Pattern::Voronoi), || control(Pattern::Ladder));
+        let controls = || rayon::join(|| control(&EVEN_MESHES), || control(&[Pattern::Ladder]));
         let pump_off = || {
-            let mut still = Settings::default();
+            let mut still = coarse;
             still.pump = false;
             solves.then(|| Field::solve_monitored(chip, network, still, monitor))
         };
-        let start = || start.map(|start| evaluate(chip, start)).transpose();
-        let misprint = |factor: f64| evaluate(&misprinted(chip, factor), network);
+        let start = || start.map(|start| evaluate(chip, start, coarse)).transpose();
+        let misprint = |factor: f64| {
+            evaluate(
+                &misprinted(chip, factor),
+                network,
+                coarse,
+            )
+        };
         let (((even, ladder), pump_off), (start, (narrow, wide))) = rayon::join(
             || rayon::join(controls, pump_off),
             || {
@@ -106,12 +120,15 @@ impl Comparisons {
                 })
             },
         );
+        let even_pattern = even.as_ref().map_or(Pattern::Voronoi, |own| own.0);
+        let (even, ladder) = (even.map(|own| own.1), ladder.map(|own| own.1));
         let ideal =
             design.field().map(|_| control_problem(&design, Pattern::Lanes, printer).ideal());
         let ideal = ideal.transpose()?.map(|ideal| ideal.worst_point(design.metrics.length));
         Ok(Self {
             start: start?,
             even,
+            even_pattern,
             ladder,
             ideal,
             pump_off,
@@ -164,17 +181,26 @@ fn control_problem(design: &Evaluation, pattern: Pattern, printer: &Printer) -> 
     problem
 }
 
+/// The best fed of `patterns`, among those that keep the printer's rules if any does.
 fn control_network(
     design: &Evaluation,
-    pattern: Pattern,
+    patterns: &[Pattern],
     printer: &Printer,
     monitor: &dyn Monitor,
-) -> Result<Network, String> {
+) -> Result<(Pattern, Network), String> {
     if design.metrics.faces.len() > MOST_EVEN_FACES {
         return Err(format!("it is left out above {MOST_EVEN_FACES} faces, to save time"));
     }
-    let solved = design_monitored(&control_problem(design, pattern, printer), &CancelOnly(monitor));
-    Ok(solved.map_err(|cause| cause.to_string())?.outcome.network)
+    let ranked = |&pattern: &Pattern| {
+        let solved = design_monitored(&control_problem(design, pattern, printer), &CancelOnly(monitor));
+        let solution = solved.map_err(|cause| cause.to_string())?;
+        let worst = rough_worst_point(&design.chip, &solution.outcome.network).unwrap_or(f64::MIN);
+        Ok::<_, String>((!solution.is_curable(), worst, pattern, solution.outcome.network))
+    };
+    let mut all = successes(patterns.iter().map(ranked).collect())?;
+    all.sort_by(|a, b| b.0.cmp(&a.0).then(b.1.total_cmp(&a.1)));
+    let (.., pattern, network) = all.swap_remove(0);
+    Ok((pattern, network))
 }
 
 #[cfg(test)]

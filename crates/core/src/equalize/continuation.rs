@@ -82,6 +82,7 @@ pub(super) fn run_stage(
     tiling: &mut Tiling,
     stage: Stage,
 ) -> Result<(Stop, TotalCost), EqualizeError> {
+    let mut stage = stage; if stage.detail.sharpness > 100.0 { stage.detail.mesh_spacing = knob("M2", 0.7); stage.detail.bend_spacing = knob("B2", 1.2); stage.phase.min_gain = knob("G2", 1e-3); stage.detail.sharpness = knob("S2", 200.0);} //TMP
     let (mut stop, mut state) = converge(descent, tiling, stage)?;
     let (mut random, mut idle) = (Random::new(0), 0);
     while stage.rearranges
@@ -128,12 +129,7 @@ fn converge(
 ) -> Result<(Stop, TotalCost), EqualizeError> {
     let mut descents = 0;
     loop {
-        if descent.curves {
-            tiling.space_bends(stage.detail.bend_spacing * tiling.pitch());
-        }
-        tiling.unpin_all();
-        descent.objective.restart(stage.detail);
-        let (state, has_stalled) = descend(descent, tiling, stage.phase, STEPS_PER_DESCENT)?;
+        let (state, has_stalled) = descend_afresh(descent, tiling, stage, STEPS_PER_DESCENT)?;
         descents += 1;
         if state.is_done() {
             return Ok((Stop::Met, state));
@@ -141,4 +137,19 @@ fn converge(
             return Ok((if has_stalled { Stop::Stalled } else { Stop::OutOfSteps }, state));
         }
     }
+}
+
+/// One descent of at most `steps`, from evenly spaced bends and a new mesh. Says too whether it stalled.
+pub(super) fn descend_afresh(
+    descent: &mut Descent,
+    tiling: &mut Tiling,
+    stage: Stage,
+    steps: usize,
+) -> Result<(TotalCost, bool), EqualizeError> {
+    if descent.curves {
+        tiling.space_bends(stage.detail.bend_spacing * tiling.pitch());
+    }
+    tiling.unpin_all();
+    descent.objective.restart(stage.detail);
+    descend(descent, tiling, stage.phase, steps)
 }

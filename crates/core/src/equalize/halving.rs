@@ -4,7 +4,7 @@
 use std::cell::RefCell;
 
 use super::constrained::Constrained;
-use super::continuation::{STAGES, run_stage};
+use super::continuation::{STAGES, descend_afresh, run_stage};
 use super::error::{EqualizeError, tiling_of};
 use super::outcome::Outcome;
 use super::total_cost::TotalCost;
@@ -13,18 +13,29 @@ use crate::monitor::{Monitor, Progress};
 use crate::network::Network;
 use crate::numerics::knob;
 use crate::parallel::{map_in_parallel, successes};
-use crate::tiling::{Connectivity, Tiling};
+use crate::tiling::{Links, Tiling};
 
-/// How many starts go on after each stage but the last. It is not tied to the number of cores, so
-/// that every machine gives the same design.
-const SURVIVORS: [usize; STAGES.len() - 1] = [4, 1];
-/// What a junction for each cell of a grid of the same length counts against a start, as a fraction
-/// of the fall in oxygen across the chip. Each two junctions cost a stroke.
-const JUNCTION_COST: f64 = 0.08;
+/// Each round's stage, the most steps that it takes, and how many starts go on after it. That is not
+/// tied to the number of cores, so that every machine gives the same design.
+const ROUNDS: [Round; 3] = [
+    Round { stage: 0, most_steps: Some(10), survivors: 4 },
+    Round { stage: 0, most_steps: None, survivors: 2 },
+    Round { stage: 1, most_steps: None, survivors: 1 },
+];
+/// What a stroke for each cell of a grid of the same length counts against a start, as a fraction of
+/// the fall in oxygen across the chip. A stroke ends at each node with an odd number of links.
+const STROKE_COST: f64 = 0.16;
 /// The same for a channel whose shear is outside its window by as much as the limit itself.
 const SHEAR_COST: f64 = 2.0;
 /// A start keeps every step for the monitor up to this many nodes, and fewer above.
 const NODES_PER_KEPT_STEP: usize = 1000;
+
+#[derive(Clone, Copy)]
+struct Round {
+    stage: usize,
+    most_steps: Option<usize>,
+    survivors: usize,
+}
 
 /// A start, as far as it has come.
 struct Contender<'a> {
@@ -33,7 +44,7 @@ struct Contender<'a> {
     tiling: Tiling,
     steps: usize,
     rearrangements: usize,
-    /// Its worst point, less what its junctions and violations count against it.
+    /// Its worst point, less what its strokes and violations count against it.
     merit: f64,
     /// The steps so far, which the monitor gets if it leads.
     trail: Vec<KeptStep>,
@@ -92,9 +103,11 @@ impl Constrained<'_> {
         let mut left = successes(starts.iter().enumerate().map(contender).collect())?;
         // The last leader, and how many of its steps the monitor has had.
         let mut told = (0, 0);
-        for (stage, survivors) in SURVIVORS.into_iter().enumerate() {
+        for (i, mut round) in ROUNDS.into_iter().enumerate() {
+            round.survivors = knob(&format!("K{i}"), round.survivors as f64) as usize;
+            round.most_steps = round.most_steps.map(|s| knob("C0", s as f64) as usize);
             let advanced =
-                map_in_parallel(left, monitor, |own, inner| self.advance(own, stage, inner));
+                map_in_parallel(left, monitor, |own, inner| self.advance(own, round, inner));
             EqualizeError::check_cancelled(monitor)?;
             left = successes(advanced)?;
             left.sort_by(|a, b| b.merit.total_cmp(&a.merit));
@@ -112,7 +125,7 @@ impl Constrained<'_> {
                         .collect::<Vec<_>>()
                 );
             }
-            left.truncate(survivors);
+            left.truncate(round.survivors);
             let Contender { index, trail, .. } = &left[0];
             let untold = &trail[if told.0 == *index { told.1 } else { 0 }..];
             for &KeptStep { step, figure, rearrangements, ref tiling } in untold {
@@ -123,25 +136,29 @@ impl Constrained<'_> {
         let Contender { index, chip, tiling, steps, rearrangements, .. } = left.swap_remove(0);
         let mut descent = self.descent(chip, &tiling, monitor)?;
         (descent.steps, descent.rearrangements) = (steps, rearrangements);
-        Ok((index, self.finish(descent, tiling, SURVIVORS.len())?))
+        Ok((index, self.finish(descent, tiling, STAGES.len() - 1)?))
     }
 
     fn advance<'c>(
         &self,
         mut own: Contender<'c>,
-        stage: usize,
+        round: Round,
         monitor: &dyn Monitor,
     ) -> Result<Contender<'c>, EqualizeError> {
         let stride = own.tiling.nodes.len().div_ceil(NODES_PER_KEPT_STEP).next_power_of_two();
         let recorder = Recorder { trail: own.trail.into(), stride, outer: monitor };
         let mut descent = self.descent(own.chip, &own.tiling, &recorder)?;
         (descent.steps, descent.rearrangements) = (own.steps, own.rearrangements);
-        if stage == 0 {
+        if round.most_steps.is_some() {
             descent.begin(&own.tiling)?;
         }
-        let (_, state) = run_stage(&mut descent, &mut own.tiling, STAGES[stage])?;
+        let (tiling, stage) = (&mut own.tiling, STAGES[round.stage]);
+        let state = match round.most_steps {
+            Some(steps) => descend_afresh(&mut descent, tiling, stage, steps)?.0,
+            None => run_stage(&mut descent, tiling, stage)?.1,
+        };
         (own.steps, own.rearrangements) = (descent.steps, descent.rearrangements);
-        own.merit = merit(&own.tiling, &state)?;
+        own.merit = merit(&own.tiling, &state);
         drop(descent);
         Ok(Contender { trail: recorder.trail.into_inner(), ..own })
     }
@@ -150,10 +167,14 @@ impl Constrained<'_> {
 fn merit(
     tiling: &Tiling,
     TotalCost { objective, penalties }: &TotalCost,
-) -> Result<f64, EqualizeError> {
-    let junctions = Connectivity::of(tiling)?.is_junction.iter().filter(|&&is| is).count();
-    let against = knob("JC", JUNCTION_COST) * junctions as f64 / tiling.grid_cells().max(1.0)
+) -> f64 {
+    let mut is_odd = vec![false; tiling.nodes.len()];
+    for (from, to) in Links::of(tiling).all {
+        (is_odd[from.node], is_odd[to]) = (!is_odd[from.node], !is_odd[to]);
+    }
+    let strokes = is_odd.iter().filter(|&&is| is).count() as f64 / 2.0;
+    let against = knob("JC", STROKE_COST) * strokes / tiling.grid_cells().max(1.0)
         + SHEAR_COST * penalties.shear_violation
         + penalties.cost / objective.open_ended.scale;
-    Ok(objective.open_ended.level - against * objective.open_ended.range)
+    objective.open_ended.level - against * objective.open_ended.range
 }

@@ -15,9 +15,15 @@ use crate::network::Network;
 pub(super) const FIRST_FINENESS: f64 = 0.6;
 /// Replaces [`TOLERANCE`] while the worst point is within its error of the hypoxia threshold.
 const TOLERANCE_IN_DOUBT: f64 = 0.003;
+/// Replaces it for a rough solve. The estimate is then several times the true error.
+const LOOSE_TOLERANCE: f64 = 0.06;
 /// If local refinement leaves more than this fraction of the error, the rest is in the layers or is
 /// spread widely, and the whole chip is meshed again.
 const STALL_RATIO: f64 = 0.75;
+/// That is also tried once local refinement has multiplied the unknowns by this.
+const WIDE_REFINEMENT: f64 = 1.3;
+/// It is then taken if it has at most this many times the refined mesh's unknowns.
+const REMESH_ALLOWANCE: f64 = 2.0;
 /// How many times finer that mesh is.
 const REMESH_FACTOR: f64 = 1.7;
 /// The most rounds, including the first.
@@ -32,16 +38,17 @@ pub(super) fn solve<'a>(
     settings: &Settings,
     monitor: &'a dyn Monitor,
 ) -> Result<EstimatedSolution<'a>, FieldError> {
-    refine(chip, network, settings, TOLERANCE_IN_DOUBT, monitor)
+    let usual = if settings.is_rough { LOOSE_TOLERANCE } else { TOLERANCE };
+    refine(chip, network, settings, [usual, TOLERANCE_IN_DOUBT], monitor)
 }
 
-/// Solves to the usual tolerance, whatever the verdict.
+/// Solves on a coarser mesh and to the loose tolerance, whatever the verdict.
 pub(super) fn solve_without_verdict<'a>(
     chip: &'a Chip,
     network: &'a Network,
     monitor: &'a dyn Monitor,
 ) -> Result<MeshSolution<'a>, FieldError> {
-    refine(chip, network, &Settings::default(), TOLERANCE, monitor)
+    refine(chip, network, &Settings::coarse(), [LOOSE_TOLERANCE; 2], monitor)
         .map(|estimated| estimated.solution)
 }
 
@@ -49,36 +56,48 @@ fn refine<'a>(
     chip: &'a Chip,
     network: &'a Network,
     settings: &Settings,
-    tolerance_in_doubt: f64,
+    tolerances: [f64; 2],
     monitor: &'a dyn Monitor,
 ) -> Result<EstimatedSolution<'a>, FieldError> {
     settings.check()?;
     let mut fineness = FIRST_FINENESS * settings.fineness;
-    let mut pair = NestedSolutions::solve(
-        Discretization::new(chip, network, fineness, monitor)?,
-        settings.flow_factor(),
-    )?;
+    let model = Discretization::new(chip, network, fineness, monitor)?;
+    let mut unrefined = model.volumes.len();
+    let mut pair = NestedSolutions::solve(model, settings)?;
     let (mut earlier, mut last_error) = (None, f64::INFINITY);
     let first = pair.fine.model.volumes.len();
     let mut work_left = MAX_WORK.max(3 * first) - first;
     for _ in 1..MAX_ROUNDS {
         let error = pair.error();
-        if pair.fine.is_settled(error, tolerance_in_doubt) {
+        if crate::knob("T", 0.0) > 0.0 {
+            eprintln!("  err {error:.4} least {:.4}", pair.fine.least());
+        } //TMP
+        if pair.fine.is_settled(error, tolerances) {
             break;
         }
-        let model = if error > STALL_RATIO * std::mem::replace(&mut last_error, error) {
-            (fineness, last_error) = (REMESH_FACTOR * fineness, f64::INFINITY);
-            Discretization::new(chip, network, fineness, monitor)
-        } else {
-            pair.refined(error)
-        };
+        let is_stalled = error > STALL_RATIO * std::mem::replace(&mut last_error, error);
+        let refined = (!is_stalled).then(|| pair.refined(error));
+        let size = refined.iter().flatten().next().map_or(usize::MAX, |own| own.volumes.len());
+        // Where the worst point may be almost anywhere, as in an optimized network, a new mesh is
+        // little larger than a refined one, and its elements are better shaped.
+        let remeshed = (size as f64 > WIDE_REFINEMENT * unrefined as f64)
+            .then(|| Discretization::new(chip, network, REMESH_FACTOR * fineness, monitor))
+            .filter(|model| {
+                is_stalled
+                    || model.as_ref().is_ok_and(|own| {
+                        own.volumes.len() as f64 <= REMESH_ALLOWANCE * size as f64
+                    })
+            });
+        if let Some(Ok(model)) = &remeshed {
+            (fineness, last_error, unrefined) =
+                (REMESH_FACTOR * fineness, f64::INFINITY, model.volumes.len());
+        }
+        let Some(model) = remeshed.or(refined) else { break };
         // A finer mesh that is too large, or cannot be solved, leaves the result so far.
         let Some(model) = ok_unless_cancelled(model)?.filter(|model| fits(model, work_left)) else {
             break;
         };
-        let Some(next) =
-            ok_unless_cancelled(NestedSolutions::solve(model, settings.flow_factor()))?
-        else {
+        let Some(next) = ok_unless_cancelled(NestedSolutions::solve(model, settings))? else {
             break;
         };
         work_left -= next.fine.model.volumes.len();

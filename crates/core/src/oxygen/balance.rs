@@ -18,6 +18,13 @@ use crate::network::Network;
 
 /// Newton's method stops when the residual's 1-norm is this fraction of the consumption.
 const RESIDUAL_TOLERANCE: f64 = 1e-6;
+/// That is far below the mesh's error, so it also stops at the first of these fractions, once the
+/// residual's sum is within the second and no unknown has just moved by the third.
+const SETTLED_RESIDUAL: f64 = 1e-3;
+const SETTLED_SUM: f64 = 5e-6;
+const SETTLED_STEP: f64 = 3e-3;
+/// A rough solve stops at this fraction, whatever else.
+const ROUGH_RESIDUAL: f64 = 1e-2;
 /// Where far more passes through than is consumed, rounding prevents that. So it also stops once
 /// the residual no longer halves, and no unknown moves by this fraction of the richest source.
 const MIN_STEP: f64 = 1e-7;
@@ -47,6 +54,8 @@ pub(super) struct MassBalance {
     pub oxygen: Vec<f64>,
     /// The concentration of the richest source, which bounds the solution.
     pub max_source: f64,
+    /// Whether a thousandth of the richest source is close enough.
+    pub is_rough: bool,
     /// What inlets and open surfaces bring to each unknown, in mm³/s.
     supply: Vec<f64>,
     /// The Jacobian's diagonal without consumption.
@@ -122,6 +131,7 @@ impl<'a> Discretization<'a> {
             transport: jacobian.diagonal.clone(),
             kinetics: Kinetics::new(self.chip, 1.0),
             factored: Vec::new(),
+            is_rough: false,
             stream,
             max_source,
             supply,
@@ -153,11 +163,19 @@ impl MassBalance {
     pub fn solve(&mut self, model: &Discretization, demand_factor: f64) -> Result<(), FieldError> {
         self.kinetics = Kinetics::new(model.chip, demand_factor);
         let (mut failures, mut missed_tolerance, mut last) = (0, false, f64::INFINITY);
-        let poll = || check_cancelled(model.monitor);
+        let (mut largest_step, poll) = (f64::INFINITY, || check_cancelled(model.monitor));
         for _ in 0..MAX_STEPS {
             poll()?;
             let (residual, imbalance) = self.residual(model);
-            if imbalance <= RESIDUAL_TOLERANCE * self.consumed(model) {
+            let consumed = self.consumed(model);
+            let is_settled = largest_step <= SETTLED_STEP * self.max_source
+                && residual.iter().sum::<f64>().abs() <= SETTLED_SUM * consumed;
+            let tolerance = match (self.is_rough, is_settled) {
+                (true, _) => ROUGH_RESIDUAL,
+                (_, true) => SETTLED_RESIDUAL,
+                _ => RESIDUAL_TOLERANCE,
+            };
+            if imbalance <= tolerance * consumed && (largest_step.is_finite() || !self.is_rough) {
                 return Ok(());
             }
             let is_stalled = imbalance > std::mem::replace(&mut last, imbalance) / 2.0;
@@ -173,8 +191,8 @@ impl MassBalance {
             self.linearize(model);
             let step = self.solver.solve(&self.jacobian, &residual, STEP_TOLERANCE, poll)?;
             missed_tolerance = !step.is_converged;
-            let is_negligible = |change: &f64| change.abs() < MIN_STEP * self.max_source;
-            if is_stalled && step.is_converged && step.x.iter().all(is_negligible) {
+            largest_step = step.x.iter().fold(0.0, |largest, change| change.abs().max(largest));
+            if is_stalled && step.is_converged && largest_step < MIN_STEP * self.max_source {
                 return Ok(());
             }
             for (oxygen, step) in self.oxygen.iter_mut().zip(step.x) {

@@ -10,6 +10,7 @@ use super::error::FieldError;
 use super::layers::{DepthLevel, dot};
 use super::measure::{LocalMinimum, worst};
 use super::mesh::{Edge, RefinedMesh, TriangleMesh};
+use super::settings::Settings;
 use super::verdict::threshold;
 
 /// Refinement stops once the mesh's error is below this fraction of the richest source. Empirical:
@@ -50,8 +51,13 @@ pub(super) struct EstimatedSolution<'a> {
 
 impl<'a> MeshSolution<'a> {
     /// Solves `model`, starting from the oxygen `guess` at each point, if one is given.
-    fn new(model: Discretization<'a>, flow_factor: f64, guess: &[f64]) -> Result<Self, FieldError> {
-        let mut balance = model.balance(flow_factor)?;
+    fn new(
+        model: Discretization<'a>,
+        settings: &Settings,
+        guess: &[f64],
+    ) -> Result<Self, FieldError> {
+        let mut balance = model.balance(settings.flow_factor())?;
+        balance.is_rough = settings.is_rough;
         for (column, &guess) in balance.oxygen.chunks_mut(model.levels.len()).zip(guess) {
             column.fill(guess);
         }
@@ -80,10 +86,10 @@ impl<'a> MeshSolution<'a> {
     }
 
     /// Whether `mesh_error` is within the tolerance that the verdict calls for.
-    pub fn is_settled(&self, mesh_error: f64, tolerance_in_doubt: f64) -> bool {
+    pub fn is_settled(&self, mesh_error: f64, [usual, in_doubt]: [f64; 2]) -> bool {
         let margin = self.least() - threshold(self.model.chip);
         let is_in_doubt = margin.abs() <= self.with_duct_error(mesh_error);
-        mesh_error <= self.richest() * if is_in_doubt { tolerance_in_doubt } else { TOLERANCE }
+        mesh_error <= self.richest() * if is_in_doubt { in_doubt } else { usual }
     }
 }
 
@@ -98,17 +104,12 @@ pub(super) struct NestedSolutions<'a> {
 }
 
 impl<'a> NestedSolutions<'a> {
-    pub fn solve(model: Discretization<'a>, flow_factor: f64) -> Result<Self, FieldError> {
-        let coarse = MeshSolution::new(model, flow_factor, &[])?;
+    pub fn solve(model: Discretization<'a>, settings: &Settings) -> Result<Self, FieldError> {
+        let coarse = MeshSolution::new(model, settings, &[])?;
         let RefinedMesh { mesh, corners, midpoints } = coarse.model.mesh.refined(|_| true);
         let model = coarse.model.refined(mesh, coarse.model.layering.refined())?;
         let guess = interpolated(&coarse.model.mesh, &corners, &midpoints, &coarse.lowest);
-        Ok(Self {
-            fine: MeshSolution::new(model, flow_factor, &guess)?,
-            coarse,
-            corners,
-            midpoints,
-        })
+        Ok(Self { fine: MeshSolution::new(model, settings, &guess)?, coarse, corners, midpoints })
     }
 
     /// At each point of the finer mesh, the least that the oxygen near it may truly be.

@@ -9,10 +9,10 @@ use super::lane_cell::{LaneCell, Slab};
 use crate::chip::Chip;
 use crate::numerics::Singular;
 
-/// The stations along the flow, and the pitches that are tabulated. With twice as many of each, the
-/// worst point moves by under 0.002.
+/// The stations along the flow, and the pitches that are tabulated. Empirical: more of either
+/// is slower, and hardly changes the result.
 const STATIONS: usize = 60;
-const PITCHES: usize = 64;
+const PITCHES: usize = 128;
 /// The widest pitch, in thicknesses of the slab. It bounds the terms of the series.
 const MAX_PITCH: f64 = 1000.0;
 /// The cells consume as at this fraction of the way from the worst point up to the stream. Most gel
@@ -53,16 +53,28 @@ impl Ideal {
 
     /// The least channel in mm that leaves `worst` at the worst point, unless no length does.
     pub fn length_for(&self, worst: f64) -> Option<f64> {
+        // Where the medium runs out, lanes that are closer than they need be still help, as they
+        // take the place of cells.
+        let with_widest = |widest: &usize| self.march(worst, *widest);
+        with_widest(&0).or_else(|| {
+            let all: [usize; PITCHES] = std::array::from_fn(|i| i);
+            with_widest(&(PITCHES - 1))?;
+            with_widest(all.get(all.partition_point(|i| with_widest(i).is_none()))?)
+        })
+    }
+
+    /// The length from inlet to outlet, with no pitch wider than that of the cell `widest`.
+    fn march(&self, worst: f64, widest: usize) -> Option<f64> {
         let (step, mut stream, mut length) = (self.area / STATIONS as f64, 1.0, 0.0);
-        let mut drawn = self.station(stream, worst)?.1;
+        let mut station = self.station(stream, worst, widest, widest)?;
         for _ in 0..STATIONS {
-            // The midpoint rule. A slow stream goes no further than to the level of the gel.
+            // The midpoint rule. A slow stream rises no higher than the richest source.
             let fall = |drawn: f64| (drawn * step / self.flow).max(stream - self.richest());
-            let pitch;
-            (pitch, drawn) = self.station(stream - fall(drawn) / 2.0, worst)?;
-            (stream, length) = (stream - fall(drawn), length + step / pitch);
+            station =
+                self.station(stream - fall(station.drawn) / 2.0, worst, widest, station.cell)?;
+            (stream, length) = (stream - fall(station.drawn), length + step / station.pitch);
         }
-        self.station(stream, worst).map(|_| length)
+        self.station(stream, worst, widest, station.cell).map(|_| length)
     }
 
     /// The most oxygen that `length` mm of channel can leave at the worst point.
@@ -82,20 +94,33 @@ impl Ideal {
         self.slab.ambient.max(1.0)
     }
 
-    /// The widest pitch that leaves `worst` beside this `stream`, and what it then gives up in mm/s.
-    fn station(&self, stream: f64, worst: f64) -> Option<(f64, f64)> {
+    /// The widest pitch that leaves `worst` beside this `stream`. It is sought from the cell `last`.
+    fn station(&self, stream: f64, worst: f64, widest: usize, last: usize) -> Option<Station> {
         let above = if self.is_optimistic { 0.0 } else { MEAN_LEVEL * (stream - worst).max(0.0) };
         let rate = self.demand_factor * self.kinetics.rate(worst + above);
         let supply = |i: usize| self.cells[i].supply(&self.slab, stream, rate);
-        let first = (0..PITCHES).find(|&i| supply(i).worst >= worst)?;
-        let wider = first.saturating_sub(1);
-        let (enough, short) = (supply(first), supply(wider));
+        let is_enough = |i: &usize| supply(*i).worst >= worst;
+        let cell = (widest..=last)
+            .rev()
+            .take_while(is_enough)
+            .last()
+            .or_else(|| (last..PITCHES).find(is_enough))?;
+        let wider = cell.saturating_sub(1).max(widest);
+        let (enough, short) = (supply(cell), supply(wider));
         let part =
-            if first == 0 { 0.0 } else { (enough.worst - worst) / (enough.worst - short.worst) };
+            if wider == cell { 0.0 } else { (enough.worst - worst) / (enough.worst - short.worst) };
         let between = |a: f64, b: f64| a + part * (b - a);
-        Some((
-            between(self.cells[first].pitch, self.cells[wider].pitch),
-            between(enough.drawn, short.drawn),
-        ))
+        let pitch = between(self.cells[cell].pitch, self.cells[wider].pitch);
+        Some(Station { cell, pitch, drawn: between(enough.drawn, short.drawn) })
     }
+}
+
+/// The lanes at one place along the flow.
+struct Station {
+    /// The widest of the tabulated cells that would do.
+    cell: usize,
+    /// In mm.
+    pitch: f64,
+    /// What the stream gives up for a unit of area, in mm/s.
+    drawn: f64,
 }

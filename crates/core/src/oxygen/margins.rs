@@ -62,11 +62,12 @@ pub fn failing_demand_monitored(
         let chip = loaded(meshed_for);
         let model = Discretization::new(&chip, network, FIRST_FINENESS, monitor)?;
         let mut balance = model.balance(1.0)?;
+        balance.is_rough = true;
         let surplus_at = |factor: f64| {
             balance.solve(&model, factor / meshed_for)?;
             Ok(OxygenRange::of(&model, &balance).surplus(level))
         };
-        let factor = largest_load(surplus_at, meshed_for, FACTORS, PRECISION)?;
+        let factor = largest_load(surplus_at, meshed_for, FACTORS, CORRECTION_PRECISION / 3.0)?;
         Ok::<_, FieldError>((factor, model.volumes.len()))
     };
     // The finer solve fails if the scaled demand is out of range, and the first estimate then
@@ -142,7 +143,8 @@ pub fn thickness_needed_monitored(
         thinner
     };
     let rough = |factor: f64| {
-        let (chip, settings) = (thinner(factor), Settings { fineness: FIRST_FINENESS, pump: true });
+        let (chip, settings) =
+            (thinner(factor), Settings { fineness: FIRST_FINENESS, ..Settings::default() });
         Discretization::solved(&chip, network, &settings, monitor)
             .map(|(model, balance)| OxygenRange::of(&model, &balance))
     };

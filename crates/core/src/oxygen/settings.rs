@@ -5,6 +5,8 @@ use crate::parameter::OutOfRange;
 /// The range of [`Settings::fineness`]. Empirical: coarser meshes say little, and finer ones rarely
 /// fit within the limit on unknowns.
 const FINENESS: [f64; 2] = [0.25, 16.0];
+/// Empirical too.
+const COARSE_FINENESS: f64 = 0.65;
 
 /// How to solve for a field.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -14,15 +16,24 @@ pub struct Settings {
     pub fineness: f64,
     /// Whether medium flows. If not, the channels are full of still medium, which supplies nothing.
     pub pump: bool,
+    /// Whether an error of a few percent will do, unless the verdict is in doubt.
+    #[doc(hidden)]
+    pub is_rough: bool,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { fineness: 1.0, pump: true }
+        Self { fineness: 1.0, pump: true, is_rough: false }
     }
 }
 
 impl Settings {
+    /// For a figure that is quoted to a few percent. It takes about a third of the time.
+    #[doc(hidden)]
+    pub fn coarse() -> Self {
+        Self { fineness: COARSE_FINENESS, pump: true, is_rough: true }
+    }
+
     pub(super) fn check(&self) -> Result<(), OutOfRange> {
         check_factor("fineness", self.fineness, FINENESS[0], FINENESS[1])
     }

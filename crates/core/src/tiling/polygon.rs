@@ -64,22 +64,23 @@ impl FacePolygon {
             return true;
         }
         let sides: Vec<Segment> = sides(points).collect();
+        let bounds: Vec<_> = sides.iter().map(|side| side.bounds().grown(CLEARANCE / 2.0)).collect();
+        let folds_back = |a: &Segment, b: &Segment| {
+            a.along().dot(&b.along()) < 0.0 && a.distance(b.to).min(b.distance(a.from)) < CLEARANCE
+        };
         let touch = |i: usize, j: usize| {
             let (a, b) = (&sides[i], &sides[j]);
-            if (i + 1) % count == j {
-                a.distance(b.to).min(b.distance(a.from)) < CLEARANCE
-                    && a.along().dot(&b.along()) < 0.0
-            } else {
-                (j + 1) % count != i
-                    && a.bounds().grown(CLEARANCE).overlaps(&b.bounds())
-                    && a.gap(b).length() < TOUCHING
+            match ((i + 1) % count == j, (j + 1) % count == i) {
+                (true, _) => folds_back(a, b),
+                (_, true) => folds_back(b, a),
+                _ => a.gap(b).length() < TOUCHING,
             }
         };
         // A ring does not touch itself, so only links need looking at.
         let mut links = (0..count).filter(|&i| !self.vertices[i].on_ring);
         !links.any(|i| {
             sides[i].length() < CLEARANCE
-                || (0..count).any(|j| j != i && (touch(i, j) || touch(j, i)))
+                || (0..count).any(|j| j != i && bounds[i].overlaps(&bounds[j]) && touch(i, j))
         })
     }
 

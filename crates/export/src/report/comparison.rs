@@ -183,7 +183,8 @@ fn caveats(compared: &Comparisons) -> Vec<String> {
     let mut caveats = vec![
         "The ladder and the even mesh have the same outline, ports and flow, and as much channel as \
          fits in this design's length. They are moved only as far as the printer demands. The \
-         ladder's rungs run in the better of two directions. Percentages of oxygen are of the inlet's."
+         ladder's rungs run in the better of two directions, and the mesh is the best of a grid, a \
+         honeycomb and evened Voronoi cells. Percentages of oxygen are of the inlet's."
             .to_owned(),
     ];
     let mut others = vec![
@@ -199,6 +200,10 @@ fn caveats(compared: &Comparisons) -> Vec<String> {
             Err(why) => caveats.push(format!("There is no {name} to compare with: {why}.")),
         }
     }
+    let solved = others.iter().filter_map(|(_, oxygen)| oxygen.and_then(|own| own.as_ref().ok()));
+    caveats.extend(solved.map(Field::error).reduce(f64::max).map(|error| {
+        format!("The solver's own error in the other columns is up to {}.", level(error))
+    }));
     caveats.extend(why_no_oxygen(compared));
     caveats.extend(others.into_iter().filter_map(|(which, oxygen)| {
         Some(format!("The oxygen {which} is not known: {}.", oxygen?.as_ref().err()?))

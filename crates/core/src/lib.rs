@@ -62,7 +62,7 @@ pub use network::{
     Channel, ChannelId, Channels, EdgeId, Entry, FaceId, Graph, GraphError, Loop, Mending, Network,
     NetworkError, NodeId, Port, PortError, PortRequest,
 };
-pub use numerics::{Singular, knob, mean, variation};
+pub use numerics::{Singular, mean, variation};
 pub use parameter::OutOfRange;
 pub use seed::{MAX_FACES, MAX_RELAX, Pattern, SeedError, Seeding, seed_network};
 pub use transport::{

@@ -1,7 +1,7 @@
 //! A design beside what it might have been: unmoved, a ladder, an even mesh, ideal, unperfused or
 //! misprinted.
 
-use perfuse_core::oxygen::{Field, FieldError, Settings, rough_worst_point};
+use perfuse_core::oxygen::{Field, FieldError, Settings, rough_merit};
 use perfuse_core::{CancelOnly, Chip, Monitor, Network, Pattern, Seeding, Singular, successes};
 
 use crate::design::{Length, Method, Problem, design_monitored};
@@ -98,20 +98,15 @@ impl Comparisons {
             let evaluated = evaluate(chip, &control, unrefined);
             evaluated.map(|own| (pattern, own)).map_err(|cause: Singular| cause.to_string())
         };
-        let controls = || rayon::join(|| control(&EVEN_MESHES), || control(&[Pattern::Ladder]));
+        let meshes = if solves { &EVEN_MESHES[..] } else { &[Pattern::Voronoi] };
+        let controls = || rayon::join(|| control(meshes), || control(&[Pattern::Ladder]));
         let pump_off = || {
             let mut still = coarse;
             still.pump = false;
             solves.then(|| Field::solve_monitored(chip, network, still, monitor))
         };
         let start = || start.map(|start| evaluate(chip, start, coarse)).transpose();
-        let misprint = |factor: f64| {
-            evaluate(
-                &misprinted(chip, factor),
-                network,
-                coarse,
-            )
-        };
+        let misprint = |factor: f64| evaluate(&misprinted(chip, factor), network, coarse);
         let (((even, ladder), pump_off), (start, (narrow, wide))) = rayon::join(
             || rayon::join(controls, pump_off),
             || {
@@ -192,9 +187,11 @@ fn control_network(
         return Err(format!("it is left out above {MOST_EVEN_FACES} faces, to save time"));
     }
     let ranked = |&pattern: &Pattern| {
-        let solved = design_monitored(&control_problem(design, pattern, printer), &CancelOnly(monitor));
+        let solved =
+            design_monitored(&control_problem(design, pattern, printer), &CancelOnly(monitor));
         let solution = solved.map_err(|cause| cause.to_string())?;
-        let worst = rough_worst_point(&design.chip, &solution.outcome.network).unwrap_or(f64::MIN);
+        let merit = || rough_merit(&design.chip, &solution.outcome.network, monitor);
+        let worst = if patterns.len() > 1 { merit() } else { 0.0 };
         Ok::<_, String>((!solution.is_curable(), worst, pattern, solution.outcome.network))
     };
     let mut all = successes(patterns.iter().map(ranked).collect())?;

@@ -65,10 +65,6 @@ impl State {
 
 /// Starts a task, which ends the last.
 pub fn task(task: &str) {
-    static T0: LazyLock<Instant> = LazyLock::new(Instant::now);
-    if perfuse::perfuse_core::knob("TT", 0.0) > 0.0 {
-        eprintln!("@ {:.2} {task}", T0.elapsed().as_secs_f64());
-    } //TMP
     let mut state = state();
     (state.task, state.detail) = (task.into(), String::new());
 }

@@ -9,7 +9,7 @@ use super::phase::Phase;
 use super::quasi_newton::descend;
 use super::rearrange::rearrange;
 use super::total_cost::TotalCost;
-use crate::numerics::{Random, knob};
+use crate::numerics::Random;
 use crate::tiling::Tiling;
 
 /// After this many steps, the bends are spaced evenly again and the mesh is renewed.
@@ -18,6 +18,8 @@ const STEPS_PER_DESCENT: usize = 25;
 const MAX_DESCENTS: usize = 20;
 /// A stage ends after this many rounds of rearrangement in a row that gain nothing.
 const IDLE_ROUNDS: usize = 2;
+/// It rearranges only if a measure is short of its limit by this fraction. Stiffer penalties mend less.
+const WORTH_REARRANGING: f64 = 0.03;
 /// While a constraint is violated, the last stage is repeated with each of these weights.
 const STIFFER_WEIGHTS: [f64; 2] = [20.0, 60.0];
 
@@ -82,12 +84,11 @@ pub(super) fn run_stage(
     tiling: &mut Tiling,
     stage: Stage,
 ) -> Result<(Stop, TotalCost), EqualizeError> {
-    let mut stage = stage; if stage.detail.sharpness > 100.0 { stage.detail.mesh_spacing = knob("M2", 0.7); stage.detail.bend_spacing = knob("B2", 1.2); stage.phase.min_gain = knob("G2", 1e-3); stage.detail.sharpness = knob("S2", 200.0);} //TMP
     let (mut stop, mut state) = converge(descent, tiling, stage)?;
     let (mut random, mut idle) = (Random::new(0), 0);
     while stage.rearranges
         && idle < IDLE_ROUNDS
-        && state.penalties.worst_violation > knob("WV", 0.03)
+        && state.penalties.worst_violation > WORTH_REARRANGING
     {
         let mut trial = tiling.clone();
         let changes = rearrange(&mut trial, &state.penalties, &mut random);
@@ -101,22 +102,6 @@ pub(super) fn run_stage(
             (*tiling, stop, state) = (trial, new_stop, new);
             descent.rearrangements += changes;
         }
-    }
-    if knob("V", 0.0) > 1.0 {
-        eprintln!(
-            "  stage {} w {} steps {} figure {:.4} pen {:.3} kept {} viol {:.3} shear {:.3} len {:.1} re {} faces {}",
-            stage.detail.sharpness,
-            stage.phase.weight,
-            descent.steps,
-            state.objective.figure,
-            state.penalties.cost,
-            state.penalties.kept,
-            state.penalties.worst_violation,
-            state.penalties.shear_violation,
-            tiling.total_length().0,
-            descent.rearrangements,
-            tiling.faces.len()
-        );
     }
     Ok((stop, state))
 }

@@ -1,5 +1,5 @@
-//! Successive halving (Jamieson and Talwalkar, 2016): every start gets a coarse descent, the best few
-//! a finer one, and only the winner is finished. The constants are empirical.
+//! Successive halving (Jamieson and Talwalkar, 2016): every start gets a few coarse steps, the best
+//! few more and finer ones, and only the winner is finished. The constants are empirical.
 
 use std::cell::RefCell;
 
@@ -11,7 +11,6 @@ use super::total_cost::TotalCost;
 use crate::chip::Chip;
 use crate::monitor::{Monitor, Progress};
 use crate::network::Network;
-use crate::numerics::knob;
 use crate::parallel::{map_in_parallel, successes};
 use crate::tiling::{Links, Tiling};
 
@@ -103,28 +102,12 @@ impl Constrained<'_> {
         let mut left = successes(starts.iter().enumerate().map(contender).collect())?;
         // The last leader, and how many of its steps the monitor has had.
         let mut told = (0, 0);
-        for (i, mut round) in ROUNDS.into_iter().enumerate() {
-            round.survivors = knob(&format!("K{i}"), round.survivors as f64) as usize;
-            round.most_steps = round.most_steps.map(|s| knob("C0", s as f64) as usize);
+        for round in ROUNDS {
             let advanced =
                 map_in_parallel(left, monitor, |own, inner| self.advance(own, round, inner));
             EqualizeError::check_cancelled(monitor)?;
             left = successes(advanced)?;
             left.sort_by(|a, b| b.merit.total_cmp(&a.merit));
-            if knob("V", 0.0) > 0.0 {
-                eprintln!(
-                    "{:?}",
-                    left.iter()
-                        .map(|c| format!(
-                            "{}:{:.3}/{}/{}",
-                            c.index,
-                            c.merit,
-                            c.tiling.faces.len(),
-                            c.steps
-                        ))
-                        .collect::<Vec<_>>()
-                );
-            }
             left.truncate(round.survivors);
             let Contender { index, trail, .. } = &left[0];
             let untold = &trail[if told.0 == *index { told.1 } else { 0 }..];
@@ -164,16 +147,13 @@ impl Constrained<'_> {
     }
 }
 
-fn merit(
-    tiling: &Tiling,
-    TotalCost { objective, penalties }: &TotalCost,
-) -> f64 {
+fn merit(tiling: &Tiling, TotalCost { objective, penalties }: &TotalCost) -> f64 {
     let mut is_odd = vec![false; tiling.nodes.len()];
     for (from, to) in Links::of(tiling).all {
         (is_odd[from.node], is_odd[to]) = (!is_odd[from.node], !is_odd[to]);
     }
     let strokes = is_odd.iter().filter(|&&is| is).count() as f64 / 2.0;
-    let against = knob("JC", STROKE_COST) * strokes / tiling.grid_cells().max(1.0)
+    let against = STROKE_COST * strokes / tiling.grid_cells().max(1.0)
         + SHEAR_COST * penalties.shear_violation
         + penalties.cost / objective.open_ended.scale;
     objective.open_ended.level - against * objective.open_ended.range

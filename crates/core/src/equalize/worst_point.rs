@@ -9,7 +9,7 @@ use super::objective::{Detail, ObjectiveFunction, ObjectiveValue, OpenEnded};
 use crate::chip::Chip;
 use crate::geometry::Vector;
 use crate::monitor::Monitor;
-use crate::numerics::{Singular, knob};
+use crate::numerics::Singular;
 use crate::oxygen::{
     FED_MARGIN, Field, PlanarModel, PlanarOxygen, Settings, ok_unless_cancelled, threshold,
 };
@@ -22,6 +22,11 @@ const SCALE_PER_CELL: f64 = 0.5;
 const MIN_DROP: f64 = 1e-4;
 /// A span counts as at least this many pitches long in the approximate Hessian.
 const MIN_SPAN: f64 = 0.4;
+/// The factors on the stiffness of a span across the gel, and of one along a channel.
+const GEL_STIFFNESS: f64 = 0.4;
+const CHANNEL_STIFFNESS: f64 = 3.0;
+/// Of the cost on bends. Less leaves channels jagged, and more costs oxygen.
+const BENDING_WEIGHT: f64 = 0.25;
 
 pub(super) struct WorstPoint<'a> {
     chip: &'a Chip,
@@ -82,7 +87,6 @@ impl<'a> WorstPoint<'a> {
     /// also resists any strain a little.
     fn curvature(&self, oxygen: &PlanarOxygen, units: Units) -> Vec<[(usize, Vector); 4]> {
         let (mut rows, even) = (Vec::new(), 1.0 / oxygen.spans.len() as f64);
-        let (resp, floor, iso) = (knob("RESP", 0.4), knob("FLOOR", 1.0), knob("ISO", 3.0));
         for span in &oxygen.spans {
             let length = span.along.norm().max(MIN_SPAN * units.pitch);
             let mut push = |direction: Vector, stiffness: f64| {
@@ -90,10 +94,10 @@ impl<'a> WorstPoint<'a> {
                 rows.push(span.nodes.map(|(node, share)| (node, by * share)));
             };
             if span.is_channel {
-                push(Vector::x(), iso * even);
-                push(Vector::y(), iso * even);
+                push(Vector::x(), CHANNEL_STIFFNESS * even);
+                push(Vector::y(), CHANNEL_STIFFNESS * even);
             } else {
-                let stiffness = self.detail.sharpness * resp * (span.weight + floor * even);
+                let stiffness = self.detail.sharpness * GEL_STIFFNESS * (span.weight + even);
                 push(span.along.normalize(), stiffness);
             }
         }
@@ -138,7 +142,7 @@ impl ObjectiveFunction for WorstPoint<'_> {
         };
         add_bending(
             shapes,
-            knob("BEND", 0.25) / pitch / self.detail.bend_spacing.powf(1.5),
+            BENDING_WEIGHT / pitch / self.detail.bend_spacing.powf(1.5),
             &mut value,
         );
         Ok(value)

@@ -12,4 +12,3 @@ pub use statistics::{mean, variation};
 pub(crate) use random::Random;
 pub(crate) use sparse::{Factor, SparsityPattern};
 pub(crate) use statistics::dot;
-pub use statistics::knob;

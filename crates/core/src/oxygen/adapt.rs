@@ -69,9 +69,6 @@ fn refine<'a>(
     let mut work_left = MAX_WORK.max(3 * first) - first;
     for _ in 1..MAX_ROUNDS {
         let error = pair.error();
-        if crate::knob("T", 0.0) > 0.0 {
-            eprintln!("  err {error:.4} least {:.4}", pair.fine.least());
-        } //TMP
         if pair.fine.is_settled(error, tolerances) {
             break;
         }
@@ -84,9 +81,9 @@ fn refine<'a>(
             .then(|| Discretization::new(chip, network, REMESH_FACTOR * fineness, monitor))
             .filter(|model| {
                 is_stalled
-                    || model.as_ref().is_ok_and(|own| {
-                        own.volumes.len() as f64 <= REMESH_ALLOWANCE * size as f64
-                    })
+                    || model
+                        .as_ref()
+                        .is_ok_and(|own| own.volumes.len() as f64 <= REMESH_ALLOWANCE * size as f64)
             });
         if let Some(Ok(model)) = &remeshed {
             (fineness, last_error, unrefined) =

@@ -23,6 +23,7 @@
 mod error;
 mod field;
 mod margins;
+mod rank;
 mod root;
 mod settings;
 mod verdict;
@@ -67,7 +68,7 @@ pub(crate) use planar::{PlanarModel, PlanarOxygen};
 
 // Shared with the sibling crates, and no part of the API.
 #[doc(hidden)]
-pub use {ideal::Ideal, planar::rough_worst_point, verdict::threshold};
+pub use {ideal::Ideal, rank::rough_merit, verdict::threshold};
 /// Of O₂, in kg/mol.
 #[doc(hidden)]
 pub const MOLAR_MASS: f64 = 0.032;

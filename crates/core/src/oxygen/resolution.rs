@@ -20,6 +20,12 @@ pub(super) const MAX_UNKNOWNS: usize = 2_500_000;
 const SIZE_PER_PENETRATION_DEPTH: f64 = 0.22;
 /// The same, as a fraction of a face's width.
 const SIZE_PER_FACE_WIDTH: f64 = 0.2;
+/// The same, as a fraction of the gel's area over the channels' length, where faces are long and
+/// narrow. They count as that once the root of their area is this many such pitches; a square's is two.
+const SIZE_PER_PITCH: f64 = 0.23;
+const LANES_FROM: f64 = 3.0;
+/// In a slab this many pitches thick, the rows beside the walls fill the gel between lanes anyway.
+const ROWS_FILL_FROM: f64 = 0.8;
 /// A chip is refused if its elements would exceed this fraction of a face's width before halving.
 const MAX_SIZE_PER_FACE_WIDTH: f64 = 0.8;
 /// The most elements of full size between a tube and the slab's surface.
@@ -83,8 +89,13 @@ impl Resolution {
         let saturated = chip.perfusion.concentration + gel.half_saturation;
         let penetration_depth = (2.0 * gel.diffusivity * saturated / gel.demand).sqrt();
         let face = (chip.outline.area() / network.faces().len() as f64).sqrt();
+        let length: f64 = network.graph().segments().map(|edge| edge.length()).sum();
+        let pitch = chip.outline.area() / length;
+        let has_wide_lanes = face > LANES_FROM * pitch && chip.thickness() < ROWS_FILL_FROM * pitch;
+        let between_lanes = if has_wide_lanes { SIZE_PER_PITCH * pitch } else { f64::INFINITY };
         let wanted = (SIZE_PER_PENETRATION_DEPTH * penetration_depth)
             .min(SIZE_PER_FACE_WIDTH * face)
+            .min(between_lanes)
             / fineness;
         let mut size = wanted;
         loop {

@@ -24,7 +24,7 @@ pub(super) fn longest_with(tiling: &Tiling, least_flow: f64) -> Option<f64> {
 
 /// Removes the slowest channels, until all have nearly `least_flow` mm³/s or none can go.
 pub(super) fn remove_slow_channels(tiling: &mut Tiling, least_flow: f64) {
-    while let Some(slow) = slow_links(tiling, crate::knob("SLOW", HOPELESSLY_SLOW) * least_flow) {
+    while let Some(slow) = slow_links(tiling, HOPELESSLY_SLOW * least_flow) {
         let (mut editor, most) =
             (TopologyEditor::new(tiling), slow.len().div_ceil(SLOW_PER_REMOVAL));
         let removed =

@@ -64,7 +64,8 @@ impl FacePolygon {
             return true;
         }
         let sides: Vec<Segment> = sides(points).collect();
-        let bounds: Vec<_> = sides.iter().map(|side| side.bounds().grown(CLEARANCE / 2.0)).collect();
+        let bounds: Vec<_> =
+            sides.iter().map(|side| side.bounds().grown(CLEARANCE / 2.0)).collect();
         let folds_back = |a: &Segment, b: &Segment| {
             a.along().dot(&b.along()) < 0.0 && a.distance(b.to).min(b.distance(a.from)) < CLEARANCE
         };

@@ -1,6 +1,6 @@
 //! The starting networks of a problem: each start of its pattern, at each inset that is worth trying.
 
-use perfuse_core::oxygen::rough_worst_point;
+use perfuse_core::oxygen::rough_merit;
 use perfuse_core::{
     Chip, Monitor, Network, Pattern, SeedError, Seeding, Start, Starts, map_in_parallel, successes,
 };
@@ -76,9 +76,10 @@ pub(super) fn draw(
         all.retain(|own| own.length() <= allowed.max(shortest));
     }
     if !moves_for_oxygen && all.len() > 1 {
-        let worst_point =
-            |own: &Candidate| rough_worst_point(&own.chip, &own.network).unwrap_or(f64::MIN);
-        let ranked = all.into_iter().map(|own| (worst_point(&own), own));
+        let merit = |own: Candidate, monitor: &dyn Monitor| {
+            (rough_merit(&own.chip, &own.network, monitor), own)
+        };
+        let ranked = map_in_parallel(all, monitor, merit).into_iter();
         all = Vec::from_iter(ranked.min_by(|a, b| b.0.total_cmp(&a.0)).map(|best| best.1));
     }
     Ok(all)

@@ -44,11 +44,7 @@ impl Optimizer<'_> {
     /// The best design from `starts`, of which there are several only for the oxygen objective.
     pub fn run(&self, starts: Vec<Candidate>) -> Result<Solution, DesignError> {
         let all: Vec<_> = starts.iter().map(|start| (&start.chip, &start.network)).collect();
-        let t = std::time::Instant::now(); //TMP
         let first = self.equalize(&all, self.printer.limits, false)?;
-        if perfuse_core::knob("TT", 0.0) > 0.0 {
-            eprintln!("@ race {:?}", t.elapsed());
-        } //TMP
         let start = &starts[first.start];
         let mut best = self.judge(start, first)?;
         for factor in TIGHTENINGS {

@@ -21,7 +21,6 @@ use system::System;
 
 use crate::chip::Chip;
 use crate::geometry::Vector;
-use crate::network::Network;
 use crate::numerics::Singular;
 use crate::tiling::{Connectivity, Tiling, TilingFlow};
 
@@ -138,13 +137,6 @@ impl<'a> PlanarModel<'a> {
             spans: spans(mesh, &soft.by_triangle),
         })
     }
-}
-
-/// The worst point of `network` by this model, which is enough to rank it among others.
-pub fn rough_worst_point(chip: &Chip, network: &Network) -> Option<f64> {
-    let tiling = Tiling::of(network).ok()?;
-    let connectivity = Connectivity::of(&tiling).ok()?;
-    Some(PlanarModel::new(chip).ok()?.solve(&tiling, &connectivity, 1.0).ok()?.min)
 }
 
 /// A term of the soft minimum below e to minus this power is left out.

@@ -22,6 +22,12 @@ const IDLE_ROUNDS: usize = 2;
 const WORTH_REARRANGING: f64 = 0.03;
 /// While a constraint is violated, the last stage is repeated with each of these weights.
 const STIFFER_WEIGHTS: [f64; 2] = [20.0, 60.0];
+/// The lanes of a large chip curve gently, so their bends and their mesh can be further apart. That
+/// keeps the time nearly in proportion to the length. From a length of this many cells of a grid,
+/// both spacings grow as this power of it, up to this factor.
+const STRETCH_FROM_CELLS: f64 = 75.0;
+const STRETCH_POWER: f64 = 0.5;
+const MAX_STRETCH: f64 = 2.2;
 
 #[derive(Clone, Copy)]
 pub(super) struct Stage {
@@ -44,8 +50,8 @@ pub(super) const STAGES: [Stage; 3] = [
         rearranges: true,
     },
     Stage {
-        detail: Detail { sharpness: 200.0, mesh_spacing: 0.7, bend_spacing: 1.2 },
-        phase: Phase::open_ended(1.025, 6.0, 1e-3),
+        detail: Detail { sharpness: 200.0, mesh_spacing: 0.8, bend_spacing: 1.2 },
+        phase: Phase::open_ended(1.025, 6.0, 1.5e-3),
         rearranges: false,
     },
 ];
@@ -131,10 +137,16 @@ pub(super) fn descend_afresh(
     stage: Stage,
     steps: usize,
 ) -> Result<(TotalCost, bool), EqualizeError> {
+    let stretch =
+        (tiling.grid_cells() / STRETCH_FROM_CELLS).powf(STRETCH_POWER).clamp(1.0, MAX_STRETCH);
+    // In steps of a tenth, since a change of detail resets the objective's units.
+    let (mut detail, stretch) = (stage.detail, (10.0 * stretch).round() / 10.0);
     if descent.curves {
-        tiling.space_bends(stage.detail.bend_spacing * tiling.pitch());
+        (detail.mesh_spacing, detail.bend_spacing) =
+            (stretch * detail.mesh_spacing, stretch * detail.bend_spacing);
+        tiling.space_bends(detail.bend_spacing * tiling.pitch());
     }
     tiling.unpin_all();
-    descent.objective.restart(stage.detail);
+    descent.objective.restart(detail);
     descend(descent, tiling, stage.phase, steps)
 }

@@ -25,7 +25,7 @@ const PRECISION: f64 = 2e-3;
 const MAX_CORRECTIONS: i32 = 5;
 /// The failing demand is searched for again on a finer mesh if it is more than this many times the
 /// present one, as oxygen then reaches less far.
-const REMESH_ABOVE: f64 = 1.5;
+const REMESH_ABOVE: f64 = 4.0;
 /// Full solves then correct it to this fraction of itself.
 const CORRECTION_PRECISION: f64 = 0.03;
 /// They are skipped if the first mesh has more unknowns than this.

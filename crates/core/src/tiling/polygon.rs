@@ -77,11 +77,17 @@ impl FacePolygon {
                 _ => a.gap(b).length() < TOUCHING,
             }
         };
-        // A ring does not touch itself, so only links need looking at.
-        let mut links = (0..count).filter(|&i| !self.vertices[i].on_ring);
-        !links.any(|i| {
-            sides[i].length() < CLEARANCE
-                || (0..count).any(|j| j != i && bounds[i].overlaps(&bounds[j]) && touch(i, j))
+        // A sweep from left to right. A ring does not touch itself, so only links need looking at.
+        let is_link = |i: usize| !self.vertices[i].on_ring;
+        let mut order: Vec<usize> = (0..count).collect();
+        order.sort_unstable_by(|&i, &j| bounds[i].min.x.total_cmp(&bounds[j].min.x));
+        !order.iter().enumerate().any(|(rank, &i)| {
+            let mut near =
+                order[rank + 1..].iter().take_while(|&&j| bounds[j].min.x <= bounds[i].max.x);
+            is_link(i) && sides[i].length() < CLEARANCE
+                || near.any(|&j| {
+                    (is_link(i) || is_link(j)) && bounds[i].overlaps(&bounds[j]) && touch(i, j)
+                })
         })
     }
 

@@ -19,15 +19,16 @@ const MAX_DESCENTS: usize = 20;
 /// A stage ends after this many rounds of rearrangement in a row that gain nothing.
 const IDLE_ROUNDS: usize = 2;
 /// It rearranges only if a measure is short of its limit by this fraction. Stiffer penalties mend less.
-const WORTH_REARRANGING: f64 = 0.03;
+const WORTH_REARRANGING: f64 = 0.1;
 /// While a constraint is violated, the last stage is repeated with each of these weights.
 const STIFFER_WEIGHTS: [f64; 2] = [20.0, 60.0];
 /// The lanes of a large chip curve gently, so their bends and their mesh can be further apart. That
 /// keeps the time nearly in proportion to the length. From a length of this many cells of a grid,
-/// both spacings grow as this power of it, up to this factor.
+/// both spacings grow as this power of it, up to this factor. The gain that counts as none grows as
+/// the square of that.
 const STRETCH_FROM_CELLS: f64 = 75.0;
-const STRETCH_POWER: f64 = 0.5;
-const MAX_STRETCH: f64 = 2.2;
+const STRETCH_POWER: f64 = 0.37;
+const MAX_STRETCH: f64 = 2.0;
 
 #[derive(Clone, Copy)]
 pub(super) struct Stage {
@@ -140,13 +141,15 @@ pub(super) fn descend_afresh(
     let stretch =
         (tiling.grid_cells() / STRETCH_FROM_CELLS).powf(STRETCH_POWER).clamp(1.0, MAX_STRETCH);
     // In steps of a tenth, since a change of detail resets the objective's units.
-    let (mut detail, stretch) = (stage.detail, (10.0 * stretch).round() / 10.0);
+    let (Stage { mut detail, mut phase, .. }, stretch) = (stage, (10.0 * stretch).round() / 10.0);
     if descent.curves {
-        (detail.mesh_spacing, detail.bend_spacing) =
-            (stretch * detail.mesh_spacing, stretch * detail.bend_spacing);
-        tiling.space_bends(detail.bend_spacing * tiling.pitch());
+        tiling.space_bends(stretch * detail.bend_spacing * tiling.pitch());
+        // The cost on bends follows only part of the way, so that they get little sharper.
+        detail.bend_spacing *= stretch.sqrt();
+        detail.mesh_spacing *= stretch;
+        phase.min_gain *= stretch * stretch;
     }
     tiling.unpin_all();
     descent.objective.restart(detail);
-    descend(descent, tiling, stage.phase, steps)
+    descend(descent, tiling, phase, steps)
 }

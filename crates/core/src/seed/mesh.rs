@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::clip::{self, Lines};
 use super::error::SeedError;
 use super::seeding::{MAX_FACES, Pattern, Seeding};
+use super::size::Size;
 use super::{lattice, reshape, sites};
 use crate::geometry::Point;
 use crate::monitor::Monitor;
@@ -30,8 +31,7 @@ pub(super) fn of_length(
     length: f64,
     with_faces: impl Fn(usize) -> Result<Tiling, SeedError>,
 ) -> Result<Tiling, SeedError> {
-    // A grid of n squares in an area A has 2√(nA) of channel, with half of the ring.
-    let mut faces = paths.region.area() / (2.0 * paths.pitch(length)).powi(2);
+    let mut faces = Size::Length(length).grid_cells(paths);
     let (mut tried, mut found) = (Vec::new(), Vec::new());
     while tried.len() < COUNTS_TRIED {
         let count = (faces as usize).clamp(1, MAX_FACES);

@@ -26,6 +26,15 @@ impl Size {
         }
     }
 
+    /// How many cells a square grid of this size has.
+    pub fn grid_cells(self, paths: &RingPaths) -> f64 {
+        match self {
+            Size::Faces(faces) => faces as f64,
+            // A grid of n squares in an area A has 2√(nA) of channel, with half of the ring.
+            Size::Length(length) => paths.region.area() / (2.0 * paths.pitch(length)).powi(2),
+        }
+    }
+
     pub fn of(self, tiling: &Tiling) -> f64 {
         self.measure(tiling.total_length().0, tiling.faces.len())
     }

@@ -22,9 +22,13 @@ const BALANCE_TOLERANCE: f64 = 1e-6;
 /// The ring's conductance and the branching of each style of lanes, and the same where there is a
 /// least shear, which branches seldom keep. Empirical: each was the best on some chip.
 const STYLES: [(f64, f64); 7] =
-    [(1.0, 0.25), (1.0, 0.12), (3.0, 0.25), (1.0, 0.4), (1.0, 0.0), (3.0, 0.4), (10.0, 0.25)];
+    [(1.0, 0.25), (1.0, 0.12), (1.0, 0.4), (3.0, 0.25), (1.0, 0.0), (3.0, 0.4), (10.0, 0.25)];
 const STYLES_FOR_SHEAR: [(f64, f64); 7] =
     [(3.0, 0.0), (1.0, 0.0), (10.0, 0.0), (100.0, 0.0), (1.0, 0.12), (3.0, 0.25), (100.0, 0.12)];
+/// Styles differ less on a chip as long as a grid of this many cells, so only the first few are
+/// tried there. Empirical.
+const LARGE_CHIP_CELLS: f64 = 200.0;
+const STYLES_FOR_LARGE_CHIP: usize = 3;
 /// Between the bends of a lane, in pitches. Empirical.
 const BEND_SPACING: f64 = 1.2;
 
@@ -93,7 +97,9 @@ impl Starts {
     pub fn all(&self) -> Vec<Start> {
         let mut random = Random::new(self.seeding.seed);
         let styles = if self.flow_window[0].is_some() { STYLES_FOR_SHEAR } else { STYLES };
-        let lanes = styles.into_iter().map(|(ring_conductance, branching)| {
+        let cells = self.size.grid_cells(&self.paths);
+        let count = if cells > LARGE_CHIP_CELLS { STYLES_FOR_LARGE_CHIP } else { styles.len() };
+        let lanes = styles.into_iter().take(count).map(|(ring_conductance, branching)| {
             Kind::Lanes(LaneStyle { ring_conductance, branching, shift: random.fraction() })
         });
         let ladders = ladder::directions(&self.paths, &self.ports).into_iter().map(Kind::Ladder);

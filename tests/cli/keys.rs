@@ -11,6 +11,7 @@ const CHANGES: [(&str, &str); 4] = [
         "outline.width=40.5mm outline.height=31mm outline.holes=[] outline.inset=2mm
          port.3.role=inlet port.1.at=[0,12] port.2.share=0.5 port.1.needle=20G port.2.entry=top
          network.pattern=square network.faces=9 network.seed=8 network.relax=2
+         network.length=300mm perfusion.min_shear=1e-9Pa perfusion.max_shear=50dyn/cm2
          channel.diameter=0.5mm channel.section=round
          perfusion.flow=1uL/s perfusion.concentration=180uM perfusion.diffusivity=3e-9m2/s
          perfusion.viscosity=1cP perfusion.wall_absorption=1um/s perfusion.wall_permeability=none

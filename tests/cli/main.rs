@@ -5,6 +5,7 @@ mod compatibility;
 mod docs;
 mod goldens;
 mod keys;
+mod length;
 mod outputs;
 mod own_files;
 mod paper;

@@ -29,10 +29,10 @@ fn the_report_leads_with_the_verdict_and_agrees_with_the_record() {
     let said = lab.run("design chip.toml", 0);
     let report = lab.read("out/report.html");
     assert_eq!(between(&report, "<h1>", "</h1>"), said.lines().next().unwrap());
-    assert_eq!(views(&report), ["This design", "Before", "Evenly spaced"]);
+    assert_eq!(views(&report), ["This design", "Before", "Ladder", "Even mesh"]);
     let worst = format!("{:.1}%", 100.0 * lab.metric("out", "min_oxygen"));
     let compared = cells(&report, "gains", "Oxygen at the worst point");
-    assert_eq!((compared.len(), compared[0], compared[3]), (4, &*worst, "0.0%"));
+    assert_eq!((compared.len(), compared[0], compared[4]), (5, &*worst, "0.0%"));
     assert_eq!(cells(&report, "bench", "Oxygen at the worst point")[1], worst);
     assert_eq!(cells(&report, "bench", "Diameter"), ["0.9 mm", "1 mm", "1.1 mm"]);
     assert!(lab.read("out/oxygen.svg").contains(&format!("Worst point: {worst}")));
@@ -40,11 +40,32 @@ fn the_report_leads_with_the_verdict_and_agrees_with_the_record() {
 }
 
 #[test]
-fn an_evenly_spaced_design_is_told_that_it_gains_nothing() {
+fn the_commands_in_a_report_make_its_control_chips_which_are_told_that_they_gain_nothing() {
     let lab = Lab::new();
-    lab.run("design chip.toml --seed 1 --set network.relax=40 --set equalize.method=none", 0);
+    lab.write("$my chip's.toml", SPEC);
+    lab.run(
+        "design \"\\$my chip's.toml\" --seed 5 --set perfusion.flow=2uL/s --set outline.inset=auto",
+        0,
+    );
     let report = lab.read("out/report.html");
-    assert!(report.contains("gains nothing in oxygen") && report.contains("no more uniform"));
+    let [worst, lengths] = ["Oxygen at the worst point", "Length of the channels"]
+        .map(|label| cells(&report, "gains", label));
+    for (column, (label, folder, name)) in
+        (2..).zip([("The ladder:", "ladder", "ladder"), ("The even mesh:", "mesh", "even mesh")])
+    {
+        let command = between(&report, label, "--out");
+        let command = command.split_once("perfuse ").unwrap().1;
+        let command = command.replace("&quot;", "\"").replace("&#39;", "'").replace("&apos;", "'");
+        lab.run(&format!("{command} --out {folder}"), 0);
+        let length = lab.metric(folder, "length_mm");
+        assert!((0.8..1.001).contains(&(length / lab.metric("out", "length_mm"))), "{length}");
+        assert_eq!(lengths[column], format!("{length:.0} mm"));
+        let claimed: f64 = worst[column].trim_end_matches('%').parse().unwrap();
+        assert!((claimed - 100.0 * lab.metric(folder, "min_oxygen")).abs() < 0.5, "{claimed}");
+        let own = lab.read(&format!("{folder}/report.html"));
+        assert!(own.contains(&format!("gains nothing in oxygen over the {name}")), "{name}");
+    }
+    assert!(lab.read("mesh/report.html").contains("no more uniform"));
     assert!(!report.contains("do not need the pump"));
 
     lab.write("open.toml", "[tissue]\ntop = \"0.5 mm medium\"");
@@ -65,7 +86,7 @@ fn a_miss_a_repair_and_a_simulation_each_get_a_report() {
     lab.run("repair out/design.json --set printer.nozzle=18G --out repaired", 0);
     assert!(lab.read("repaired/report.html").contains("<dt>Moved</dt>"));
     lab.run("simulate out/design.json --out out", 0);
-    assert_eq!(views(&lab.read("out/report.html")), ["This design", "Evenly spaced"]);
+    assert_eq!(views(&lab.read("out/report.html")), ["This design", "Ladder", "Even mesh"]);
     let faces = lab.rows("out/faces.csv");
     assert!(faces.len() == 12 && faces.iter().all(|face| face["uptake_before_kg_m3_s"].is_empty()));
 }

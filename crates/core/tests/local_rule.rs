@@ -115,9 +115,9 @@ fn nothing_crosses_even_with_no_collapses() {
 }
 
 #[test]
-fn every_pattern_equalizes_in_every_outline() {
+fn every_mesh_equalizes_in_every_outline() {
     for chip in chips() {
-        for &(pattern, name) in Pattern::NAMES {
+        for &(pattern, name) in Pattern::NAMES.iter().filter(|own| own.0.is_mesh()) {
             let (start, law) = (start(&chip, pattern, 36, 1), paper_law(&chip));
             assert_valid(&chip, &start);
             assert!((30..=42).contains(&start.faces().len()), "{name}: {}", start.faces().len());

@@ -6,7 +6,7 @@ mod oxygen_support;
 use std::f64::consts::{PI, TAU};
 
 use oxygen_support::{grid, network, settings, slab};
-use perfuse_core::oxygen::{Field, failing_demand, flow_needed, thickness_needed};
+use perfuse_core::oxygen::{Field, Ideal, failing_demand, flow_needed, thickness_needed};
 use perfuse_core::{Chip, Network, Section};
 
 const PLENTY: f64 = 1e7;
@@ -222,4 +222,38 @@ fn the_margins_are_where_the_worst_point_meets_the_threshold() {
     assert_eq!(failing_demand(&chip, &as_it_is), Ok(0.0));
     (chip.tissue.demand, chip.tissue.hypoxia, chip.tissue.top) = (1e-8, 1e-4, 1e-2);
     assert_eq!(flow_needed(&chip, &as_it_is), Ok(Some(0.0)));
+}
+
+#[test]
+fn the_ideal_with_fresh_medium_is_a_row_of_tubes() {
+    let (sealed, medium, pdms) = (0.0, 1.5e-3, 2e-2);
+    for (pitch, thickness, section, top, bottom) in [
+        (4.0, 2.0, Section::Round, sealed, sealed),
+        (2.0, 4.0, Section::Round, medium, sealed),
+        (5.0, 3.0, Section::Round, medium, pdms),
+        (5.0, 0.5, Section::Round, sealed, sealed),
+        (4.0, 1.5, Section::Square, sealed, sealed),
+    ] {
+        let (mut chip, network) = strip(8.0, pitch, 0.5, 2e-4, PLENTY);
+        (chip.tissue.thickness, chip.tissue.top, chip.tissue.bottom) =
+            (Some(thickness), top, bottom);
+        chip.tube.section = section;
+        // The strip has half of each of two channels.
+        let ideal = Ideal::new(&chip, PLENTY, 0.6).unwrap().worst_point(8.0);
+        let full = Field::solve(&chip, &network).unwrap().min();
+        assert!(full < 0.85, "{full}");
+        assert_near(ideal, full, 0.012);
+    }
+}
+
+#[test]
+fn the_ideal_with_endless_channel_is_held_only_by_the_flow() {
+    let (chip, _) = strip(20.0, 10.0, 0.1, 1e-3, 1.0);
+    let mut thicker = chip.clone();
+    thicker.tissue.thickness = Some(0.2);
+    // At a pitch of 0.2 mm there are 1000 mm of channel, and the cells take this of the flow.
+    let consumed = 1e-3 * (200.0 * 0.2 - 1000.0 * chip.tube.area());
+    let ideal = Ideal::new(&thicker, 2.0 * consumed, 0.2).unwrap();
+    assert_near(ideal.worst_point(1e6), 0.5, 0.005);
+    assert_eq!(ideal.length_for(0.51), None);
 }

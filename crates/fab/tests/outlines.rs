@@ -7,7 +7,7 @@ use perfuse_core::{
     Chip, Named, Network, Outline, Pattern, Point, PortError, PortRequest, RingError, Section,
     SeedError, Seeding, SegmentIndex, Tube, seed_network,
 };
-use perfuse_fab::{DesignError, Limits, Method, Problem, design};
+use perfuse_fab::{DesignError, Length, Limits, Method, Objective, Problem, design};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -174,12 +174,14 @@ fn a_port_on_a_curved_outline_without_an_inset_has_no_lead() {
 }
 
 #[test]
-fn every_pattern_tiles_the_rings_with_the_faces_asked_for() {
+fn every_mesh_tiles_the_rings_with_the_faces_asked_for() {
     let star = Outline::new(around(0.0, 0.0, &[25.0, 14.0].repeat(5)), Vec::new()).unwrap();
     for outline in [plate(&[]), plate(&[(12.0, 15.0, 4.0)]), star] {
         let Problem { chip, ports, mut seeding, .. } = problem(outline, 1.0, 1).unwrap();
-        for (&(pattern, name), faces) in
-            Pattern::NAMES.iter().flat_map(|p| [4, 25, 120].map(|n| (p, n)))
+        for (&(pattern, name), faces) in Pattern::NAMES
+            .iter()
+            .filter(|own| own.0.is_mesh())
+            .flat_map(|p| [4, 25, 120].map(|n| (p, n)))
         {
             (seeding.pattern, seeding.faces) = (pattern, faces);
             let graph = seed_network(&chip, &ports, seeding).unwrap().graph().clone();
@@ -191,6 +193,38 @@ fn every_pattern_tiles_the_rings_with_the_faces_asked_for() {
             let area: f64 = network.faces().iter().map(|face| face.area).sum();
             assert!((area / chip.rings.area() - 1.0).abs() < 1e-9, "{name}");
         }
+    }
+}
+
+#[test]
+fn ladders_and_lanes_tile_the_rings_with_about_the_faces_asked_for() {
+    let star = Outline::new(around(0.0, 0.0, &[25.0, 14.0].repeat(5)), Vec::new()).unwrap();
+    for outline in [plate(&[]), plate(&[(12.0, 15.0, 4.0)]), star] {
+        let Problem { chip, ports, mut seeding, .. } = problem(outline, 1.0, 1).unwrap();
+        for pattern in [Pattern::Ladder, Pattern::Lanes] {
+            (seeding.pattern, seeding.faces) = (pattern, 12);
+            let network = seed_network(&chip, &ports, seeding).unwrap();
+            assert!(
+                (10..=12).contains(&network.faces().len()),
+                "{pattern:?}: {}",
+                network.faces().len()
+            );
+            let area: f64 = network.faces().iter().map(|face| face.area).sum();
+            assert!((area / chip.rings.area() - 1.0).abs() < 1e-9, "{pattern:?}");
+        }
+    }
+}
+
+#[test]
+fn lanes_keep_the_rules_and_their_budget_around_holes_and_notches() {
+    let notch = notched(&[(24.0, 30.0), (24.0, 14.0), (16.0, 14.0), (16.0, 30.0)]);
+    for outline in [plate(&[(12.0, 15.0, 4.0), (29.0, 12.0, 2.0)]), notch] {
+        let mut problem = problem(outline, 1.0, 1).unwrap();
+        (problem.seeding.pattern, problem.length) = (Pattern::Lanes, Some(Length::AtMost(330.0)));
+        problem.equalizing.objective = Objective::Oxygen;
+        let designed = design(&problem, &mut |_| {}).unwrap();
+        assert!(designed.is_sound(), "{:?}", designed.findings.violations);
+        assert!((310.0..=330.0).contains(&designed.metrics.length), "{}", designed.metrics.length);
     }
 }
 

@@ -94,6 +94,7 @@ pub fn change(advice: Advice, present: &Present) -> Option<Change> {
         }
         Advice::Thickness(mm) => in_mm("a slab only {} mm thick", "tissue.thickness", mm),
         Advice::Voronoi => Change::new("the Voronoi pattern", "network.pattern", "voronoi"),
+        Advice::BestPattern => Change::new("the best pattern", "network.pattern", "auto"),
         Advice::FewerCells(factor) => fewer_cells(factor, present),
         Advice::Seed(seed) => Change::new("another starting network", "network.seed", seed),
         Advice::Relax(steps) => Change::new("a more even starting network", "network.relax", steps),

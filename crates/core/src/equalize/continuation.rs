@@ -18,7 +18,8 @@ const STEPS_PER_DESCENT: usize = 25;
 const MAX_DESCENTS: usize = 20;
 /// A stage ends after this many rounds of rearrangement in a row that gain nothing.
 const IDLE_ROUNDS: usize = 2;
-/// It rearranges only if a measure is short of its limit by this fraction. Stiffer penalties mend less.
+/// Channels that curve can give way, so they are rearranged only if a measure is short of its limit
+/// by this fraction.
 const WORTH_REARRANGING: f64 = 0.1;
 /// While a constraint is violated, the last stage is repeated with each of these weights.
 const STIFFER_WEIGHTS: [f64; 2] = [20.0, 60.0];
@@ -95,7 +96,8 @@ pub(super) fn run_stage(
     let (mut random, mut idle) = (Random::new(0), 0);
     while stage.rearranges
         && idle < IDLE_ROUNDS
-        && state.penalties.worst_violation > WORTH_REARRANGING
+        && stop != Stop::Met
+        && (!descent.curves || state.penalties.worst_violation > WORTH_REARRANGING)
     {
         let mut trial = tiling.clone();
         let changes = rearrange(&mut trial, &state.penalties, &mut random);

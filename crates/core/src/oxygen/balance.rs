@@ -18,13 +18,8 @@ use crate::network::Network;
 
 /// Newton's method stops when the residual's 1-norm is this fraction of the consumption.
 const RESIDUAL_TOLERANCE: f64 = 1e-6;
-/// That is far below the mesh's error, so it also stops at the first of these fractions, once the
-/// residual's sum is within the second and no unknown has just moved by the third.
-const SETTLED_RESIDUAL: f64 = 1e-3;
-const SETTLED_SUM: f64 = 5e-6;
-const SETTLED_STEP: f64 = 3e-3;
-/// A rough solve stops at this fraction, whatever else.
-const ROUGH_RESIDUAL: f64 = 1e-2;
+/// The same for a rough solve, which takes at least one step. It moves the worst point by far less.
+const ROUGH_TOLERANCE: f64 = 1e-2;
 /// Where far more passes through than is consumed, rounding prevents that. So it also stops once
 /// the residual no longer halves, and no unknown moves by this fraction of the richest source.
 const MIN_STEP: f64 = 1e-7;
@@ -163,19 +158,13 @@ impl MassBalance {
     pub fn solve(&mut self, model: &Discretization, demand_factor: f64) -> Result<(), FieldError> {
         self.kinetics = Kinetics::new(model.chip, demand_factor);
         let (mut failures, mut missed_tolerance, mut last) = (0, false, f64::INFINITY);
-        let (mut largest_step, poll) = (f64::INFINITY, || check_cancelled(model.monitor));
-        for _ in 0..MAX_STEPS {
+        let poll = || check_cancelled(model.monitor);
+        for steps in 0..MAX_STEPS {
             poll()?;
             let (residual, imbalance) = self.residual(model);
-            let consumed = self.consumed(model);
-            let is_settled = largest_step <= SETTLED_STEP * self.max_source
-                && residual.iter().sum::<f64>().abs() <= SETTLED_SUM * consumed;
-            let tolerance = match (self.is_rough, is_settled) {
-                (true, _) => ROUGH_RESIDUAL,
-                (_, true) => SETTLED_RESIDUAL,
-                _ => RESIDUAL_TOLERANCE,
-            };
-            if imbalance <= tolerance * consumed && (largest_step.is_finite() || !self.is_rough) {
+            let tolerance =
+                if self.is_rough && steps > 0 { ROUGH_TOLERANCE } else { RESIDUAL_TOLERANCE };
+            if imbalance <= tolerance * self.consumed(model) {
                 return Ok(());
             }
             let is_stalled = imbalance > std::mem::replace(&mut last, imbalance) / 2.0;
@@ -191,8 +180,8 @@ impl MassBalance {
             self.linearize(model);
             let step = self.solver.solve(&self.jacobian, &residual, STEP_TOLERANCE, poll)?;
             missed_tolerance = !step.is_converged;
-            largest_step = step.x.iter().fold(0.0, |largest, change| change.abs().max(largest));
-            if is_stalled && step.is_converged && largest_step < MIN_STEP * self.max_source {
+            let is_negligible = |change: &f64| change.abs() < MIN_STEP * self.max_source;
+            if is_stalled && step.is_converged && step.x.iter().all(is_negligible) {
                 return Ok(());
             }
             for (oxygen, step) in self.oxygen.iter_mut().zip(step.x) {

@@ -50,7 +50,9 @@ fn with_more_supply(problem: &Problem) -> Option<Vec<Advice>> {
     })?;
     let is_enough = match problem.length {
         Some(Length::AtMost(budget)) => budget >= length,
-        other => other.is_some(),
+        Some(_) => true,
+        // A mesh needs as much more again.
+        None => problem.fewest_faces || problem.nominal_length() >= REAL_OVER_IDEAL * length,
     };
     let length = two_figures(length.max(2.0 * problem.ring_length()), f64::ceil);
     let least_inset = problem.printer.limits.least_inset(chip.tube.diameter);
@@ -60,6 +62,7 @@ fn with_more_supply(problem: &Problem) -> Option<Vec<Advice>> {
     let changes = [
         (flow > 1.01 * now).then_some(Advice::Flow(flow)),
         (!is_enough).then_some(Advice::Length(length)),
+        (!is_enough && problem.seeding.pattern.is_mesh()).then_some(Advice::BestPattern),
         has_wide_rim.then_some(Advice::Inset(least_inset)),
     ];
     Some(changes.into_iter().flatten().collect())

@@ -34,6 +34,8 @@ pub enum Advice {
     Port(usize, Point),
     /// Use at most this much channel, in mm.
     Length(f64),
+    /// Use the pattern `auto`.
+    BestPattern,
     /// Lower the least wall shear to this, in Pa.
     MinShear(f64),
     /// Raise the most wall shear to this, in Pa.
@@ -60,6 +62,7 @@ impl Advice {
             Advice::Thickness(thickness) => problem.chip.tissue.thickness = Some(thickness),
             Advice::FewerCells(factor) => problem.chip.tissue.demand *= factor,
             Advice::Voronoi => problem.seeding.pattern = Pattern::Voronoi,
+            Advice::BestPattern => problem.seeding.pattern = Pattern::Auto,
             Advice::Seed(seed) => problem.seeding.seed = seed,
             Advice::Relax(steps) => problem.seeding.relax = steps,
             Advice::Inset(inset) => {

@@ -11,6 +11,8 @@ use crate::rounding::significant;
 const PRACTICAL_PITCH: f64 = 1.4;
 /// A network is no longer than a grid of this many cells, which bounds the time and the memory.
 const MOST_GRID_CELLS: f64 = 5000.0;
+/// A network may pass its budget by a few times this fraction, which is only rounding.
+pub(super) const LENGTH_TOLERANCE: f64 = 1e-9;
 /// The range of a budget, in mm.
 const BUDGETS: std::ops::RangeInclusive<f64> = 1e-3..=1e9;
 
@@ -59,7 +61,7 @@ impl Problem {
     }
 
     /// About the length that it asks for, in mm.
-    pub(super) fn nominal_length(&self) -> f64 {
+    pub(crate) fn nominal_length(&self) -> f64 {
         match self.length {
             Some(Length::AtMost(budget)) => budget.min(self.roomy_length()),
             _ => grid_length(self, self.seeding.faces as f64),
@@ -80,10 +82,10 @@ impl Problem {
 
     pub(super) fn check_budget(&self, asked: f64) -> Result<(), DesignError> {
         let (least, most) = (self.least_length(), self.largest_length());
-        if asked < least {
+        if asked * (1.0 + 2.0 * LENGTH_TOLERANCE) < least {
             Err(DesignError::TooShort {
                 asked,
-                least: significant(least * (1.0 + 1e-9), 3, f64::ceil),
+                least: significant(least * (1.0 - LENGTH_TOLERANCE), 3, f64::ceil),
             })
         } else if self.nominal_length() > most {
             Err(DesignError::TooLong { asked, most: significant(most, 3, f64::floor) })

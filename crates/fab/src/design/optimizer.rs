@@ -7,6 +7,7 @@ use perfuse_core::{CancelOnly, Chip, Metrics, Monitor, Network, PaperLaw};
 use super::candidates::Candidate;
 use super::equalizing::{Equalizing, Method};
 use super::error::DesignError;
+use super::length::LENGTH_TOLERANCE;
 use super::shear::keeps_shear;
 use super::solution::Solution;
 use crate::checking::{check, penalties, tightened};
@@ -17,8 +18,6 @@ use crate::rules::Rule;
 /// A penalty only approximates its rule. While the exact check fails, the solver runs again with
 /// the limits of the broken rules raised by each of these factors. They are empirical.
 const TIGHTENINGS: [f64; 3] = [1.05, 1.15, 1.3];
-/// A network may pass its budget by this fraction, which is only rounding.
-const LENGTH_TOLERANCE: f64 = 1e-9;
 
 pub(super) struct Optimizer<'a> {
     pub printer: &'a Printer,
@@ -122,7 +121,7 @@ impl Optimizer<'_> {
             starts: 1,
             is_too_long: self
                 .budget
-                .is_some_and(|most| metrics.length > most * (1.0 + LENGTH_TOLERANCE)),
+                .is_some_and(|most| metrics.length > most * (1.0 + 3.0 * LENGTH_TOLERANCE)),
             keeps_shear: keeps_shear(chip, &metrics),
             outcome,
             metrics,

@@ -106,7 +106,7 @@ impl Feasibility {
                 "The cells may be fed with {length}: an ideal network feeds them, but with little to spare."
             ),
             Prospect::Unlikely => format!(
-                "The cells are unlikely to be fed: with {length}, even an ideal network falls just short."
+                "The cells are unlikely to be fed: with {length}, even an ideal network falls short."
             ),
             _ => format!(
                 "The cells cannot be fed: with {length}, even an ideal network leaves gel hypoxic."

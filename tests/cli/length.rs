@@ -73,7 +73,7 @@ fn the_paper_s_objective_and_rule_keep_a_budget_too() {
 
 #[test]
 fn a_hopeless_chip_is_not_designed_and_the_estimate_s_advice_feeds_it() {
-    let (lab, dense) = (lab(), "slab.toml --set tissue.cells.1.density=2e7/mL");
+    let (lab, dense) = (lab(), "slab.toml --set tissue.cells.1.density=4e7/mL");
     let told = lab.told(&format!("design {dense}"));
     assert_eq!(codes(&told, "misses"), ["starving"]);
     assert!(!lab.has("out") && told["fed"] == false);
@@ -86,7 +86,12 @@ fn a_hopeless_chip_is_not_designed_and_the_estimate_s_advice_feeds_it() {
 fn the_estimate_s_least_length_flow_and_cells_each_leave_the_stated_margin() {
     let lab = lab();
     let estimate = |set: &str| -> serde_json::Value {
-        let output = lab.command(&format!("estimate slab.toml --json {set}")).output().unwrap();
+        let output = lab
+            .command(&format!(
+                "estimate slab.toml --json --set tissue.cells.1.density=1e7/mL {set}"
+            ))
+            .output()
+            .unwrap();
         serde_json::from_slice(&output.stdout).unwrap()
     };
     let first = estimate("");

@@ -9,7 +9,7 @@ use crate::design::{DesignError, Length, Problem};
 /// `docs/estimate.md` has the measurements.
 pub(crate) const REAL_OVER_IDEAL: f64 = 1.3;
 /// A chip is hopeless only if the ideal starves with this many times the channel and the flow, and
-/// with every cell as frugal as the worst-placed. It is far more than the ideal's own error.
+/// with the cells at their most frugal. It is far more than the ideal's own error.
 const CLEAR_MARGIN: f64 = 1.25;
 /// With no limit on its walls, the gel between two channels is taken as at least this many
 /// diameters thick.
@@ -62,7 +62,7 @@ pub struct Estimate {
     /// The ideal's worst point.
     pub worst_point: f64,
     /// The least channel in mm with which the ideal keeps [`AMPLE_MARGIN`] above hypoxia, if any
-    /// length does at this flow.
+    /// length does at this flow. It is no less than the rings.
     pub least_length: Option<f64>,
     /// The least flow in mm³/s that does, if any does with this length. It is zero if open surfaces
     /// feed the gel by themselves.
@@ -105,7 +105,7 @@ impl Estimate {
             length,
             is_budget: budget.is_some(),
             worst_point: ideal.worst_point(length),
-            least_length: ideal.length_for(ample),
+            least_length: ideal.length_for(ample).map(|least| least.max(problem.ring_length())),
             least_flow: (flow_divisor > 0.0).then(|| ideal.flow / flow_divisor),
             most_demand: largest_passing(|by| reaches(ample, 1.0, &|own| own.demand_factor = by)),
         })

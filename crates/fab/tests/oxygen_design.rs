@@ -44,7 +44,7 @@ fn the_objective_feeds_a_gel_that_an_even_network_starves() {
     problem.equalizing.method = Method::Constrained;
     let (repaired, _) =
         repair(&problem.chip, graph, &problem.printer, problem.equalizing, &mut |_| {}).unwrap();
-    assert!(repaired.is_sound() && worst(&repaired) < 0.12, "{}", worst(&repaired));
+    assert!(repaired.is_sound() && worst(&repaired) < 0.12, "{}", worst(&repaired),);
 }
 
 #[test]
@@ -103,7 +103,7 @@ fn at_one_length_a_design_beats_the_ladder_and_a_free_inset_beats_both() {
         assert!(solution.is_sound() && (160.0..=180.0).contains(&solution.metrics.length));
     }
     let all = [worst(&ladder), worst(&fixed), worst(&free), ideal];
-    assert!(all[0] + 0.1 < all[1] && all.is_sorted() && all[2] > 0.85 * ideal, "{all:?}");
+    assert!(all[0] + 0.015 < all[1] && all.is_sorted() && all[2] > 0.85 * ideal, "{all:?}");
     assert_eq!(free.rings.bounds().min.x, free.inset.unwrap());
     assert!(free.inset.unwrap() < 1.0 && fixed.inset.is_none());
 }

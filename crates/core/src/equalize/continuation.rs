@@ -121,10 +121,14 @@ fn converge(
     tiling: &mut Tiling,
     stage: Stage,
 ) -> Result<(Stop, TotalCost), EqualizeError> {
-    let mut descents = 0;
+    let (mut descents, mut last_cost) = (0, f64::INFINITY);
     loop {
         let (state, has_stalled) = descend_afresh(descent, tiling, stage, STEPS_PER_DESCENT)?;
         descents += 1;
+        // Straight channels have few ways to move, and often stall where a fresh descent goes on.
+        let gain = std::mem::replace(&mut last_cost, state.cost()) - state.cost();
+        let has_stalled = has_stalled
+            && (descent.curves || gain < stage.phase.min_gain * state.objective.open_ended.scale);
         if state.is_done() {
             return Ok((Stop::Met, state));
         } else if has_stalled || descents == MAX_DESCENTS {

@@ -15,9 +15,9 @@ const STATIONS: usize = 60;
 const PITCHES: usize = 128;
 /// The widest pitch, in thicknesses of the slab. It bounds the terms of the series.
 const MAX_PITCH: f64 = 1000.0;
-/// The cells consume as at this fraction of the way from the worst point up to the stream. Most gel
-/// is far from a channel. Empirical.
-const MEAN_LEVEL: f64 = 0.3;
+/// The cells consume as at this fraction of the way from the worst point up to the stream: as a rule,
+/// and at the least. A parabola's mean is at a third, and in a thick slab more gel is near the worst.
+const MEAN_LEVELS: [f64; 2] = [0.3, 0.1];
 /// Halvings of the range of the worst point.
 const BISECTIONS: usize = 16;
 
@@ -28,8 +28,7 @@ pub struct Ideal {
     pub flow: f64,
     /// A factor on the cells' demand.
     pub demand_factor: f64,
-    /// Whether all cells consume only as much as those at the worst point, which is the least that
-    /// they can.
+    /// Whether the cells are taken to consume the least that they plausibly can.
     pub is_optimistic: bool,
     /// Of the gel, in mm².
     area: f64,
@@ -96,7 +95,7 @@ impl Ideal {
 
     /// The widest pitch that leaves `worst` beside this `stream`. It is sought from the cell `last`.
     fn station(&self, stream: f64, worst: f64, widest: usize, last: usize) -> Option<Station> {
-        let above = if self.is_optimistic { 0.0 } else { MEAN_LEVEL * (stream - worst).max(0.0) };
+        let above = MEAN_LEVELS[usize::from(self.is_optimistic)] * (stream - worst).max(0.0);
         let rate = self.demand_factor * self.kinetics.rate(worst + above);
         let supply = |i: usize| self.cells[i].supply(&self.slab, stream, rate);
         let is_enough = |i: &usize| supply(*i).worst >= worst;

@@ -91,7 +91,9 @@ impl Resolution {
         let face = (chip.outline.area() / network.faces().len() as f64).sqrt();
         let length: f64 = network.graph().segments().map(|edge| edge.length()).sum();
         let pitch = chip.outline.area() / length;
-        let has_wide_lanes = face > LANES_FROM * pitch && chip.thickness() < ROWS_FILL_FROM * pitch;
+        let has_wide_lanes = network.faces().len() > 1
+            && face > LANES_FROM * pitch
+            && chip.thickness() < ROWS_FILL_FROM * pitch;
         let between_lanes = if has_wide_lanes { SIZE_PER_PITCH * pitch } else { f64::INFINITY };
         let wanted = (SIZE_PER_PENETRATION_DEPTH * penetration_depth)
             .min(SIZE_PER_FACE_WIDTH * face)

@@ -4,6 +4,9 @@
 //! conductance G. It gives up `P (C − ū)`, where `P = Q (1 − exp(−G/Q))`. Simpson's weights share
 //! that among the gel's three nodes, with more upstream, where the stream is richer.
 //!
+//! A fast stream also evens out the gel along it, at the rate G. A slow one follows the gel instead,
+//! and carries no more than a few times Q from one part to another.
+//!
 //! Rows and columns are the gel upstream, in the middle and downstream, and then the stream at its
 //! two ends. The last row is the balance of the junction that it flows into.
 
@@ -17,12 +20,15 @@ const SIMPSON: [f64; SIZE] = [1.0 / 6.0, 4.0 / 6.0, 1.0 / 6.0, 0.0, 0.0];
 const TILT: [f64; SIZE] = [1.0 / 6.0, 0.0, -1.0 / 6.0, 0.0, 0.0];
 const ENTERING: [f64; SIZE] = [0.0, 0.0, 0.0, 1.0, 0.0];
 const LEAVING: [f64; SIZE] = [0.0, 0.0, 0.0, 0.0, 1.0];
+/// The rate of that evening is G and this many times Q in series. Empirical: it is where the
+/// exchange in an element changes from the one regime to the other.
+const EVENING_PER_FLOW: f64 = 6.0;
 
 /// The four rates in which the matrix is linear, in mm³/s, or their derivatives.
 #[derive(Clone, Copy)]
 pub(super) struct Rates {
     flow: f64,
-    conductance: f64,
+    evening: f64,
     /// P.
     given: f64,
     /// P² / 2Q: half the fall in the supply from end to end, for a unit of C − ū.
@@ -37,15 +43,21 @@ impl Rates {
             false => (0.0, 0.0),
         };
         let (lost, by_flow) = (1.0 - left, 1.0 - left - ratio * left);
+        let slowness = conductance / (conductance + EVENING_PER_FLOW * flow).max(f64::MIN_POSITIVE);
         [
-            Self { flow, conductance, given: flow * lost, tilt: flow * lost * lost / 2.0 },
+            Self {
+                flow,
+                evening: conductance * (1.0 - slowness),
+                given: flow * lost,
+                tilt: flow * lost * lost / 2.0,
+            },
             Self {
                 flow: 1.0,
-                conductance: 0.0,
+                evening: EVENING_PER_FLOW * slowness.powi(2),
                 given: by_flow,
                 tilt: lost * (by_flow - lost / 2.0),
             },
-            Self { flow: 0.0, conductance: 1.0, given: left, tilt: lost * left },
+            Self { flow: 0.0, evening: (1.0 - slowness).powi(2), given: left, tilt: lost * left },
         ]
     }
 
@@ -54,7 +66,7 @@ impl Rates {
             let of_excess = self.given * (LEAVING[i] - SIMPSON[i]) - self.tilt * TILT[i];
             from_fn(|j| {
                 of_excess * (ENTERING[j] - SIMPSON[j])
-                    + self.conductance * SIMPSON[i] * (f64::from(i == j) - SIMPSON[j])
+                    + self.evening * SIMPSON[i] * (f64::from(i == j) - SIMPSON[j])
                     + self.flow * LEAVING[i] * (LEAVING[j] - ENTERING[j])
             })
         })

@@ -2,8 +2,8 @@
 
 use super::PlanarModel;
 use crate::chip::{Chip, RingRoom, Section, Tube};
-use crate::geometry::{Outline, Vector};
-use crate::network::{Network, PortRequest};
+use crate::geometry::{Outline, Point, Vector};
+use crate::network::{Graph, Network, NodeId, Port, PortRequest};
 use crate::numerics::Random;
 use crate::oxygen::Field;
 use crate::seed::{Pattern, Seeding, seed_network};
@@ -21,23 +21,26 @@ fn cases() -> impl Iterator<Item = (Chip, Network)> {
         let mut chip =
             Chip::new(outline.clone(), outline.rings(1.0, RingRoom::new(0.5)).unwrap(), tube);
         (chip.tissue.thickness, chip.tissue.top, chip.tissue.demand) =
-            (Some(thickness), top, 1.2e-6);
+            (Some(thickness), top, 2.2e-6);
         let seeding = Seeding { pattern, relax: 3, ..Seeding::new(7, 1) };
         let network = seed_network(&chip, &PortRequest::far_apart(&chip, 0.5), seeding).unwrap();
         (chip, network)
     })
 }
 
+#[track_caller]
+fn assert_agrees(chip: &Chip, network: &Network) {
+    let tiling = Tiling::of(network).unwrap();
+    let mut model = PlanarModel::new(chip).unwrap();
+    model.remesh(0.7);
+    let planar = model.solve(&tiling, &Connectivity::of(&tiling).unwrap(), 1.0).unwrap().min;
+    let full = Field::solve(chip, network).unwrap().min();
+    assert!(full < 0.7 && (planar - full).abs() < 0.03, "{planar} for {full}");
+}
+
 #[test]
 fn its_worst_point_is_near_the_full_solver_s() {
-    for (chip, network) in cases() {
-        let tiling = Tiling::of(&network).unwrap();
-        let mut model = PlanarModel::new(&chip).unwrap();
-        model.remesh(0.7);
-        let planar = model.solve(&tiling, &Connectivity::of(&tiling).unwrap(), 1.0).unwrap().min;
-        let full = Field::solve(&chip, &network).unwrap().min();
-        assert!(full < 0.7 && (planar - full).abs() < 0.03, "{planar} for {full}");
-    }
+    cases().for_each(|(chip, network)| assert_agrees(&chip, &network));
 }
 
 #[test]
@@ -63,4 +66,33 @@ fn its_gradient_matches_finite_differences() {
         let expected: f64 = gradient.iter().zip(&moves).map(|(by, step)| by.dot(step)).sum();
         assert!(expected > 0.01 && (found / expected - 1.0).abs() < 0.05, "{expected} for {found}");
     }
+}
+
+#[test]
+fn a_channel_with_no_flow_feeds_nothing() {
+    // Rungs across a ladder whose ports are on its axis have the same pressure at both ends.
+    let outline = Outline::rectangle(20.0, 8.0).unwrap();
+    let corners =
+        [0.0, 7.0, 13.0, 20.0].into_iter().flat_map(|x| [Point::new(x, 0.0), Point::new(x, 8.0)]);
+    let nodes = corners.chain([Point::new(0.0, 4.0), Point::new(20.0, 4.0)]).collect();
+    let edges = [
+        [0, 2],
+        [2, 4],
+        [4, 6],
+        [1, 3],
+        [3, 5],
+        [5, 7],
+        [2, 3],
+        [4, 5],
+        [0, 8],
+        [8, 1],
+        [6, 9],
+        [9, 7],
+    ];
+    let ports = vec![Port::new(NodeId(8), 0.5), Port::new(NodeId(9), -0.5)];
+    let graph = Graph::new(nodes, edges.map(|ends| ends.map(NodeId)).to_vec(), ports).unwrap();
+    let mut chip = Chip::new(outline.clone(), outline, Tube::default());
+    (chip.tissue.thickness, chip.tissue.demand) = (Some(1.0), 8e-7);
+    let network = Network::new(graph, Some(&chip.rings)).unwrap();
+    assert_agrees(&chip, &network);
 }

@@ -1,6 +1,8 @@
-//! Each stage of the main job, on the paper's benchmark with its area and flow scaled to the faces.
+//! Each stage of the main job, on the paper's benchmark with its area and flow scaled to the faces;
+//! and the design for oxygen, on the templates.
 
 use divan::Bencher;
+use perfuse::{Control, Rendered, SpecBuilder, StudyOptions};
 use perfuse_core::oxygen::Field;
 use perfuse_core::{
     Chip, Metrics, Network, Outline, PortRequest, Section, Seeding, Tube, seed_network,
@@ -97,4 +99,36 @@ fn round_stl(bencher: Bencher, faces: usize) {
             .expect("a solid")
             .stl()
     });
+}
+
+/// The main job for oxygen: every start, the winner to the end, and its field. The template `default`
+/// has its area, its flow and its length multiplied by `scale`.
+#[divan::bench(args = [1, 5, 20], sample_count = 3)]
+fn design_for_oxygen(bencher: Bencher, scale: u32) {
+    let (scale, control) = (f64::from(scale), Control::new());
+    let spec = SpecBuilder::template("default").expect("a template").set_all([
+        format!("outline.width={} mm", 50.0 * scale.sqrt()),
+        format!("outline.height={} mm", 30.0 * scale.sqrt()),
+        format!("network.length={} mm", 640.0 * scale),
+        format!("perfusion.flow={} uL/min", 200.0 * scale),
+    ]);
+    let spec = spec.build(&control).expect("a spec");
+    bencher.bench_local(|| spec.design(&control).expect("a design"));
+}
+
+/// All that `perfuse design` does but write the files.
+#[divan::bench(args = ["default", "slide", "six-well", "drawing"])]
+fn template(name: &str) -> Rendered {
+    let control = Control::new();
+    let spec = SpecBuilder::template(name).and_then(|spec| spec.build(&control));
+    let design = spec.and_then(|spec| spec.design(&control)).expect("a design");
+    let study = design.simulate(&StudyOptions::default(), &control).expect("a study");
+    study.render(&control).expect("its files")
+}
+
+#[divan::bench]
+fn estimate(bencher: Bencher) {
+    let spec = SpecBuilder::template("default").and_then(|spec| spec.build(&Control::new()));
+    let spec = spec.expect("a spec");
+    bencher.bench_local(|| spec.estimate().expect("an estimate"));
 }

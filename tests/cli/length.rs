@@ -73,7 +73,7 @@ fn the_paper_s_objective_and_rule_keep_a_budget_too() {
 
 #[test]
 fn a_hopeless_chip_is_not_designed_and_the_estimate_s_advice_feeds_it() {
-    let (lab, dense) = (lab(), "slab.toml --set tissue.cells.1.density=4e7/mL");
+    let (lab, dense) = (lab(), "slab.toml --set tissue.cells.1.density=6e7/mL");
     let told = lab.told(&format!("design {dense}"));
     assert_eq!(codes(&told, "misses"), ["starving"]);
     assert!(!lab.has("out") && told["fed"] == false);

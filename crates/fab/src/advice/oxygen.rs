@@ -9,8 +9,8 @@ use perfuse_core::{Chip, Network, PortRequest, seed_network};
 use super::case::{Candidates, Case};
 use super::change::{Advice, applied};
 use crate::bench::{ARTERIAL_SHEAR, CREEPING_REYNOLDS, reynolds};
-use crate::design::{EVENING_STEPS, Problem};
-use crate::estimate::REAL_OVER_IDEAL;
+use crate::design::{EVENING_STEPS, Length, Problem};
+use crate::estimate::{Estimate, REAL_OVER_IDEAL};
 use crate::objectives::Objective;
 use crate::rounding::{pump_setting, two_figures};
 
@@ -35,7 +35,8 @@ const WORTHWHILE: f64 = 1.5;
 pub(super) fn candidates(case: Case, must_be_ample: bool) -> Candidates {
     let search = OxygenSearch { case, must_be_ample };
     type Stage = fn(&OxygenSearch) -> Vec<Vec<Advice>>;
-    let stages: [Stage; 6] = [
+    let stages: [Stage; 7] = [
+        |search| search.more_flow_by_estimate().into_iter().map(|flow| vec![flow]).collect(),
         |search| search.more_flow(),
         |search| search.nearer_edge().into_iter().map(|inset| vec![inset]).collect(),
         |search| search.more_channel(&[]),
@@ -62,6 +63,14 @@ impl OxygenSearch<'_> {
 
     fn most_flow(&self) -> f64 {
         most_flow(self.case.chip, &self.case.network.graph().port_requests())
+    }
+
+    /// A network that was shaped while it starved may need far more flow than a new design would.
+    fn more_flow_by_estimate(&self) -> Option<Advice> {
+        let mut problem = self.case.problem.filter(|own| aims_at_oxygen(own))?.clone();
+        problem.length = Some(Length::AtMost(self.case.metrics.length / REAL_OVER_IDEAL));
+        let flow = pump_setting(REAL_OVER_IDEAL * Estimate::of(&problem).ok()?.least_flow?);
+        (SPARE * self.case.inflow()..self.most_flow()).contains(&flow).then_some(Advice::Flow(flow))
     }
 
     fn more_flow(&self) -> Vec<Vec<Advice>> {

@@ -20,9 +20,15 @@ impl Feasibility {
             100.0 * estimate.worst_point,
             oxygen(chip.tissue.hypoxia)
         );
-        let channel = estimate.least_length.map_or("no length will do".to_owned(), |least| {
-            format!("at least {} mm", rounded(least))
-        });
+        let given_flow = pump_flow(self.spec.problem.inflow());
+        let channel = match estimate.least_length.zip(estimate.likely_length) {
+            Some((least, likely)) => format!(
+                "at least {} mm, at {given_flow}; a real network needs about {} mm",
+                rounded(least),
+                rounded(likely)
+            ),
+            None => format!("no length will do, at {given_flow}"),
+        };
         let flow = match estimate.least_flow {
             None => "no flow will do".to_owned(),
             Some(0.0) => "next to none, as the open surfaces feed the gel".to_owned(),
@@ -34,16 +40,15 @@ impl Feasibility {
             (factor, Some(density)) => format!("at most {}", cell_density(factor * density)),
             (factor, None) => format!("at most {} times this demand", rounded(factor)),
         };
-        let given_flow = pump_flow(self.spec.problem.inflow());
         let rows = [
             ("Ideal", ideal),
-            ("Channel", format!("{channel}, at {given_flow}")),
+            ("Channel", channel),
             ("Flow", format!("{flow}, with {length}")),
             ("Cells", format!("{cells}, with both")),
         ];
         format!(
             "{}\n\n{}\n\nThe last three keep the ideal's worst point {} of the inlet's oxygen above hypoxia. A real \
-             network needs about a third more channel, and only `perfuse design` gives a verdict.",
+             network does less well, and only `perfuse design` gives a verdict.",
             self.headline(),
             labelled(&rows),
             rounded_percent(AMPLE_MARGIN)
@@ -70,6 +75,7 @@ impl Feasibility {
             "text": self.headline(),
             "length_mm": estimate.length,
             "least_length_mm": estimate.least_length,
+            "likely_length_mm": estimate.likely_length,
             "least_flow_ul_min": estimate.least_flow.map(|flow| flow * 60.0),
             "most_demand_factor": estimate.most_demand,
             "most_cells_per_ml": self.spec.cell_density.map(|density| density * estimate.most_demand),
@@ -101,7 +107,7 @@ impl Feasibility {
     pub(crate) fn headline(&self) -> String {
         let length = self.length();
         match self.estimate.prospect {
-            Prospect::Likely => format!("The cells can be fed with {length}."),
+            Prospect::Likely => format!("The cells can probably be fed with {length}."),
             Prospect::Marginal => format!(
                 "The cells may be fed with {length}: an ideal network feeds them, but with little to spare."
             ),

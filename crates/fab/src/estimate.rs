@@ -5,9 +5,9 @@ use perfuse_core::oxygen::{AMPLE_MARGIN, FED_MARGIN, Ideal, threshold};
 
 use crate::design::{DesignError, Length, Problem};
 
-/// About how many times the ideal's length a designed network needs for the same worst point.
-/// `docs/estimate.md` has the measurements.
-pub(crate) const REAL_OVER_IDEAL: f64 = 1.3;
+/// About how many times the ideal's flow a designed network needs for the same worst point, and how
+/// many times its length besides half of the rings. Empirical.
+pub(crate) const REAL_OVER_IDEAL: f64 = 1.2;
 /// A chip is hopeless only if the ideal starves with this many times the channel and the flow, and
 /// with the cells at their most frugal. It is far more than the ideal's own error.
 const CLEAR_MARGIN: f64 = 1.25;
@@ -17,6 +17,8 @@ const THINNEST_WALL: f64 = 0.1;
 /// A factor is searched for within this many powers of ten of one, by this many halvings.
 const DECADES: f64 = 6.0;
 const BISECTIONS: usize = 13;
+/// The ideal at its tightest may pass the most length that fits by this fraction.
+const ROUNDING: f64 = 1e-9;
 
 /// What the estimate says of a tissue, from the worst to the best.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -64,6 +66,8 @@ pub struct Estimate {
     /// The least channel in mm with which the ideal keeps [`AMPLE_MARGIN`] above hypoxia, if any
     /// length does at this flow. It is no less than the rings.
     pub least_length: Option<f64>,
+    /// About how much a designed network needs for that, in mm.
+    pub likely_length: Option<f64>,
     /// The least flow in mm³/s that does, if any does with this length. It is zero if open surfaces
     /// feed the gel by themselves.
     pub least_flow: Option<f64>,
@@ -80,34 +84,37 @@ impl Estimate {
             (threshold(&problem.chip), problem.chip.outline.area() / problem.tightest_pitch());
         let budget = problem.length.and_then(Length::budget).filter(|&budget| budget < densest);
         let length = budget.unwrap_or(densest);
-        // With no budget, the ideal's tightest pitch is the only limit.
-        let reaches = |worst: f64, more: f64, change: &dyn Fn(&mut Ideal)| {
+        let reaches = |worst: f64, length: f64, change: &dyn Fn(&mut Ideal)| {
             let mut changed = ideal.clone();
-            changed.flow *= more;
             change(&mut changed);
-            changed
-                .length_for(worst)
-                .is_some_and(|needed| needed <= more * length * (1.0 + f64::EPSILON.sqrt()))
+            changed.length_for(worst).is_some_and(|needed| needed <= length * (1.0 + ROUNDING))
         };
         let (fed, ample) = (hypoxia + FED_MARGIN, hypoxia + AMPLE_MARGIN);
-        let prospect = if reaches(ample, REAL_OVER_IDEAL.recip(), &|_| ()) {
+        let usable = problem.ideal_length(length.min(problem.practical_length()));
+        let prospect = if reaches(ample, usable, &|own| own.flow /= REAL_OVER_IDEAL) {
             Prospect::Likely
-        } else if reaches(fed, 1.0, &|_| ()) {
+        } else if reaches(fed, length, &|_| ()) {
             Prospect::Marginal
-        } else if reaches(hypoxia, CLEAR_MARGIN, &|own| own.is_optimistic = true) {
+        } else if reaches(hypoxia, CLEAR_MARGIN * length, &|own| {
+            (own.flow, own.is_optimistic) = (CLEAR_MARGIN * own.flow, true)
+        }) {
             Prospect::Unlikely
         } else {
             Prospect::Hopeless
         };
-        let flow_divisor = largest_passing(|by| reaches(ample, 1.0, &|own| own.flow /= by));
+        let flow_divisor = largest_passing(|by| reaches(ample, length, &|own| own.flow /= by));
+        let least_length = ideal.length_for(ample);
         Ok(Self {
             prospect,
             length,
             is_budget: budget.is_some(),
             worst_point: ideal.worst_point(length),
-            least_length: ideal.length_for(ample).map(|least| least.max(problem.ring_length())),
+            least_length: least_length.map(|least| least.max(problem.ring_length())),
+            likely_length: least_length.map(|least| problem.real_length(least)),
             least_flow: (flow_divisor > 0.0).then(|| ideal.flow / flow_divisor),
-            most_demand: largest_passing(|by| reaches(ample, 1.0, &|own| own.demand_factor = by)),
+            most_demand: largest_passing(|by| {
+                reaches(ample, length, &|own| own.demand_factor = by)
+            }),
         })
     }
 
@@ -120,6 +127,17 @@ impl Estimate {
 impl Problem {
     pub(crate) fn ideal(&self) -> Result<Ideal, Singular> {
         Ideal::new(&self.chip, self.inflow(), self.tightest_pitch())
+    }
+
+    /// About how much channel a design needs to match `ideal` mm of the ideal network. A ring serves
+    /// the gel mostly from one side.
+    pub(crate) fn real_length(&self, ideal: f64) -> f64 {
+        (REAL_OVER_IDEAL * ideal + self.ring_length() / 2.0).max(self.ring_length())
+    }
+
+    /// The inverse of that.
+    pub(crate) fn ideal_length(&self, real: f64) -> f64 {
+        (real - self.ring_length() / 2.0) / REAL_OVER_IDEAL
     }
 
     /// The least distance between the centres of parallel channels, in mm.

@@ -45,7 +45,7 @@ fn with_more_supply(problem: &Problem) -> Option<Vec<Advice>> {
         let flow = pump_setting((more * now).min(most)).min(most).max(now);
         // Real channels share the flow less evenly, too.
         ideal.flow = flow / REAL_OVER_IDEAL;
-        let length = REAL_OVER_IDEAL * ideal.length_for(threshold(chip) + AMPLE_MARGIN)?;
+        let length = problem.real_length(ideal.length_for(threshold(chip) + AMPLE_MARGIN)?);
         (length <= problem.practical_length()).then_some((flow, length))
     })?;
     let is_enough = match problem.length {
@@ -54,7 +54,7 @@ fn with_more_supply(problem: &Problem) -> Option<Vec<Advice>> {
         // A mesh needs as much more again.
         None => problem.fewest_faces || problem.nominal_length() >= REAL_OVER_IDEAL * length,
     };
-    let length = two_figures(length.max(2.0 * problem.ring_length()), f64::ceil);
+    let length = two_figures(length, f64::ceil);
     let least_inset = problem.printer.limits.least_inset(chip.tube.diameter);
     let rim = (chip.outline.area() - chip.rings.area()) / problem.ring_length();
     let has_wide_rim =

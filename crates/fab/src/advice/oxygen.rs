@@ -68,7 +68,7 @@ impl OxygenSearch<'_> {
     /// A network that was shaped while it starved may need far more flow than a new design would.
     fn more_flow_by_estimate(&self) -> Option<Advice> {
         let mut problem = self.case.problem.filter(|own| aims_at_oxygen(own))?.clone();
-        problem.length = Some(Length::AtMost(self.case.metrics.length / REAL_OVER_IDEAL));
+        problem.length = Some(Length::AtMost(problem.ideal_length(self.case.metrics.length)));
         let flow = pump_setting(REAL_OVER_IDEAL * Estimate::of(&problem).ok()?.least_flow?);
         (SPARE * self.case.inflow()..self.most_flow()).contains(&flow).then_some(Advice::Flow(flow))
     }
@@ -123,13 +123,15 @@ impl OxygenSearch<'_> {
         let (now, hypoxia) = (self.case.metrics.length, threshold(self.case.chip));
         let worst = self.case.field?.min().max(hypoxia);
         let ideal_now = problem.ideal().ok()?.length_for(worst);
-        let behind = ideal_now.map_or(REAL_OVER_IDEAL, |ideal| (now / ideal).max(REAL_OVER_IDEAL));
+        let behind = ideal_now.map_or(1.0, |ideal| (now / problem.real_length(ideal)).max(1.0));
         let changed = applied(others, problem)?;
         let ideal = changed.ideal().ok()?;
         let needed = self.aimed(&changed.chip, |chip| ideal.length_for(threshold(chip)))?;
         let most = two_figures(changed.practical_length(), f64::floor);
         let mut lengths = [SPARE, SPARE.powi(3)]
-            .map(|more| two_figures(more * behind * needed, f64::ceil).min(most))
+            .map(|more| {
+                two_figures(more * behind * changed.real_length(needed), f64::ceil).min(most)
+            })
             .to_vec();
         lengths.dedup();
         let longer = |length: f64| (length > SPARE.sqrt() * now).then_some(Advice::Length(length));

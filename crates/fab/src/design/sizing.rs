@@ -12,7 +12,6 @@ use super::length::Length;
 use super::problem::Problem;
 use super::solution::Solution;
 use super::starts::{MOST_STARTS, best_of};
-use crate::estimate::REAL_OVER_IDEAL;
 
 /// Lloyd steps of the evenly spaced networks that stand in for designs in a search.
 pub(crate) const EVENING_STEPS: usize = 10;
@@ -79,7 +78,7 @@ pub(super) fn least_length(
     let verdict = if ample.is_some() { Verdict::Fed } else { Verdict::BarelyFed };
     let first = ample
         .or_else(|| needed(FED_MARGIN))
-        .map_or(most, |ideal| REAL_OVER_IDEAL * ideal)
+        .map_or(most, |ideal| problem.real_length(ideal))
         .max(least)
         .min(most);
     // Lengths are counted in a power of ten that gives the first of them three figures.

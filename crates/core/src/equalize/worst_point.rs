@@ -26,7 +26,7 @@ const MIN_SPAN: f64 = 0.4;
 const GEL_STIFFNESS: f64 = 0.4;
 const CHANNEL_STIFFNESS: f64 = 3.0;
 /// Of the cost on bends. Less leaves channels jagged, and more costs oxygen.
-const BENDING_WEIGHT: f64 = 0.25;
+const BENDING_WEIGHT: f64 = 0.3;
 
 pub(super) struct WorstPoint<'a> {
     chip: &'a Chip,

@@ -166,3 +166,18 @@ fn every_built_in_template_profile_and_cell_type_is_read() {
         assert_eq!(lab.design("out")["tissue"]["cells_per_ml"], 1e6);
     }
 }
+
+#[test]
+fn a_spec_with_a_length_and_a_window_of_shear_keeps_its_meaning() {
+    let lab = Lab::new();
+    lab.run("design spec-length.toml --emit none", 0);
+    let wanted = json!({
+        "network": { "pattern": "ladder" },
+        "perfusion": { "min_shear_pa": 0.001, "max_shear_pa": 0.2 },
+    });
+    assert_holds(&lab.design("out"), &wanted);
+    assert!((90.0..=110.0).contains(&lab.metric("out", "length_mm")));
+    lab.run("simulate out --emit none --out again", 0);
+    assert!(lab.design("out")["chosen_inset_mm"].is_f64());
+    assert_eq!(lab.design("again"), lab.design("out"));
+}

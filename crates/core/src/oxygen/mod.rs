@@ -49,7 +49,7 @@ mod estimate;
 // What any network could do, from closed forms.
 mod ideal;
 mod lane_cell;
-// For the optimizer.
+// For optimizers: the quick model that steers ours, and the full field's gradient.
 mod planar;
 mod shape_derivative;
 mod soft_minimum;

@@ -1,4 +1,4 @@
-//! A smooth approximation of the least oxygen in the gel, for the optimizer.
+//! A smooth approximation of the least oxygen in the full field, for those who optimize it themselves.
 
 use super::balance::MassBalance;
 use super::discretization::Discretization;

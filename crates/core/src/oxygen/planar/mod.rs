@@ -121,7 +121,7 @@ impl<'a> PlanarModel<'a> {
         if !oxygen.iter().all(|value| value.is_finite()) {
             return Err(Singular);
         }
-        let soft = SoftMinimum::of(mesh, &oxygen, sharpness);
+        let soft = SampledMinimum::of(mesh, &oxygen, sharpness);
         let adjoint = system.solve_transposed(soft.by_unknown);
         let (by_vertex, by_flow) =
             system::sensitivities(mesh, &flow.flows, &self.coefficients, &oxygen, &adjoint);
@@ -143,7 +143,7 @@ impl<'a> PlanarModel<'a> {
 const NEGLIGIBLE_EXPONENT: f64 = 25.0;
 
 /// The soft minimum over a few points of each triangle.
-struct SoftMinimum {
+struct SampledMinimum {
     min: f64,
     value: f64,
     /// Its derivatives, which sum to one.
@@ -152,7 +152,7 @@ struct SoftMinimum {
     by_triangle: Vec<f64>,
 }
 
-impl SoftMinimum {
+impl SampledMinimum {
     fn of(mesh: &MovingMesh, oxygen: &[f64], sharpness: f64) -> Self {
         let shapes = element::sample_shapes();
         let sampled = |triangle: &mesh::Triangle| {

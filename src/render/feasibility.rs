@@ -40,6 +40,12 @@ impl Feasibility {
             (factor, Some(density)) => format!("at most {}", cell_density(factor * density)),
             (factor, None) => format!("at most {} times this demand", rounded(factor)),
         };
+        let has_faces = self.spec.problem.length.is_none() && !self.spec.problem.fewest_faces;
+        let of_faces = if has_faces {
+            " A number of faces is not taken into account: give network.length."
+        } else {
+            ""
+        };
         let rows = [
             ("Ideal", ideal),
             ("Channel", channel),
@@ -48,7 +54,7 @@ impl Feasibility {
         ];
         format!(
             "{}\n\n{}\n\nThe last three keep the ideal's worst point {} of the inlet's oxygen above hypoxia. A real \
-             network does less well, and only `perfuse design` gives a verdict.",
+             network does less well, and only `perfuse design` gives a verdict.{of_faces}",
             self.headline(),
             labelled(&rows),
             rounded_percent(AMPLE_MARGIN)
@@ -106,7 +112,12 @@ impl Feasibility {
 
     pub(crate) fn headline(&self) -> String {
         let length = self.length();
+        let chip = &self.spec.problem.chip;
         match self.estimate.prospect {
+            Prospect::Hopeless if chip.tissue.hypoxia >= chip.perfusion.concentration => {
+                "The cells cannot be fed: the inlet has no more oxygen than tissue.hypoxia."
+                    .to_owned()
+            }
             Prospect::Likely => format!("The cells can probably be fed with {length}."),
             Prospect::Marginal => format!(
                 "The cells may be fed with {length}: an ideal network feeds them, but with little to spare."

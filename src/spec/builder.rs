@@ -119,9 +119,10 @@ impl SpecBuilder {
         for own in &overrides {
             let (path, value) = own.split()?;
             tree.set(path, value, &own.location())?;
-            network::displace_rivals(&mut tree, own)?;
+            network::rival_of(&own.key_parts()).iter().for_each(|rival| tree.remove(rival));
             source.set.push(own.assignment.clone());
         }
+        network::settle_pattern(&mut tree)?;
         overrides.retain(|own| own.is_for_input_drawing);
         Ok(SpecTable {
             table: Table::read(&tree, &SPEC_KEYS)?,

@@ -21,6 +21,7 @@ mod profile;
 pub use builder::SpecBuilder;
 pub use checked::{Spec, read_outline};
 pub use keys::SPEC_KEYS;
+pub use network::rival_of;
 pub use outline::drawing_options;
 pub use overrides::Override;
 pub use profile::{Profile, profile_keys};

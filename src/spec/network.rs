@@ -3,7 +3,6 @@
 use perfuse_core::Seeding;
 use perfuse_fab::{Length, Problem};
 
-use super::overrides::Override;
 use super::table::SpecTable;
 use crate::error::{Location, Result};
 use crate::message::Message;
@@ -20,23 +19,23 @@ pub(super) fn keys() -> Vec<Key> {
     keys
 }
 
-/// Drops what `laid`, an override that has just been laid over `tree`, stands in place of. A spec's
-/// `auto` pattern was chosen for its length, so it goes with that.
-pub(super) fn displace_rivals(tree: &mut Node, laid: &Override) -> Result<()> {
-    match laid.key_parts().join(".").as_str() {
-        LENGTH => tree.remove(FACES),
-        FACES => {
-            tree.remove(LENGTH);
-            let is_the_specs = |node: &&Node| matches!(node.location, Location::Line { .. });
-            if let Some(auto) =
-                tree.get(PATTERN).filter(is_the_specs).filter(|node| node.is_word("auto"))
-            {
-                tree.set(PATTERN, "voronoi", &auto.location.clone())?;
-            }
-        }
-        _ => {}
+/// The key that stands in place of the one with these `parts`, if it has a rival.
+pub fn rival_of(parts: &[String]) -> Option<&'static str> {
+    match parts.join(".").as_str() {
+        LENGTH => Some(FACES),
+        FACES => Some(LENGTH),
+        _ => None,
     }
-    Ok(())
+}
+
+/// A spec's `auto` pattern was chosen for its length, so it gives way when an override sets the faces.
+pub(super) fn settle_pattern(tree: &mut Node) -> Result<()> {
+    let is_the_specs = |node: &&Node| matches!(node.location, Location::Line { .. });
+    let auto = tree.get(PATTERN).filter(is_the_specs).filter(|node| node.is_word("auto"));
+    match auto.zip(tree.get(FACES).filter(|faces| !is_the_specs(faces))) {
+        Some((auto, _)) => tree.set(PATTERN, "voronoi", &auto.location.clone()),
+        None => Ok(()),
+    }
 }
 
 impl SpecTable {

@@ -14,7 +14,7 @@ use crate::files;
 use crate::message::Message;
 use crate::render::sweep_row;
 use crate::schema::key_parts;
-use crate::spec::{Override, SpecBuilder};
+use crate::spec::{Override, SpecBuilder, rival_of};
 use crate::study::{Study, StudyOptions};
 
 pub(super) const MAX_KEYS: usize = 8;
@@ -55,7 +55,16 @@ impl SweepPlan {
         }
         let mut taken: Vec<Vec<String>> = spec.overrides.iter().map(Override::key_parts).collect();
         for Varied { key, .. } in &varied {
-            let parts = key_parts(key).collect();
+            let parts: Vec<String> = key_parts(key).collect();
+            let is_varied =
+                |rival: &&str| varied.iter().any(|own| key_parts(&own.key).eq(key_parts(rival)));
+            if let Some(rival) = rival_of(&parts).filter(is_varied) {
+                let message = Message::new(
+                    format!("{key} and {rival} replace each other"),
+                    "vary one of them",
+                );
+                return Err(refuse("--vary", message).naming_key(key));
+            }
             if taken.contains(&parts) {
                 let message = Message::new(
                     format!("{key} is in another --vary or a --set too"),

@@ -1,6 +1,6 @@
 //! A budget of channel, a window of shear, and the estimate.
 
-use crate::support::{Lab, codes, edited};
+use crate::support::{Lab, between, codes, edited};
 
 const SLAB: &str = r#"[outline]
 width = "18 mm"
@@ -44,6 +44,9 @@ fn the_best_of_many_starts_is_the_same_on_any_number_of_threads_and_has_its_hist
     assert!(said.contains(&format!("{length:.0} mm of channel")) && said.contains("Pa on the"));
     let steps: Vec<usize> =
         lab.rows("one/history.csv").iter().map(|row| row["step"].parse().unwrap()).collect();
+    assert!(
+        lab.run("repair one --emit none --out same", 0).contains("0 mm on average; at most 0 mm")
+    );
     assert!(steps[0] == 0 && steps.len() > 12 && steps.is_sorted(), "{steps:?}");
 }
 
@@ -55,6 +58,9 @@ fn an_override_of_the_size_displaces_the_spec_s_and_a_spec_cannot_have_both() {
     assert_eq!((&network["pattern"], &network["faces"]), (&"voronoi".into(), &9.into()));
     lab.run(&format!("{design} --set network.faces=9 --set network.length=12cm"), 0);
     assert!((100.0..=120.0).contains(&lab.metric("out", "length_mm")));
+    assert_ne!(lab.json("out/design.json")["network"]["pattern"], "voronoi");
+    let both = "sweep slab.toml --vary network.faces=3,8 --vary network.length=9cm";
+    assert!(lab.run(both, 2).contains("replace each other"));
 
     lab.write("both.toml", edited(SLAB, "[channel]", "faces = 9\n[channel]"));
     assert!(lab.run("design both.toml", 2).contains("line 7: network.length: length and faces"));
@@ -119,4 +125,17 @@ fn shear_outside_its_window_is_a_miss_with_advice_or_else_a_warning() {
         codes(&lab.told("simulate out --emit none --out again"), "warnings").contains(&"shear")
     );
     assert!(codes(&lab.told(&format!("{line}{}", advised(&told))), "misses").is_empty());
+}
+
+#[test]
+fn the_estimate_advises_little_more_flow_than_is_needed_and_a_length_that_reaches_a_hole() {
+    let lab = lab();
+    let slow = lab.run("estimate slab.toml --set perfusion.flow=0.01uL/min", 1);
+    let flow = |start: &str| between(&slow, start, " µL/min").parse::<f64>().unwrap();
+    assert!(flow("use a flow of ") < 2.0 * flow("Flow     at least "), "{slow}");
+
+    let holed = "slab.toml --set outline.holes=[[[7,4],[10,4],[10,7],[7,7]]] --set 'tissue.top=0.2 mm pdms'";
+    let length =
+        between(&lab.run(&format!("estimate {holed}"), 0), "needs about ", " mm").to_owned();
+    lab.run(&format!("design {holed} --emit none --set network.length={length}mm"), 0);
 }

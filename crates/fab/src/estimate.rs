@@ -4,6 +4,7 @@ use perfuse_core::Singular;
 use perfuse_core::oxygen::{AMPLE_MARGIN, FED_MARGIN, Ideal, threshold};
 
 use crate::design::{DesignError, Length, Problem};
+use crate::rounding::two_figures;
 
 /// About how many times the ideal's flow a designed network needs for the same worst point, and how
 /// many times its length besides half of the rings. Empirical.
@@ -64,7 +65,7 @@ pub struct Estimate {
     /// The ideal's worst point.
     pub worst_point: f64,
     /// The least channel in mm with which the ideal keeps [`AMPLE_MARGIN`] above hypoxia, if any
-    /// length does at this flow. It is no less than the rings.
+    /// length does at this flow. It is no less than the smallest network.
     pub least_length: Option<f64>,
     /// About how much a designed network needs for that, in mm.
     pub likely_length: Option<f64>,
@@ -109,8 +110,9 @@ impl Estimate {
             length,
             is_budget: budget.is_some(),
             worst_point: ideal.worst_point(length),
-            least_length: least_length.map(|least| least.max(problem.ring_length())),
-            likely_length: least_length.map(|least| problem.real_length(least)),
+            least_length: least_length.map(|least| least.max(problem.least_length())),
+            likely_length: least_length
+                .map(|least| two_figures(problem.real_length(least), f64::ceil)),
             least_flow: (flow_divisor > 0.0).then(|| ideal.flow / flow_divisor),
             most_demand: largest_passing(|by| {
                 reaches(ample, length, &|own| own.demand_factor = by)
@@ -132,7 +134,7 @@ impl Problem {
     /// About how much channel a design needs to match `ideal` mm of the ideal network. A ring serves
     /// the gel mostly from one side.
     pub(crate) fn real_length(&self, ideal: f64) -> f64 {
-        (REAL_OVER_IDEAL * ideal + self.ring_length() / 2.0).max(self.ring_length())
+        (REAL_OVER_IDEAL * ideal + self.ring_length() / 2.0).max(self.least_length())
     }
 
     /// The inverse of that.

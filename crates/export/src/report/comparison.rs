@@ -127,7 +127,7 @@ fn cost_against(design: &Evaluation, name: &str, control: &Evaluation) -> String
         excess if excess > 0.0 => format!("{} more channel", rounded_percent(excess)),
         excess => format!("{} less channel", rounded_percent(-excess)),
     };
-    format!("It takes {strokes}, and {length}.")
+    format!("This design takes {strokes}, and {length}.")
 }
 
 fn against_ideal(design: &Field, ideal: f64) -> String {

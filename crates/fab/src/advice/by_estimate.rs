@@ -8,8 +8,8 @@ use crate::design::{Length, Problem};
 use crate::estimate::{REAL_OVER_IDEAL, largest_passing};
 use crate::rounding::{pump_setting, two_figures};
 
-/// The multiples of the flow that are considered, up to the most that the channels bear.
-const MORE_FLOW: [f64; 6] = [1.0, 1.5, 2.5, 5.0, 10.0, f64::INFINITY];
+/// Each flow that is considered is this many times the last, up to the most that the channels bear.
+const FLOW_STEP: f64 = 1.5;
 /// A thinner slab is advised only if it keeps this fraction of the thickness.
 const LEAST_THICKNESS: f64 = 0.3;
 
@@ -41,12 +41,13 @@ pub fn cure_by_estimate(problem: &Problem) -> Option<Vec<Advice>> {
 fn with_more_supply(problem: &Problem) -> Option<Vec<Advice>> {
     let (mut ideal, chip) = (problem.ideal().ok()?, &problem.chip);
     let (now, most) = (problem.inflow(), most_flow(chip, &problem.ports));
-    let (flow, length) = MORE_FLOW.into_iter().find_map(|more| {
-        let flow = pump_setting((more * now).min(most)).min(most).max(now);
+    let next = |&flow: &f64| (flow < most).then(|| pump_setting(FLOW_STEP * flow).min(most));
+    let practical = problem.practical_length();
+    let (flow, length) = std::iter::successors(Some(now), next).find_map(|flow| {
         // Real channels share the flow less evenly, too.
         ideal.flow = flow / REAL_OVER_IDEAL;
         let length = problem.real_length(ideal.length_for(threshold(chip) + AMPLE_MARGIN)?);
-        (length <= problem.practical_length()).then_some((flow, length))
+        (length <= practical).then_some((flow, length))
     })?;
     let is_enough = match problem.length {
         Some(Length::AtMost(budget)) => budget >= length,

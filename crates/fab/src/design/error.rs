@@ -26,16 +26,10 @@ pub enum DesignError {
         "{asked} mm of channel is more than can be designed in this outline; ask for at most {most} mm"
     )]
     TooLong { asked: f64, most: f64 },
-    #[error(
-        "this flow cannot give every channel {asked} Pa; about {reachable} Pa would do, or a flow of \
-         {flow_ul_min} uL/min"
-    )]
-    MinShear { asked: f64, reachable: f64, flow_ul_min: f64 },
-    #[error(
-        "the channels at a port cannot carry its flow with only {asked} Pa; {reachable} Pa would do, \
-         or a flow of {flow_ul_min} uL/min"
-    )]
-    MaxShear { asked: f64, reachable: f64, flow_ul_min: f64 },
+    #[error("this flow cannot give every channel {asked} Pa; about {reachable} Pa would do{}", or_flow(*flow_ul_min))]
+    MinShear { asked: f64, reachable: f64, flow_ul_min: Option<f64> },
+    #[error("the channels at a port cannot carry its flow with only {asked} Pa; {reachable} Pa would do{}", or_flow(*flow_ul_min))]
+    MaxShear { asked: f64, reachable: f64, flow_ul_min: Option<f64> },
     #[error(
         "{least} Pa is not under max_shear, which is {most} Pa; lower the one or raise the other"
     )]
@@ -48,4 +42,8 @@ pub enum DesignError {
     Equalize(#[from] EqualizeError),
     #[error(transparent)]
     Oxygen(#[from] FieldError),
+}
+
+fn or_flow(flow_ul_min: Option<f64>) -> String {
+    flow_ul_min.map(|flow| format!(", or a flow of {flow} uL/min")).unwrap_or_default()
 }

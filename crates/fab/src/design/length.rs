@@ -69,7 +69,7 @@ impl Problem {
     }
 
     /// Of the smallest network: the rings, and two channels to each hole. In mm.
-    pub(super) fn least_length(&self) -> f64 {
+    pub(crate) fn least_length(&self) -> f64 {
         let (rings, mut seeding) = (self.ring_length(), self.seeding);
         if self.chip.rings.holes().is_empty() {
             return rings;

@@ -67,6 +67,20 @@ impl Optimizer<'_> {
         Ok(Solution { starts: starts.len(), ..best })
     }
 
+    /// `start` as it is, if no move could make it sounder. A penalty only approximates its rule, and
+    /// may object to a network that keeps it.
+    pub fn if_sound(&self, start: &Candidate) -> Result<Option<Solution>, DesignError> {
+        let findings = check(start.network.graph(), start.chip.tube.diameter, self.printer);
+        if findings.violations.iter().any(|violation| violation.rule.is_of_the_network()) {
+            return Ok(None);
+        }
+        let (mut chip, unmoved) = (start.chip.clone(), Constrained::new(Goal::Constraints, &[]));
+        (chip.perfusion.min_shear, chip.perfusion.max_shear) = (None, None);
+        let outcome = unmoved.run_monitored(&chip, &start.network, &CancelOnly(self.monitor))?;
+        let solution = self.judge(start, Equalized { start: 0, outcome, binding: None })?;
+        Ok((!solution.is_curable()).then_some(solution))
+    }
+
     fn equalize(
         &self,
         starts: &[(&Chip, &Network)],

@@ -62,12 +62,8 @@ pub fn repair_monitored(
         curves: false,
         monitor,
     };
-    let solution = optimizer.run(vec![Candidate {
-        chip: chip.clone(),
-        network,
-        pattern: None,
-        inset: None,
-    }])?;
+    let start = Candidate { chip: chip.clone(), network, pattern: None, inset: None };
+    let solution = optimizer.if_sound(&start)?.map_or_else(|| optimizer.run(vec![start]), Ok)?;
 
     let (index, start) =
         (SegmentIndex::new(solution.outcome.network.graph().segments()), solution.start.graph());

@@ -6,7 +6,8 @@ use perfuse_core::{Chip, Flow, Metrics};
 use super::candidates;
 use super::error::DesignError;
 use super::problem::Problem;
-use crate::rounding::{pump_setting, two_figures};
+use crate::estimate::Estimate;
+use crate::rounding::two_figures;
 
 /// A port's flow is split among at most this many channels, which leaves them room to meet.
 const MOST_CHANNELS_AT_PORT: f64 = 4.0;
@@ -21,21 +22,30 @@ pub(super) fn check_window(problem: &Problem) -> Result<(), DesignError> {
     let (chip, inflow) = (&problem.chip, problem.inflow());
     let shear = |flow: f64| chip.tube.wall_shear(chip.perfusion.viscosity, flow);
     let busiest = problem.ports.iter().map(|port| port.flow.abs()).fold(0.0, f64::max);
-    let in_ul_min = |flow: f64, round| two_figures(flow * 60.0, round);
-    match (chip.perfusion.min_shear, chip.perfusion.max_shear) {
+    let (min_shear, max_shear) = (chip.perfusion.min_shear, chip.perfusion.max_shear);
+    // The window that a design can keep at this flow. Both of its ends go as the flow.
+    let highest = two_figures(SPARE * shear(busiest / 2.0), f64::ceil);
+    let lowest =
+        || mean_flow(problem).map(|mean| two_figures(shear(SLOWEST_OVER_MEAN * mean), f64::floor));
+    let in_ul_min = |factor: f64, round| two_figures(factor * inflow * 60.0, round);
+    match (min_shear, max_shear) {
         (Some(least), Some(most)) if least >= most => {
             Err(DesignError::EmptyShearWindow { least, most })
         }
         // Even a bare ring shares the flow between its two sides.
         (Some(asked), _) if asked > shear(inflow / 2.0) => {
-            let reachable = two_figures(shear(SLOWEST_OVER_MEAN * mean_flow(problem)?), f64::floor);
-            let flow_ul_min = in_ul_min(pump_setting(inflow * asked / reachable), f64::round);
+            let reachable = lowest()?;
+            let keeps_other = max_shear.is_none_or(|most| highest * asked / reachable <= most);
+            let flow_ul_min = keeps_other.then(|| in_ul_min(asked / reachable, f64::ceil));
             Err(DesignError::MinShear { asked, reachable, flow_ul_min })
         }
         (_, Some(asked)) if asked < shear(busiest / MOST_CHANNELS_AT_PORT) => {
-            let reachable = two_figures(SPARE * shear(busiest / 2.0), f64::ceil);
-            let flow_ul_min = in_ul_min(inflow * asked / reachable, f64::floor);
-            Err(DesignError::MaxShear { asked, reachable, flow_ul_min })
+            let (factor, mut slowed) = (asked / highest, problem.clone());
+            slowed.ports.iter_mut().for_each(|port| port.flow *= factor);
+            let does = lowest()? * factor >= min_shear.unwrap_or(0.0)
+                && Estimate::of(&slowed)?.is_feasible();
+            let flow_ul_min = does.then(|| in_ul_min(factor, f64::floor));
+            Err(DesignError::MaxShear { asked, reachable: highest, flow_ul_min })
         }
         _ => Ok(()),
     }

@@ -19,6 +19,9 @@ const MAX_DISTORTION: f64 = 2.5;
 const LEAD_PART: f64 = 0.8;
 /// Moving its corners to the walls leaves a triangle at least this fraction of its area.
 const MIN_AREA_LEFT: f64 = 0.25;
+/// Until it does, the moves shrink by this factor, up to this many times.
+const SHRINKING: f64 = 0.85;
+const MAX_SHRINKINGS: usize = 400;
 
 pub(super) struct Vertex {
     pub at: Point,
@@ -170,12 +173,12 @@ impl Triangle {
         let (whole, centre) =
             (Shape::new(points).area, points.iter().map(|at| at.coords / 3.0).sum::<Vector>());
         let mut offsets = corners.map(|(at, arms)| mitre(arms, Point::from(centre) - at) * offset);
-        while whole > 0.0 {
+        for _ in (0..MAX_SHRINKINGS).take_while(|_| whole > 0.0) {
             let shape = Shape::new([0, 1, 2].map(|i| points[i] + offsets[i]));
             if shape.area >= MIN_AREA_LEFT * whole {
                 return Some(Self { unknowns, shape, offsets, first_area: shape.area });
             }
-            offsets = offsets.map(|offset| offset * 0.85);
+            offsets = offsets.map(|offset| offset * SHRINKING);
         }
         None
     }

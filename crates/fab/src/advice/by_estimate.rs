@@ -36,25 +36,28 @@ pub fn cure_by_estimate(problem: &Problem) -> Option<Vec<Advice>> {
     supplied(&[]).or_else(thinner).or_else(fewer)
 }
 
-/// The least more flow with which a practical length will do, that length, and a ring near enough
-/// to the edge.
+/// The least flow with which the present size will do; or else that with which a practical length
+/// will, and that length. And a ring near enough to the edge.
 fn with_more_supply(problem: &Problem) -> Option<Vec<Advice>> {
     let (mut ideal, chip) = (problem.ideal().ok()?, &problem.chip);
     let (now, most) = (problem.inflow(), most_flow(chip, &problem.ports));
     let next = |&flow: &f64| (flow < most).then(|| pump_setting(FLOW_STEP * flow).min(most));
     let practical = problem.practical_length();
-    let (flow, length) = std::iter::successors(Some(now), next).find_map(|flow| {
+    let flows = std::iter::successors(Some(now), next).filter_map(|flow| {
         // Real channels share the flow less evenly, too.
         ideal.flow = flow / REAL_OVER_IDEAL;
         let length = problem.real_length(ideal.length_for(threshold(chip) + AMPLE_MARGIN)?);
         (length <= practical).then_some((flow, length))
-    })?;
-    let is_enough = match problem.length {
+    });
+    let has = |length: f64| match problem.length {
         Some(Length::AtMost(budget)) => budget >= length,
         Some(_) => true,
         // A mesh needs as much more again.
         None => problem.fewest_faces || problem.nominal_length() >= REAL_OVER_IDEAL * length,
     };
+    let all: Vec<(f64, f64)> = flows.collect();
+    let &(flow, length) = all.iter().find(|own| has(own.1)).or(all.first())?;
+    let is_enough = has(length);
     let length = two_figures(length, f64::ceil);
     let least_inset = problem.printer.limits.least_inset(chip.tube.diameter);
     let rim = (chip.outline.area() - chip.rings.area()) / problem.ring_length();

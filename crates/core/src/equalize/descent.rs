@@ -19,9 +19,9 @@ const MAX_REJECTIONS: usize = 4;
 /// How often a rejected step is halved (backtracking) before a new one is computed. Empirical: a
 /// halving costs an evaluation, but no factorization.
 const HALVINGS: usize = 2;
-/// From this many faces, the penalties are evaluated on a second thread. Empirical: it weighs the
+/// From this many nodes, the penalties are evaluated on a second thread. Empirical: it weighs the
 /// cost of waking a thread against the work shared, and changes no result.
-const MIN_PARALLEL_FACES: usize = 300;
+const MIN_PARALLEL_NODES: usize = 600;
 /// The accepted steps over which a decrease in cost is measured. Empirical: more notices a stall
 /// later, and mistakes fewer slow steps for one.
 const STALL_STEPS: usize = 3;
@@ -72,7 +72,7 @@ impl Descent<'_> {
             penalties
         };
         let mut evaluate = || objective.evaluate(&shapes, *monitor);
-        let (objective, mut penalties) = if tiling.faces.len() < MIN_PARALLEL_FACES {
+        let (objective, mut penalties) = if tiling.nodes.len() < MIN_PARALLEL_NODES {
             (evaluate(), penalize())
         } else {
             // The objective stays on this thread, because the monitor need not be `Sync`.

@@ -20,6 +20,10 @@ use crate::network::Network;
 const RESIDUAL_TOLERANCE: f64 = 1e-6;
 /// The same for a rough solve, which takes at least one step. It moves the worst point by far less.
 const ROUGH_TOLERANCE: f64 = 1e-2;
+/// The same from this many unknowns, where a last step is slow and moves the worst point by far
+/// less than the mesh's error.
+const LARGE_MESH: usize = 200_000;
+const LARGE_MESH_TOLERANCE: f64 = 1e-4;
 /// Where far more passes through than is consumed, rounding prevents that. So it also stops once
 /// the residual no longer halves, and no unknown moves by this fraction of the richest source.
 const MIN_STEP: f64 = 1e-7;
@@ -162,8 +166,11 @@ impl MassBalance {
         for steps in 0..MAX_STEPS {
             poll()?;
             let (residual, imbalance) = self.residual(model);
-            let tolerance =
-                if self.is_rough && steps > 0 { ROUGH_TOLERANCE } else { RESIDUAL_TOLERANCE };
+            let tolerance = match self.oxygen.len() {
+                _ if self.is_rough && steps > 0 => ROUGH_TOLERANCE,
+                LARGE_MESH.. => LARGE_MESH_TOLERANCE,
+                _ => RESIDUAL_TOLERANCE,
+            };
             if imbalance <= tolerance * self.consumed(model) {
                 return Ok(());
             }

@@ -22,7 +22,7 @@ const SIZE_PER_PENETRATION_DEPTH: f64 = 0.22;
 const SIZE_PER_FACE_WIDTH: f64 = 0.2;
 /// The same, as a fraction of the gel's area over the channels' length, where faces are long and
 /// narrow. They count as that once the root of their area is this many such pitches; a square's is two.
-const SIZE_PER_PITCH: f64 = 0.23;
+const SIZE_PER_PITCH: f64 = 0.2;
 const LANES_FROM: f64 = 3.0;
 /// In a slab this many pitches thick, the rows beside the walls fill the gel between lanes anyway.
 const ROWS_FILL_FROM: f64 = 0.8;

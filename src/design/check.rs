@@ -31,7 +31,7 @@ impl Design {
     pub fn check(&self) -> RuleCheck<'_> {
         let Record { chip, graph, printer, .. } = &self.record;
         let findings = match self.knows_diameter() {
-            true => perfuse_fab::check(graph, chip.tube.diameter, printer),
+            true => perfuse_fab::check_chip(chip, graph, printer),
             false => perfuse_fab::check_centre_lines(graph, printer),
         };
         RuleCheck { design: self, findings }

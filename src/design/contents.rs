@@ -70,7 +70,7 @@ pub enum InputKind {
 /// The optimizer's work on a design.
 pub struct Optimization {
     pub solution: Solution,
-    /// What was designed. A repair has none.
+    /// What was designed, with the layers that it came to have. A repair has none.
     pub problem: Option<Problem>,
     /// What a repair did.
     pub changes: Option<Changes>,

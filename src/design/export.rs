@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use perfuse_core::geometry::Bounds;
 use perfuse_core::{Network, Point};
-use perfuse_export::mask::{Mask, Polarity};
+use perfuse_export::mask::{Mask, MaskError, Polarity};
 use perfuse_export::record::Record;
 use perfuse_export::solid::{self, Mesh, Part, SolidError};
 use perfuse_export::text::figure;
@@ -204,8 +204,13 @@ impl Exporter<'_> {
         let (part, name) = (export.part, format!("{} {}", self.name(), export.part.name()));
         let network = Network::of_any_shape(graph.clone(), Some(&chip.rings))
             .map_err(|cause| export.refusal(cause))?;
-        let mesh =
-            solid::mesh(chip, &network, part, tooling).map_err(|cause| export.refusal(cause))?;
+        let refusal = |cause| match cause {
+            SolidError::NoStep(_) | SolidError::UnequalHeights | SolidError::Stacked(_) => {
+                export.unsuitable(cause)
+            }
+            _ => export.refusal(cause),
+        };
+        let mesh = solid::mesh(chip, &network, part, tooling).map_err(refusal)?;
         self.permit.control.check()?;
         let (bounds, height) = extent(&mesh);
         if let Some(bed) = printer.bed.filter(|_| part != Part::Channels) {
@@ -218,10 +223,7 @@ impl Exporter<'_> {
             ExportFormat::ThreeMf => mesh.three_mf(&name),
             _ => Ok(mesh.stl()),
         };
-        let bytes = bytes.map_err(|cause| match cause {
-            SolidError::NoStep(_) | SolidError::UnequalHeights => export.unsuitable(cause),
-            _ => export.refusal(cause),
-        })?;
+        let bytes = bytes.map_err(refusal)?;
         let notes = solid::notes(chip, &network, part, tooling).into_iter().map(Note::Info);
         self.permit.control.tell(&notes.collect::<Vec<_>>());
         let [width, depth, height, volume] =
@@ -231,7 +233,10 @@ impl Exporter<'_> {
 
     fn mask(&self, format: ExportFormat) -> Result<(Vec<u8>, String)> {
         let (Record { chip, graph, tooling, .. }, export) = (self.record, self.export);
-        let refusal = |cause| export.refusal(cause);
+        let refusal = |cause| match cause {
+            MaskError::Stacked => export.unsuitable(cause),
+            _ => export.refusal(cause),
+        };
         let mask = Mask::new(chip, graph, tooling, export.polarity).map_err(refusal)?;
         let (bytes, on_format) = match format {
             ExportFormat::Dxf => (

@@ -6,7 +6,7 @@ use perfuse_core::geometry::Place;
 use perfuse_core::{Graph, Pattern};
 use perfuse_export::record::Step;
 use perfuse_export::text::{figure, rounded};
-use perfuse_fab::{Equalizing, Length, Objective, Problem};
+use perfuse_fab::{Equalizing, Length, Objective, Problem, Stacking};
 
 use super::contents::{Design, Input, InputKind};
 use crate::control::{Control, Note};
@@ -26,7 +26,7 @@ impl Design {
     /// worst-placed cell, with the same outline, ports, flow and length. The
     /// [study](Self::simulate) of the result compares the two.
     ///
-    /// Overrides of `network`, `equalize`, `outline.inset` and `channel.diameter` are for the new
+    /// Overrides of `network`, `stack`, `equalize`, `outline.inset` and `channel.diameter` are for the new
     /// network alone. All others change both.
     pub fn improve(path: impl AsRef<Path>, spec: &SpecBuilder, control: &Control) -> Result<Self> {
         let (own, shared): (Vec<Override>, _) =
@@ -70,10 +70,13 @@ impl Design {
     fn spec_like(&self, wanted: &SpecBuilder, notes: &mut Vec<Note>) -> Result<Spec> {
         let (given, record) = (wanted.table()?, &self.record);
         let (mut chip, mut source) = (self.chip_of_one_diameter(), record.source.clone());
+        let mut stacking = Stacking::of(&chip);
+        chip.stack = None;
         given.update_chip(&mut chip, &mut None)?;
+        given.update_stacking(&mut stacking);
         let length = given.table.number("network.length").unwrap_or(record.graph.length());
         let mut problem = Problem::like(&chip, &record.graph, &record.printer, length);
-        problem.seeding.pattern = Pattern::Auto;
+        (problem.seeding.pattern, problem.stacking) = (Pattern::Auto, stacking);
         if given.table.get("outline.inset").is_some() {
             problem.chip.rings = given.rings(&chip, record.printer.limits, notes)?;
             problem.free_inset = given.inset().is_none();
@@ -120,6 +123,7 @@ impl Design {
 fn is_for_new(own: &Override) -> bool {
     let key = own.key_parts().join(".");
     own.is_within(&["network"])
+        || own.is_within(&["stack"])
         || own.is_within(&["equalize"])
         || ["outline.inset", "channel.diameter"].contains(&key.as_str())
 }

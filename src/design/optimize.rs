@@ -55,7 +55,8 @@ impl Spec {
         (record.printer, record.equalizing) = (problem.printer.clone(), problem.equalizing);
         (record.tooling, record.cell_density) = (self.tooling, self.cell_density);
         (record.source, record.missed) = (self.source.clone(), !solution.is_sound());
-        let problem = Some(problem.clone());
+        let mut problem = problem.clone();
+        problem.stacking.layers = record.chip.layers();
         Ok(Design {
             record,
             given: self.given.clone(),
@@ -64,7 +65,7 @@ impl Spec {
             repairs: 0,
             optimization: Some(Arc::new(Optimization {
                 solution,
-                problem,
+                problem: Some(problem),
                 changes: None,
                 widths_before: None,
                 history,

@@ -23,7 +23,7 @@ impl Permit<'_> {
     /// Refuses a design that breaks rules or missed its target, and warns of one that starves.
     pub fn allow_design(self, design: &Design, part: Part) -> Result<()> {
         let Record { chip, graph, printer, missed, .. } = &design.record;
-        let mut violations = perfuse_fab::check(graph, chip.tube.diameter, printer).violations;
+        let mut violations = perfuse_fab::check_chip(chip, graph, printer).violations;
         if part != Part::Channels {
             // A solid is measured against the bed once it is built, and a mask needs no bed.
             violations.retain(|violation| violation.rule != Rule::Bed);

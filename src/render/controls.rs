@@ -23,6 +23,8 @@ pub(super) fn of(study: &Study, compared: &Comparisons) -> Vec<(String, String)>
     let mut shared = vec![format!("network.length={length} mm"), "equalize.method=none".to_owned()];
     shared.extend(record.chip.perfusion.min_shear.map(|_| "perfusion.min_shear=none".to_owned()));
     shared.extend(record.chip.perfusion.max_shear.map(|_| "perfusion.max_shear=none".to_owned()));
+    let layers = record.chip.stack.as_ref().map(|_| record.chip.layers());
+    shared.extend(layers.map(|layers| format!("stack.layers={layers}")));
     shared.extend(record.inset.map(|inset| format!("outline.inset={inset} mm")));
     let is_replaced = |pair: &&String| {
         let key = Override::from(pair).key_parts();

@@ -21,9 +21,10 @@ impl Feasibility {
             oxygen(chip.tissue.hypoxia)
         );
         let given_flow = pump_flow(self.spec.problem.inflow());
+        let each = if estimate.layers > 1 { " in each layer" } else { "" };
         let channel = match estimate.least_length.zip(estimate.likely_length) {
             Some((least, likely)) => format!(
-                "at least {} mm, at {given_flow}; a real network needs about {} mm",
+                "at least {} mm{each}, at {given_flow}; a real network needs about {} mm",
                 rounded(least),
                 rounded(likely)
             ),
@@ -46,6 +47,14 @@ impl Feasibility {
         } else {
             ""
         };
+        let may_be_fewer = self.spec.problem.stacking.fewest_layers
+            && estimate.layers > 1
+            && estimate.is_feasible();
+        let of_layers = if may_be_fewer {
+            " It may find that fewer layers will do, with less to spare."
+        } else {
+            ""
+        };
         let rows = [
             ("Ideal", ideal),
             ("Channel", channel),
@@ -54,7 +63,7 @@ impl Feasibility {
         ];
         format!(
             "{}\n\n{}\n\nThe last three keep the ideal's worst point {} of the inlet's oxygen above hypoxia. A real \
-             network does less well, and only `perfuse design` gives a verdict.{of_faces}",
+             network does less well, and only `perfuse design` gives a verdict.{of_faces}{of_layers}",
             self.headline(),
             labelled(&rows),
             rounded_percent(AMPLE_MARGIN)
@@ -79,6 +88,7 @@ impl Feasibility {
             "feasible": estimate.is_feasible(),
             "prospect": prospect,
             "text": self.headline(),
+            "layers": estimate.layers,
             "length_mm": estimate.length,
             "least_length_mm": estimate.least_length,
             "likely_length_mm": estimate.likely_length,
@@ -132,9 +142,13 @@ impl Feasibility {
     }
 
     fn length(&self) -> String {
-        match self.estimate.is_budget {
+        let length = match self.estimate.is_budget {
             true => format!("{} mm of channel", figure(self.estimate.length)),
             false => format!("the most channel that fits ({} mm)", rounded(self.estimate.length)),
+        };
+        match self.estimate.layers {
+            1 => length,
+            layers => format!("{length} in each of {layers} layers"),
         }
     }
 

@@ -1,7 +1,7 @@
 //! What `--json` prints.
 
 use perfuse_core::oxygen::{Field, Verdict};
-use perfuse_export::record::named_metrics;
+use perfuse_export::record::{metric_json, named_metrics};
 use serde_json::{Map, Value, json};
 
 use super::folder::Saved;
@@ -19,9 +19,7 @@ impl Study {
             Verdict::TooClose => "too_close",
             _ => "starved",
         });
-        let metric = |(name, value): (&str, f64)| {
-            (name.to_owned(), if name == "faces" { (value as u64).into() } else { value.into() })
-        };
+        let metric = |(name, value): (&str, f64)| (name.to_owned(), metric_json(name, value));
         let (is_sound, mut advice) = (self.findings.violations.is_empty(), Vec::new());
         for found in self.advice() {
             let Some(cure) = &found.cure else { continue };
@@ -44,6 +42,10 @@ impl Study {
             "advice": advice,
             "files": files.iter().map(|path| path.to_string_lossy()).collect::<Value>(),
         });
+        if let Some(stack) = &self.design.record.chip.stack {
+            let (heights, shares) = (&stack.heights, &self.evaluation.metrics.shares);
+            object["stack"] = json!({ "heights_mm": heights, "shares": shares, "riser_mm": stack.riser, "lead_mm": stack.lead });
+        }
         if let Some(original) = self.original() {
             let metrics = named_metrics(&original.metrics, original.field());
             object["original"] = metrics.into_iter().map(metric).collect::<Map<_, _>>().into();

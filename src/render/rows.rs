@@ -1,14 +1,15 @@
 //! The labelled lines under the verdict.
 
-use perfuse_core::Named;
 use perfuse_core::equalize::Stop;
 use perfuse_core::geometry::Place;
 use perfuse_core::oxygen::{AMPLE_MARGIN, Field, Verdict};
 use perfuse_core::parameter::{Parameters, StoredUnit};
+use perfuse_core::{Named, Stack};
+use perfuse_export::record::Record;
 use perfuse_export::text::{
     self, figure, percent, pump_pressure, pump_setting, rounded, rounded_percent,
 };
-use perfuse_fab::toolpath::strokes;
+use perfuse_fab::toolpath::layer_strokes;
 use perfuse_fab::{Changes, Evaluation, Length, Limits, Method, Printer};
 
 use crate::design::Optimization;
@@ -20,6 +21,7 @@ const SHOWN: usize = 5;
 
 pub(super) fn of(study: &Study) -> Vec<(&'static str, String)> {
     let mut rows = vec![("Network", network(study)), ("Length", length(study))];
+    rows.extend(study.design.record.chip.stack.iter().flat_map(|own| stack(study, own)));
     rows.extend(study.design.record.inset.map(|inset| {
         (
             "Inset",
@@ -57,13 +59,43 @@ fn network(study: &Study) -> String {
         0 => "with no loop".to_owned(),
         _ => format!("around {} of gel", counted(faces, "face")),
     };
+    let each = if chip.stack.is_some() { " in each layer" } else { "" };
     format!(
-        "{}, {}, {around}, in {} × {} mm",
+        "{}{each}, {}, {around}, in {} × {} mm",
         counted(network.channels().all().len(), "channel"),
         text::section(chip, network.graph()),
         figure(size.x),
         figure(size.y)
     )
+}
+
+/// The layers, their risers and their shares of the flow.
+fn stack(study: &Study, stack: &Stack) -> [(&'static str, String); 3] {
+    let (record, lowest) = (&study.design.record, stack.heights[0]);
+    let is_fewest = study.problem().is_some_and(|own| own.stacking.fewest_layers);
+    let is_fed = study.field().is_some_and(Field::is_fed);
+    let layers = format!(
+        "{}, {} mm apart, from {} mm over the floor{}",
+        counted(stack.heights.len(), "layer"),
+        figure(stack.pitch()),
+        figure(lowest + record.chip.thickness() / 2.0),
+        match (is_fewest, is_fed) {
+            (true, true) => ": the fewest found that feed the cells",
+            (true, false) => ": the most that fit",
+            _ => "",
+        }
+    );
+    let leads = record.graph.leads().next().map(|_| {
+        let height = figure(stack.lead_height() + record.chip.thickness() / 2.0);
+        format!(", with leads of {} mm that are {height} mm over the floor", figure(stack.lead))
+    });
+    let risers =
+        format!("{} mm across, at each port{}", figure(stack.riser), leads.unwrap_or_default());
+    let shares =
+        study.evaluation.metrics.shares.iter().map(|share| format!("{:.1}%", 100.0 * share));
+    let shares =
+        format!("{} of the flow, from the lowest layer up", listed(&shares.collect::<Vec<_>>()));
+    [("Stack", layers), ("Risers", risers), ("Shares", shares)]
 }
 
 /// The chip that the design improves on, by the figures that the summary gives for the design.
@@ -79,14 +111,21 @@ fn original(Evaluation { chip, metrics, bench, .. }: &Evaluation, field: Option<
             100.0 * field.min()
         )
     });
-    let (length, pressure) = (metrics.length, rounded(bench.pump_pressure));
+    let (length, pressure) = (chip.layers() as f64 * metrics.length, rounded(bench.pump_pressure));
     format!("{}{length:.0} mm of channel, at {pressure} Pa", oxygen.unwrap_or_default())
 }
 
 fn length(study: &Study) -> String {
-    let strokes = counted(strokes(&study.design.record.graph).len(), "stroke");
-    let text =
-        format!("{:.0} mm of channel, leads aside, in {strokes}", study.evaluation.metrics.length);
+    let (Record { chip, graph, .. }, length) =
+        (&study.design.record, study.evaluation.metrics.length);
+    let strokes = counted(layer_strokes(chip, graph).len(), "stroke");
+    let text = match chip.layers() {
+        1 => format!("{length:.0} mm of channel, leads aside, in {strokes}"),
+        layers => format!(
+            "{:.0} mm of channel in all, and in each layer {length:.0} mm in {strokes}",
+            layers as f64 * length
+        ),
+    };
     match study.problem().and_then(|problem| problem.length) {
         Some(Length::AtMost(budget)) => format!("{text}; the budget is {budget:.0} mm"),
         Some(_) if study.verdict() == Some(Verdict::Fed) => format!(

@@ -4,7 +4,9 @@ use perfuse_core::Chip;
 use perfuse_core::geometry::Place;
 use perfuse_core::oxygen::{Field, Verdict, strains_duct_model};
 use perfuse_export::record::Record;
-use perfuse_export::text::{cell_density, cells, figure, oxygen, rounded, rounded_percent};
+use perfuse_export::text::{
+    cell_density, cells, figure, oxygen, rounded, rounded_percent, rounded_within,
+};
 
 use crate::study::{Study, hypoxic_extent};
 
@@ -48,6 +50,10 @@ pub(super) fn of(study: &Study) -> Vec<String> {
 
 /// Where the worst point is through the depth, if that tells anything.
 fn height(chip: &Chip, field: &Field) -> String {
+    if chip.stack.is_some() {
+        let height = field.worst_height() + chip.thickness() / 2.0;
+        return format!(", {} mm over the floor", rounded_within(height, 2));
+    }
     let (height, is_mirrored) = (field.worst_height(), chip.tissue.top == chip.tissue.bottom);
     let side = match height {
         _ if height.abs() <= chip.cross_section().height / 2.0 => return String::new(),
@@ -101,9 +107,10 @@ fn assumptions(record: &Record) -> String {
     };
     let (top, bottom) = (surface("top", chip.tissue.top), surface("bottom", chip.tissue.bottom));
     format!(
-        "This assumes {}, {} at the inlet, {walls}, a slab {} mm thick, {top} and {bottom}.",
+        "This assumes {}, {} at the inlet, {walls}, a {} {} mm thick, {top} and {bottom}.",
         cells(record),
         oxygen(chip.perfusion.concentration),
+        if chip.stack.is_some() { "block" } else { "slab" },
         figure(chip.thickness())
     )
 }

@@ -85,6 +85,8 @@ impl SpecBuilder {
             (Problem::new(chip, ports, Seeding::default()), Tooling::default());
         given.update_network(&mut problem)?;
         problem.free_inset = given.inset().is_none();
+        problem.free_ports = given.table.list("port").is_empty();
+        given.update_stacking(&mut problem.stacking);
         problem.printer = printer;
         given.update_settings(&mut problem.equalizing, &mut tooling)?;
         let (builder, inputs) = (self.clone(), drawing.into_iter().map(|file| file.path).collect());

@@ -9,7 +9,7 @@ use perfuse_core::{ChannelShape, Perfusion, Tissue};
 use perfuse_export::solid::Tooling;
 use perfuse_fab::Equalizing;
 
-use super::{cells, drawing, network, outline, ports, printer, rings};
+use super::{cells, drawing, network, outline, ports, printer, rings, stack};
 use crate::schema::Kind::{List, Table};
 use crate::schema::{Key, key, keys_of};
 
@@ -23,6 +23,11 @@ pub static SPEC_KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
         key("outline", Table(outline), "The edge of the gel."),
         key("port", List(ports::keys()), port_help),
         key("network", Table(network::keys()), "The starting network, and its size."),
+        key(
+            "stack",
+            Table(stack::keys()),
+            "Layers of the network, for thick tissue. Its length or its faces are those of each.",
+        ),
         key(
             "channel",
             Table(keys_of::<ChannelShape>()),

@@ -5,6 +5,7 @@ mod builder;
 mod checked;
 mod keys;
 mod overrides;
+mod stack;
 mod table;
 // One module for each subject, with its keys beside the code that reads them.
 pub mod cells;

@@ -11,9 +11,11 @@ use crate::error::Result;
 use crate::message::Message;
 
 impl SpecTable {
-    /// Overwrites what the spec says of a design that exists: all but its geometry. If the record
+    /// Overwrites what the spec says of a design that exists: all but its network. If the record
     /// `has_printer`, that stands unless the spec names a profile.
     pub fn update(&self, record: &mut Record, has_printer: bool) -> Result<()> {
+        let before = record.chip.clone();
+        record.chip.stack = None;
         self.update_chip(&mut record.chip, &mut record.cell_density)?;
         record.chip.hold(&record.graph).map_err(|fault| self.out_of_range(fault))?;
         self.update_settings(&mut record.equalizing, &mut record.tooling)?;
@@ -24,7 +26,7 @@ impl SpecTable {
             record.graph = scaled.map_err(|cause| self.table.fault("perfusion.flow", cause))?;
         }
         record.source.set.extend_from_slice(&self.source.set);
-        Ok(())
+        self.update_stack(record, &before)
     }
 
     pub fn update_chip(&self, chip: &mut Chip, cell_density: &mut Option<f64>) -> Result<()> {

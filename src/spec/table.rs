@@ -3,11 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use perfuse_core::oxygen::FieldError;
 use perfuse_core::{OutOfRange, SeedError};
 use perfuse_export::record::Source;
 use perfuse_fab::DesignError;
 
 use super::network::LENGTH;
+use super::stack::{LAYERS, RISER};
 use crate::error::{Error, ErrorKind, Location};
 use crate::files::Files;
 use crate::message::Message;
@@ -44,6 +46,9 @@ impl SpecTable {
             "tissue.thickness" => {
                 "the slab cannot be thinner than its channels, which are as deep as wide unless channel.depth is given"
             }
+            RISER => {
+                "a riser is at least as wide as the channels; leave it out, and perfuse sizes it"
+            }
             _ if fault.unit.is_empty() => "write a plain number in that range, or a percentage",
             _ => "check its unit",
         };
@@ -63,6 +68,11 @@ impl SpecTable {
             DesignError::MinShear { .. } | DesignError::EmptyShearWindow { .. } => {
                 "perfusion.min_shear"
             }
+            DesignError::TooManyLayers { .. } | DesignError::Oxygen(FieldError::StackedWidths) => {
+                LAYERS
+            }
+            DesignError::NoRoomForRiser { .. } if self.table.number(RISER).is_some() => RISER,
+            DesignError::NoRoomForRiser { .. } => LAYERS,
             DesignError::MaxShear { .. } => "perfusion.max_shear",
             _ => return Error::in_file(ErrorKind::Infeasible, &self.source.name, error),
         };

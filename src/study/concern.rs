@@ -71,6 +71,8 @@ pub enum ConcernKind {
     NoGain,
     /// The channels are rectangles, which the printer's nozzle cannot lay.
     NotRound,
+    /// The layers of a stack get unequal shares of the flow.
+    UnequalShares,
 }
 
 impl Concern {
@@ -109,6 +111,7 @@ impl ConcernKind {
             Self::WideChamber => "wide_chamber",
             Self::NoGain => "no_gain",
             Self::NotRound => "not_round",
+            Self::UnequalShares => "unequal_shares",
         }
     }
 
@@ -125,6 +128,7 @@ impl ConcernKind {
             Self::Stagnant => (Trouble::Stagnant, "the stagnant channels"),
             Self::TooLong => (Trouble::TooLong, "the excess of channel"),
             Self::Shear => (Trouble::Shear, "the window of shear"),
+            Self::UnequalShares => (Trouble::UnequalShares, "the layers' unequal shares"),
             // A solid fails where channels all but touch, so the cures are those of a thin wall.
             Self::NoFabricationFile => {
                 (Trouble::Broken(Rule::MinWall), "the file that cannot be made")

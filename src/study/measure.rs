@@ -128,7 +128,7 @@ fn evaluate(design: &Design) -> Result<(Evaluation, Findings)> {
             solution.findings.clone(),
         ));
     }
-    let findings = perfuse_fab::check(graph, chip.tube.diameter, printer);
+    let findings = perfuse_fab::check_chip(chip, graph, printer);
     Ok((as_it_is(design, &design.record)?, findings))
 }
 

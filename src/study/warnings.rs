@@ -6,7 +6,7 @@ use perfuse_core::geometry::Place;
 use perfuse_core::oxygen::{MOLAR_MASS, Verdict, strains_duct_model};
 use perfuse_export::record::Record;
 use perfuse_export::text::{figure, oxygen, percent, rounded, rounded_percent};
-use perfuse_fab::{ARTERIAL_SHEAR, BARELY_FLOWING, CREEPING_REYNOLDS};
+use perfuse_fab::{ARTERIAL_SHEAR, BARELY_FLOWING, CREEPING_REYNOLDS, SHARE_TOLERANCE};
 
 use super::concern::{Concern, ConcernKind};
 use super::misses::{broken_rules, shear_outside_window, starvation};
@@ -179,6 +179,17 @@ fn of_hydraulics(study: &Study) -> Vec<Concern> {
             Place(at)
         );
         all.push(Concern::new(ConcernKind::Stagnant, text, Some(at)));
+    }
+    let metrics = &study.evaluation.metrics;
+    if metrics.share_error() > SHARE_TOLERANCE {
+        let [least, most] =
+            [f64::min, f64::max].map(|pick| metrics.shares.iter().copied().fold(f64::NAN, pick));
+        let text = format!(
+            "the risers are too thin to share the flow: the layers get from {} to {} of it",
+            rounded_percent(least),
+            rounded_percent(most)
+        );
+        all.push(Concern::new(ConcernKind::UnequalShares, text, None));
     }
     let Record { chip, graph, .. } = &study.design.record;
     all.extend(strains_duct_model(chip, graph).map(|(at, width)| {

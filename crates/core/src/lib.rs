@@ -30,7 +30,7 @@ mod needle;
 // Settings that are declared once. Shared with the sibling crates, and no part of the API.
 #[doc(hidden)]
 pub mod parameter;
-// The gel, the medium and the ring channels.
+// The gel, the medium, the ring channels and the layers of a stack.
 mod chip;
 // Graphs, planar networks, their channels and their ports.
 mod network;
@@ -51,7 +51,10 @@ pub mod oxygen;
 // The optimizers that move junctions until the supply is uniform.
 pub mod equalize;
 
-pub use chip::{Chip, Cover, CrossSection, Perfusion, RingError, RingRoom, Section, Tissue, Tube};
+pub use chip::{
+    Chip, Cover, CrossSection, MAX_LAYERS, Perfusion, RingError, RingRoom, Section, Stack, Support,
+    Tissue, Tube,
+};
 pub use geometry::outline::{MAX_OUTLINE_POINTS, OUTLINE_CHORD_ERROR, Outline, OutlineError};
 pub use geometry::segment_index::SegmentIndex;
 pub use geometry::{Point, Vector};
@@ -83,3 +86,5 @@ pub use numerics::DisjointSets;
 pub use parallel::{map_in_parallel, successes};
 #[doc(hidden)]
 pub use seed::{Start, Starts, seed_network_monitored};
+#[doc(hidden)]
+pub use transport::{Pipe, PipeKind, Pipework};

@@ -1,7 +1,8 @@
 //! What a lab needs to know at the bench: pressures, shear, volumes, and where bubbles will stay.
 
 use perfuse_core::{
-    Channel, ChannelId, Channels, Chip, CrossSection, Flow, Needle, Network, NodeId, Port, Singular,
+    Channel, ChannelId, Channels, Chip, CrossSection, Flow, Needle, Network, NodeId, Pipework,
+    Port, Singular,
 };
 
 /// The length taken for every needle, in mm: the usual half-inch dispensing tip.
@@ -26,52 +27,47 @@ pub struct Bench {
     pub pump_pressure: f64,
     /// The part of that which those two needles take, in Pa.
     pub needle_pressure: f64,
-    /// The least and the most wall shear in any channel or lead, in Pa.
+    /// The least and the most wall shear in any channel, riser or lead, in Pa.
     pub wall_shear: [f64; 2],
-    /// Of channels and leads, in mm³, with junctions counted in each channel that ends there.
+    /// Of channels, risers and leads, in mm³, with junctions counted in each channel that ends there.
     pub channel_volume: f64,
     /// That and the needles' bores, in mm³.
     pub priming_volume: f64,
-    /// The highest Reynolds number in any channel or lead.
+    /// The highest Reynolds number in any channel, riser or lead.
     pub reynolds: f64,
-    /// The channels that barely flow, the slowest first.
+    /// The channels that barely flow, the slowest first. A stack's are those of its lowest layer.
     pub stagnant: Vec<ChannelId>,
 }
 
 impl Bench {
     /// Measures `network`. A port that names no needle has `needle`, or else one that plugs it.
     pub fn of(chip: &Chip, network: &Network, needle: Option<Needle>) -> Result<Self, Singular> {
-        let (graph, tube, viscosity) =
-            (network.graph(), chip.cross_section(), chip.perfusion.viscosity);
-        let flow = Flow::in_chip(chip, graph, network.channels())?;
-        let pressures = flow.pressures(tube.resistance(viscosity));
-        let needle_of = |port: &Port| Needle::at(port, needle, tube.width);
+        let (graph, viscosity) = (network.graph(), chip.perfusion.viscosity);
+        let Pipework { pipes, port_pressures, .. } =
+            Pipework::solve(chip, graph, network.channels())?;
+        let needle_of = |port: &Port| Needle::at(port, needle, chip.lead_section().width);
         let bore = |port: &Port| CrossSection::round(needle_of(port).bore());
         let in_needle = |port: &Port| port.flow * bore(port).resistance(viscosity) * NEEDLE_LENGTH;
-        let at_needle = |port: &&Port| {
-            let lead = port.lead_to.map_or(0.0, |end| (end - graph.point(port.node)).norm());
-            pressures[port.node.0] + port.flow * tube.resistance(viscosity) * lead + in_needle(port)
-        };
-        let mut ports: Vec<&Port> = graph.ports().iter().collect();
-        ports.sort_by(|a, b| at_needle(a).total_cmp(&at_needle(b)));
-        let between_worst = |pressure: &dyn Fn(&&Port) -> f64| {
-            ports.last().map_or(0.0, pressure) - ports.first().map_or(0.0, pressure)
-        };
-        let flows =
-            flow.edge_flows().iter().copied().chain(graph.leads().map(|(port, _)| port.flow));
-        let flows = chip.cross_sections(graph).zip(flows.map(f64::abs));
-        let tubes = chip.cross_sections(graph).zip(graph.centre_lines());
-        let channel_volume = tubes.map(|(section, line)| section.area() * line.length()).sum();
+        // Each port's pressure at the pump, and the part of it that is across the needle.
+        let at_pump = |(port, at_tip): (&Port, f64)| [at_tip + in_needle(port), in_needle(port)];
+        let mut ports: Vec<[f64; 2]> =
+            graph.ports().iter().zip(port_pressures).map(at_pump).collect();
+        ports.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        let between_worst =
+            |part: usize| ports.last().zip(ports.first()).map_or(0.0, |(a, b)| a[part] - b[part]);
+        let flows = pipes.iter().map(|pipe| (pipe.section, pipe.flow.abs()));
+        let channel_volume = pipes.iter().map(|pipe| pipe.section.area() * pipe.length()).sum();
+        let in_layer = |channel: &Channel| pipes[channel.edges[0].0].flow.abs();
         Ok(Self {
             needles: graph.ports().iter().map(needle_of).collect(),
-            pump_pressure: between_worst(&at_needle),
-            needle_pressure: between_worst(&|port| in_needle(port)),
+            pump_pressure: between_worst(0),
+            needle_pressure: between_worst(1),
             wall_shear: range(flows.clone().map(|(own, flow)| own.wall_shear(viscosity, flow))),
             channel_volume,
             priming_volume: channel_volume
                 + graph.ports().iter().map(|p| bore(p).area() * NEEDLE_LENGTH).sum::<f64>(),
             reynolds: range(flows.map(|(own, flow)| reynolds(own, viscosity, flow)))[1],
-            stagnant: stagnant(network.channels(), &flow),
+            stagnant: stagnant(network.channels(), in_layer),
         })
     }
 
@@ -99,8 +95,9 @@ impl Bench {
                     continue;
                 };
                 let channels = Channels::of(&moved);
-                let count = Flow::solve(&moved, &channels)
-                    .map_or(usize::MAX, |flow| stagnant(&channels, &flow).len());
+                let count = Flow::solve(&moved, &channels).map_or(usize::MAX, |flow| {
+                    stagnant(&channels, |own| flow.edge_flows()[own.edges[0].0].abs()).len()
+                });
                 if count < best.0 {
                     best = (count, Some((i, node)));
                 }
@@ -122,9 +119,9 @@ fn range(values: impl Iterator<Item = f64>) -> [f64; 2] {
     })
 }
 
-fn stagnant(channels: &Channels, flow: &Flow) -> Vec<ChannelId> {
-    let of_channel =
-        |(i, _): (usize, &Channel)| (flow.channel_flow(ChannelId(i)).abs(), ChannelId(i));
+/// `flow` gives the size of a channel's.
+fn stagnant(channels: &Channels, flow: impl Fn(&Channel) -> f64) -> Vec<ChannelId> {
+    let of_channel = |(i, channel): (usize, &Channel)| (flow(channel), ChannelId(i));
     let mut flows: Vec<(f64, ChannelId)> =
         channels.all().iter().enumerate().map(of_channel).collect();
     flows.sort_by(|a, b| a.0.total_cmp(&b.0));

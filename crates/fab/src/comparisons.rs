@@ -6,7 +6,7 @@ use perfuse_core::{
     CancelOnly, Chip, Graph, Monitor, Network, Pattern, Seeding, Singular, successes,
 };
 
-use crate::design::{Method, Problem, design_monitored};
+use crate::design::{Method, Problem, Solution, design_monitored};
 use crate::evaluation::Evaluation;
 use crate::printer::Printer;
 use crate::rounding::significant;
@@ -23,6 +23,8 @@ const MOST_EVEN_FACES: usize = 10_000;
 const MOST_POINTS: usize = 200_000;
 /// About how many times as much a point costs in a slab thicker than its channels.
 const THICK_COST: usize = 3;
+/// The same for each layer of a stack, which has no mirror image to save half the work.
+const LAYER_COST: usize = 2 * THICK_COST;
 
 /// What a design is measured against.
 ///
@@ -84,7 +86,11 @@ impl Comparisons {
         monitor: &(dyn Monitor + Sync),
     ) -> Result<Self, Singular> {
         let (chip, network) = (&design.chip, &design.network);
-        let cost = if is_thin(chip, network.graph()) { 1 } else { THICK_COST };
+        let cost = match chip.layers() {
+            1 if is_thin(chip, network.graph()) => 1,
+            1 => THICK_COST,
+            layers => layers * LAYER_COST,
+        };
         let solves = design.field().is_some_and(|field| field.points().len() * cost <= MOST_POINTS);
         // The needle that any port without one of its own was given.
         let mut needles = network.graph().ports().iter().zip(&design.bench.needles);
@@ -98,8 +104,10 @@ impl Comparisons {
             Ok(Evaluation { oxygen, ..Evaluation::of(chip, network, needle)? })
         };
         let control = |patterns: &[Pattern]| {
-            let (pattern, control) = control_network(&design, patterns, printer, monitor)?;
-            let evaluated = evaluate(chip, &control, unrefined);
+            let (pattern, control) = control_solution(&design, patterns, printer, monitor)?;
+            let mut chip = chip.clone();
+            chip.stack = control.stack;
+            let evaluated = evaluate(&chip, &control.outcome.network, unrefined);
             evaluated.map(|own| (pattern, own)).map_err(|cause: Singular| cause.to_string())
         };
         let meshes = if solves { &EVEN_MESHES[..] } else { &[Pattern::Voronoi] };
@@ -159,13 +167,18 @@ fn is_thin(chip: &Chip, graph: &Graph) -> bool {
     chip.thickness() <= chip.deepest(graph)
 }
 
-/// `chip` with its diameter and any depth multiplied by `factor`. Where the channels fill the slab's depth, its
+/// `chip` with its diameter, and any depth, risers and leads, multiplied
+/// by `factor`. Where the channels fill the slab's depth, its
 /// thickness changes with them. Demand and diffusivity are then divided by that change, so that the
 /// number of cells and the slab's conductance stay the same.
 fn misprinted(chip: &Chip, graph: &Graph, factor: f64) -> Chip {
     let mut misprint = chip.clone();
     misprint.tube.diameter *= factor;
     misprint.depth = chip.depth.map(|depth| depth * factor);
+    if let Some(stack) = &mut misprint.stack {
+        stack.riser *= factor;
+        stack.lead *= factor;
+    }
     let deepest = (factor * chip.deepest(graph)).max(misprint.cross_section().height);
     misprint.tissue.thickness =
         Some(if is_thin(chip, graph) { deepest } else { chip.thickness().max(deepest) });
@@ -186,12 +199,12 @@ fn control_problem(design: &Evaluation, pattern: Pattern, printer: &Printer) -> 
 }
 
 /// The best fed of `patterns`, among those that keep the printer's rules if any does.
-fn control_network(
+fn control_solution(
     design: &Evaluation,
     patterns: &[Pattern],
     printer: &Printer,
     monitor: &dyn Monitor,
-) -> Result<(Pattern, Network), String> {
+) -> Result<(Pattern, Solution), String> {
     if design.metrics.faces.len() > MOST_EVEN_FACES {
         return Err(format!("it is left out above {MOST_EVEN_FACES} faces, to save time"));
     }
@@ -199,14 +212,15 @@ fn control_network(
         let solved =
             design_monitored(&control_problem(design, pattern, printer), &CancelOnly(monitor));
         let solution = solved.map_err(|cause| cause.to_string())?;
-        let merit = || rough_merit(&design.chip, &solution.outcome.network, monitor);
+        let merit =
+            || rough_merit(&solution.chip(&design.chip), &solution.outcome.network, monitor);
         let worst = if patterns.len() > 1 { merit() } else { 0.0 };
-        Ok::<_, String>((!solution.is_curable(), worst, pattern, solution.outcome.network))
+        Ok::<_, String>((!solution.is_curable(), worst, pattern, solution))
     };
     let mut all = successes(patterns.iter().map(ranked).collect())?;
     all.sort_by(|a, b| b.0.cmp(&a.0).then(b.1.total_cmp(&a.1)));
-    let (.., pattern, network) = all.swap_remove(0);
-    Ok((pattern, network))
+    let (.., pattern, solution) = all.swap_remove(0);
+    Ok((pattern, solution))
 }
 
 #[cfg(test)]

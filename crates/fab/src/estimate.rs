@@ -1,10 +1,12 @@
 //! Whether a tissue can be fed at all, and with how much, before any network is designed.
 
 use perfuse_core::Singular;
+use perfuse_core::equalize::EqualizeError;
 use perfuse_core::oxygen::{AMPLE_MARGIN, FED_MARGIN, Ideal, threshold};
 
 use crate::design::{DesignError, Length, Problem};
 use crate::rounding::two_figures;
+use crate::stack::most_layers;
 
 /// About how many times the ideal's flow a designed network needs for the same worst point, and how
 /// many times its length besides half of the rings. Empirical.
@@ -58,6 +60,9 @@ pub enum Prospect {
 pub struct Estimate {
     /// Whether the cells can be fed.
     pub prospect: Prospect,
+    /// The number of layers that the rest is for: the problem's, or else the fewest that are likely
+    /// to do, or the most that fit. Every length is that of one.
+    pub layers: usize,
     /// The length that the rest is for, in mm: the problem's budget, or else the most that fits.
     pub length: f64,
     /// Whether that is the budget.
@@ -80,42 +85,26 @@ impl Estimate {
     /// Estimates `problem`, whatever its pattern, method and objective.
     pub fn of(problem: &Problem) -> Result<Self, DesignError> {
         problem.check_ranges()?;
-        let ideal = problem.ideal().map_err(perfuse_core::equalize::EqualizeError::from)?;
-        let (hypoxia, densest) =
-            (threshold(&problem.chip), problem.chip.outline.area() / problem.tightest_pitch());
-        let budget = problem.length.and_then(Length::budget).filter(|&budget| budget < densest);
-        let length = budget.unwrap_or(densest);
-        let reaches = |worst: f64, length: f64, change: &dyn Fn(&mut Ideal)| {
-            let mut changed = ideal.clone();
-            change(&mut changed);
-            changed.length_for(worst).is_some_and(|needed| needed <= length * (1.0 + ROUNDING))
-        };
-        let (fed, ample) = (hypoxia + FED_MARGIN, hypoxia + AMPLE_MARGIN);
-        let usable = problem.ideal_length(length.min(problem.practical_length()));
-        let prospect = if reaches(ample, usable, &|own| own.flow /= REAL_OVER_IDEAL) {
-            Prospect::Likely
-        } else if reaches(fed, length, &|_| ()) {
-            Prospect::Marginal
-        } else if reaches(hypoxia, CLEAR_MARGIN * length, &|own| {
-            (own.flow, own.is_optimistic) = (CLEAR_MARGIN * own.flow, true)
-        }) {
-            Prospect::Unlikely
-        } else {
-            Prospect::Hopeless
-        };
-        let flow_divisor = largest_passing(|by| reaches(ample, length, &|own| own.flow /= by));
+        if problem.stacking.fewest_layers {
+            return Self::of(&problem.with_layers(problem.most_promising_layers()?));
+        }
+        let ideal = problem.ideal().map_err(EqualizeError::from)?;
+        let (length, ample) = (problem.estimated_length(), threshold(&problem.chip) + AMPLE_MARGIN);
+        let flow_divisor =
+            largest_passing(|by| reaches(&ideal, ample, length, |own| own.flow /= by));
         let least_length = ideal.length_for(ample);
         Ok(Self {
-            prospect,
+            prospect: problem.prospect(&ideal),
+            layers: problem.stacking.layers,
             length,
-            is_budget: budget.is_some(),
+            is_budget: length < problem.densest_length(),
             worst_point: ideal.worst_point(length),
             least_length: least_length.map(|least| least.max(problem.least_length())),
             likely_length: least_length
                 .map(|least| two_figures(problem.real_length(least), f64::ceil)),
             least_flow: (flow_divisor > 0.0).then(|| ideal.flow / flow_divisor),
             most_demand: largest_passing(|by| {
-                reaches(ample, length, &|own| own.demand_factor = by)
+                reaches(&ideal, ample, length, |own| own.demand_factor = by)
             }),
         })
     }
@@ -126,9 +115,56 @@ impl Estimate {
     }
 }
 
+/// Whether `ideal`, after a `change`, leaves `worst` at the worst point with `length` mm.
+fn reaches(ideal: &Ideal, worst: f64, length: f64, change: impl Fn(&mut Ideal)) -> bool {
+    let mut changed = ideal.clone();
+    change(&mut changed);
+    changed.length_for(worst).is_some_and(|needed| needed <= length * (1.0 + ROUNDING))
+}
+
 impl Problem {
+    fn densest_length(&self) -> f64 {
+        self.chip.outline.area() / self.tightest_pitch()
+    }
+
+    /// Its budget, or else the most channel that fits, in mm.
+    fn estimated_length(&self) -> f64 {
+        self.length.and_then(Length::budget).unwrap_or(f64::INFINITY).min(self.densest_length())
+    }
+
+    fn prospect(&self, ideal: &Ideal) -> Prospect {
+        let (hypoxia, length) = (threshold(&self.chip), self.estimated_length());
+        let usable = self.ideal_length(length.min(self.practical_length()));
+        if reaches(ideal, hypoxia + AMPLE_MARGIN, usable, |own| own.flow /= REAL_OVER_IDEAL) {
+            Prospect::Likely
+        } else if reaches(ideal, hypoxia + FED_MARGIN, length, |_| ()) {
+            Prospect::Marginal
+        } else if reaches(ideal, hypoxia, CLEAR_MARGIN * length, |own| {
+            (own.flow, own.is_optimistic) = (CLEAR_MARGIN * own.flow, true)
+        }) {
+            Prospect::Unlikely
+        } else {
+            Prospect::Hopeless
+        }
+    }
+
+    /// The fewest layers that are likely to feed the cells, or else the most that fit.
+    fn most_promising_layers(&self) -> Result<usize, EqualizeError> {
+        let most = most_layers(&self.chip, self.printer.limits);
+        for layers in 1..most {
+            let stacked = self.with_layers(layers);
+            if stacked.prospect(&stacked.ideal()?) == Prospect::Likely {
+                return Ok(layers);
+            }
+        }
+        Ok(most)
+    }
+
     pub(crate) fn ideal(&self) -> Result<Ideal, Singular> {
-        Ideal::new(&self.chip, self.inflow(), self.tightest_pitch())
+        match self.stacking.layers {
+            1 => Ideal::new(&self.chip, self.inflow(), self.tightest_pitch()),
+            _ => self.ideal_of_layer(),
+        }
     }
 
     /// About how much channel a design needs to match `ideal` mm of the ideal network. A ring serves

@@ -25,6 +25,7 @@ mod rules;
 mod advice;
 mod design;
 mod objectives;
+mod stack;
 // Measuring a network.
 mod bench;
 mod comparisons;
@@ -38,7 +39,9 @@ mod rounding;
 
 pub use advice::{Advice, advise, advise_repair};
 pub use bench::{BARELY_FLOWING, Bench, NEEDLE_LENGTH};
-pub use checking::{Findings, Skipped, Violation, check, check_centre_lines, check_part};
+pub use checking::{
+    Findings, Skipped, Violation, check, check_centre_lines, check_chip, check_part,
+};
 pub use comparisons::Comparisons;
 pub use design::{
     Changes, DesignError, Equalizing, Length, Method, Problem, Solution, design, design_monitored,
@@ -49,6 +52,7 @@ pub use evaluation::Evaluation;
 pub use objectives::Objective;
 pub use printer::{Limits, Nozzle, Printer};
 pub use rules::Rule;
+pub use stack::{SHARE_TOLERANCE, Stacking, restack};
 
 // Shared with the sibling crates, and no part of the API.
 #[doc(hidden)]

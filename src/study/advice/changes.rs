@@ -64,7 +64,9 @@ pub fn changes_for(advice: &[Advice], study: &Study) -> Option<Vec<Change>> {
         Advice::Port(port, at) => Some(moved_port(port, at, study)),
         _ => change(advice, &present),
     });
-    found.map(Some).into_iter().chain(asked).collect()
+    let is_found = study.problem().is_some_and(|problem| problem.stacking.fewest_layers);
+    let layers = change(Advice::Layers(record.chip.layers()), &present).filter(|_| is_found);
+    found.into_iter().chain(layers).map(Some).chain(asked).collect()
 }
 
 /// Any change but the move of a port.
@@ -110,6 +112,10 @@ pub fn change(advice: Advice, present: &Present) -> Option<Change> {
         Advice::Length(mm) => in_mm("{} mm of channel", "network.length", mm),
         Advice::MinShear(pa) => in_pa("a least shear of", "perfusion.min_shear", pa),
         Advice::MaxShear(pa) => in_pa("a shear of up to", "perfusion.max_shear", pa),
+        Advice::Layers(layers) => {
+            Change::new(format!("a stack of {layers} layers"), "stack.layers", layers)
+        }
+        Advice::Riser(mm) => in_mm("risers {} mm across", "stack.riser", mm),
         _ => return None,
     })
 }

@@ -4,12 +4,14 @@ mod channel_shape;
 mod cross_section;
 mod properties;
 mod rings;
+mod stack;
 mod tube;
 
 pub use channel_shape::{ChannelShape, SectionName};
 pub use cross_section::CrossSection;
 pub use properties::{Chip, Cover, Perfusion, Tissue};
 pub use rings::{RingError, RingRoom};
+pub use stack::{MAX_LAYERS, Stack, Support};
 pub use tube::{Section, Tube};
 
 pub(crate) use properties::CHANNEL_SIZES;

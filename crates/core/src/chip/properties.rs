@@ -2,8 +2,11 @@
 //!
 //! Units are mm and s, with concentrations in kg/m³ and viscosity in Pa·s.
 
+use std::borrow::Cow;
+
 use super::channel_shape::ChannelShape;
 use super::cross_section::CrossSection;
+use super::stack::Stack;
 use super::tube::Tube;
 use crate::geometry::Outline;
 use crate::network::{EdgeId, Graph};
@@ -99,7 +102,7 @@ pub struct Tissue {
     pub half_saturation: f64,
     /// The concentration below which gel counts as hypoxic, in kg/m³.
     pub hypoxia: f64,
-    /// Of the slab in mm, with the channels at half height; the channels' height if absent.
+    /// Of the slab in mm, with a flat network at half height; the channels' height if absent.
     pub thickness: Option<f64>,
     /// The transfer coefficient of the top, in mm/s; zero if it is sealed.
     pub top: f64,
@@ -146,7 +149,7 @@ impl Parameters for Tissue {
             .help("Below this, gel is hypoxic. Default: 4.2e-4 kg/m3, which is 10 mmHg."),
         Parameter::<Self>::new("tissue.thickness", |own| Slot::Optional(&mut own.thickness))
             .range(1e-3, THICKEST_SLAB, StoredUnit::Mm)
-            .help("Of the slab, with the channels at half height. Default: the channels' height."),
+            .help("Of the slab, with the channels at half height, or of a stack's whole block. Default: the channels' height."),
         Parameter::<Self>::new("tissue.top", |own| Slot::Cover(&mut own.top))
             .range(0.0, 1e6, StoredUnit::MmPerS)
             .help("What lies on the slab. Default: sealed."),
@@ -176,21 +179,53 @@ pub struct Chip {
     pub perfusion: Perfusion,
     /// The gel and its cells.
     pub tissue: Tissue,
+    /// The layers of its network, unless that is flat. The ports' flows are those of all together.
+    pub stack: Option<Stack>,
 }
 
 impl Chip {
     /// A chip with the default medium and tissue.
     pub fn new(outline: Outline, rings: Outline, tube: Tube) -> Self {
         let (perfusion, tissue) = Default::default();
-        Self { outline, rings, tube, depth: None, perfusion, tissue }
+        Self { outline, rings, tube, depth: None, perfusion, tissue, stack: None }
+    }
+
+    /// How many layers its network has.
+    pub fn layers(&self) -> usize {
+        self.stack.as_ref().map_or(1, |stack| stack.heights.len())
+    }
+
+    /// The flat chip that one layer lies in: a sealed slab as thick as the layers' pitch. A flat
+    /// chip is its own.
+    pub(crate) fn slab(&self) -> Cow<'_, Self> {
+        let of_stack = |stack: &Stack| Cow::Owned(self.sealed_slab(stack.pitch()));
+        self.stack.as_ref().map_or(Cow::Borrowed(self), of_stack)
+    }
+
+    /// The same chip, flat and sealed, and `thickness` mm thick.
+    #[doc(hidden)]
+    pub fn sealed_slab(&self, thickness: f64) -> Self {
+        let tissue = Tissue { thickness: Some(thickness), top: 0.0, bottom: 0.0, ..self.tissue };
+        Self { tissue, stack: None, ..self.clone() }
+    }
+
+    /// The section of its leads.
+    pub fn lead_section(&self) -> CrossSection {
+        self.stack.as_ref().map_or(self.cross_section(), |stack| CrossSection::round(stack.lead))
+    }
+
+    /// Of its leads' centre lines above the middle of the gel, in mm.
+    pub fn lead_height(&self) -> f64 {
+        self.stack.as_ref().map_or(0.0, Stack::lead_height)
     }
 
     /// The oxygen beyond the slab's surfaces, as a fraction of the inlet's.
-    pub(crate) fn ambient_fraction(&self) -> f64 {
+    #[doc(hidden)]
+    pub fn ambient_fraction(&self) -> f64 {
         self.tissue.ambient.map_or(1.0, |ambient| ambient / self.perfusion.concentration)
     }
 
-    /// The section of its leads, and of every channel that has no width of its own.
+    /// The section of every channel that has no width of its own.
     pub fn cross_section(&self) -> CrossSection {
         self.cross_section_at(self.tube.diameter)
     }
@@ -214,7 +249,7 @@ impl Chip {
         graph: &'a Graph,
     ) -> impl Iterator<Item = CrossSection> + Clone + 'a {
         let edges = (0..graph.edges().len()).map(|edge| self.cross_section_of(graph, EdgeId(edge)));
-        edges.chain(graph.leads().map(|_| self.cross_section()))
+        edges.chain(graph.leads().map(|_| self.lead_section()))
     }
 
     /// The height of the deepest channel of `graph`, in mm.
@@ -265,7 +300,9 @@ impl Chip {
     pub fn check(&self) -> Result<(), OutOfRange> {
         ChannelShape::of(self).check_ranges()?;
         self.perfusion.check_ranges()?;
-        self.check_thickness(self.cross_section().height)?;
+        let CrossSection { width, height, .. } = self.cross_section();
+        self.check_thickness(height)?;
+        self.stack.iter().try_for_each(|stack| stack.check([width, height], self.thickness()))?;
         self.tissue.check_ranges()
     }
 }

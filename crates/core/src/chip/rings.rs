@@ -149,6 +149,14 @@ impl Outline {
         Ok(rings)
     }
 
+    /// These rings, bent around the polygons `notches`.
+    #[doc(hidden)]
+    pub fn notched(&self, notches: &[Vec<Point>], room: RingRoom) -> Result<Outline, RingError> {
+        let polygon = |corners: &Vec<Point>| Polygon::new(to_line_string(corners), Vec::new());
+        let removed = geo::unary_union(&notches.iter().map(polygon).collect::<Vec<_>>());
+        fitted(&without(Polygon::from(self).into(), &removed), false, 0.0, room)
+    }
+
     /// The largest part of this outline that `rings` leave out, such as an arm too thin for them
     /// or the pocket behind a hole: a point in it, and its area in mm². Gel within a channel's
     /// pitch of the inset does not count, nor a part too small for a few faces.

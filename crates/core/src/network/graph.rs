@@ -159,6 +159,13 @@ impl Graph {
         self.rebuilt(self.nodes.clone(), (self.edges.clone(), &origins), ports)
     }
 
+    /// The same graph with no leads, as one layer of a stack is.
+    #[doc(hidden)]
+    pub fn without_leads(&self) -> Self {
+        let ports = self.ports.iter().map(|&port| Port { lead_to: None, ..port }).collect();
+        Self { ports, ..self.clone() }
+    }
+
     fn check_ports(&self) -> Result<(), GraphError> {
         let degrees = self.degrees();
         let mut taken = vec![false; self.nodes.len()];

@@ -4,7 +4,7 @@
 //! and transfer through walls and surfaces. The gel's unknowns come first, point by point and
 //! within each point level by level. All the constants are empirical.
 
-use super::discretization::{Discretization, line_flows};
+use super::discretization::Discretization;
 use super::error::{FieldError, check_cancelled};
 use super::kinetics::Kinetics;
 use super::linear::{Assembly, LinearSolver, Matrix};
@@ -88,9 +88,8 @@ impl<'a> Discretization<'a> {
 
     /// The equations with the flow multiplied by `flow_factor`, not yet solved.
     pub fn balance(&self, flow_factor: f64) -> Result<MassBalance, FieldError> {
-        let (graph, gel, count) = (self.network.graph(), self.volumes.len(), self.levels.len());
-        let flows = line_flows(graph, &self.mesh.ducts, &self.flow);
-        let stream = Stream::new(graph, &flows, flow_factor, &self.mesh, &self.levels, &self.walls);
+        let (gel, count) = (self.volumes.len(), self.levels.len());
+        let stream = Stream::new(self, flow_factor);
 
         let (mut assembly, mut supply) = (Assembly::new(stream.end), vec![0.0; stream.end]);
         let mut max_source: f64 = if flow_factor > 0.0 { 1.0 } else { 0.0 };
@@ -112,8 +111,10 @@ impl<'a> Discretization<'a> {
         }
 
         // The gel's unknowns come first, `count` levels to each point of the mesh, which share a
-        // column. Each unknown of the stream follows as a column of its own.
-        let column = |i: usize| if i < gel { i / count } else { i - gel + gel / count } as u32;
+        // column. The stream's follow, in columns of their own.
+        let of_stream = stream.columns();
+        let column =
+            |i: usize| if i < gel { i / count } else { of_stream[i - gel] + gel / count } as u32;
         let mut solver = LinearSolver::new(&jacobian, (0..stream.end).map(column).collect())?;
         if let Some((indices, total)) = self.mesh.merged_across_slivers() {
             let index_of = |i: usize| match i < gel {

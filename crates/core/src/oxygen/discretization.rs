@@ -5,12 +5,13 @@ use super::error::{FieldError, check_cancelled};
 use super::layers::{DepthLevel, Layering};
 use super::mesh::TriangleMesh;
 use super::resolution::Resolution;
+use super::risers::{Contact, Risers};
 use super::wall::WallConductances;
 use crate::chip::Chip;
 use crate::monitor::Monitor;
 use crate::network::{Graph, Network};
 use crate::numerics::dot;
-use crate::transport::Flow;
+use crate::transport::Pipework;
 use std::rc::Rc;
 
 /// A mesh counts as having no gel below this fraction of the slab's volume. It is five times the
@@ -25,7 +26,10 @@ pub(super) struct Discretization<'a> {
     pub mesh: TriangleMesh,
     pub layering: Layering,
     pub levels: Vec<DepthLevel>,
-    pub flow: Rc<Flow>,
+    pub pipework: Rc<Pipework>,
+    pub risers: Risers,
+    /// For each of their pipes, how many rings of samples it has, and their contacts with the gel.
+    pub riser_contacts: Vec<(usize, Vec<Contact>)>,
     /// The gel that each of its unknowns stands for, in mm³.
     pub volumes: Vec<f64>,
     /// The oxygen beyond the surfaces.
@@ -47,13 +51,19 @@ impl<'a> Discretization<'a> {
         if network.graph().ports().is_empty() {
             return Err(FieldError::NoPorts);
         }
+        if chip.stack.is_some() && network.graph().widths().is_some() {
+            return Err(FieldError::StackedWidths);
+        }
         let ducts = Rc::new(Ducts::new(chip, network)?);
         let resolution = Resolution::choose(chip, network, &ducts, fineness)?;
         let (graph, layering) = (network.graph(), resolution.layering.clone());
-        let flow = Rc::new(Flow::in_chip(chip, graph, network.channels())?);
-        let flows = line_flows(graph, &ducts, &flow);
-        let mesh = TriangleMesh::new(&chip.outline, graph, &ducts, &flows, &resolution)?;
-        let model = Self::on(chip, network, resolution, flow, mesh, layering, monitor)?;
+        let pipework = Rc::new(Pipework::solve(chip, graph, network.channels())?);
+        // The lowest layer is the furthest from the leads, so its streams are the slowest.
+        let flows = line_flows(graph, &ducts, &pipework, 0);
+        let layer = chip.stack.as_ref().map(|_| graph.without_leads());
+        let layer = layer.as_ref().unwrap_or(graph);
+        let mesh = TriangleMesh::new(&chip.outline, layer, &ducts, &flows, &resolution)?;
+        let model = Self::on(chip, network, resolution, pipework, mesh, layering, monitor)?;
         let whole = chip.outline.area() * chip.thickness();
         let has_gel = model.volumes.iter().sum::<f64>() > MIN_GEL * whole;
         if has_gel { Ok(model) } else { Err(FieldError::NoGel) }
@@ -61,15 +71,15 @@ impl<'a> Discretization<'a> {
 
     /// The same chip on a refinement of its mesh and its layers.
     pub fn refined(&self, mesh: TriangleMesh, layering: Layering) -> Result<Self, FieldError> {
-        let (resolution, flow) = (self.resolution.clone(), self.flow.clone());
-        Self::on(self.chip, self.network, resolution, flow, mesh, layering, self.monitor)
+        let (resolution, pipework) = (self.resolution.clone(), self.pipework.clone());
+        Self::on(self.chip, self.network, resolution, pipework, mesh, layering, self.monitor)
     }
 
     fn on(
         chip: &'a Chip,
         network: &'a Network,
         resolution: Resolution,
-        flow: Rc<Flow>,
+        pipework: Rc<Pipework>,
         mesh: TriangleMesh,
         layering: Layering,
         monitor: &'a dyn Monitor,
@@ -77,11 +87,20 @@ impl<'a> Discretization<'a> {
         check_cancelled(monitor)?;
         let levels = layering.levels(&chip.tissue);
         let columns = mesh.all_areas();
-        let volumes = columns.flat_map(|a| levels.iter().map(move |l| dot(a, &l.depth))).collect();
+        let mut volumes: Vec<f64> =
+            columns.flat_map(|a| levels.iter().map(move |l| dot(a, &l.depth))).collect();
+        let risers = Risers::of(chip, &pipework);
+        let riser_contacts = risers.contacts(chip, &mesh, &levels, &volumes);
+        let columns = mesh.points.iter().zip(volumes.chunks_mut(levels.len()));
+        for (&point, column) in columns.filter(|(point, _)| risers.may_hold(**point)) {
+            let inside =
+                column.iter_mut().zip(&levels).filter(|own| risers.hold(point, own.1.height));
+            inside.for_each(|(volume, _)| *volume = 0.0);
+        }
         let halvings = mesh.walls.iter().map(|wall| wall.halvings).max().unwrap_or(0);
         Ok(Self {
             walls: WallConductances::calibrated(
-                chip,
+                &chip.slab(),
                 &mesh.ducts,
                 &resolution,
                 &layering,
@@ -94,16 +113,22 @@ impl<'a> Discretization<'a> {
             mesh,
             layering,
             levels,
-            flow,
+            pipework,
+            risers,
+            riser_contacts,
             volumes,
             monitor,
         })
     }
 }
 
-/// The flow along each line of `ducts`, from its first end, in mm³/s.
-pub(super) fn line_flows(graph: &Graph, ducts: &Ducts, flow: &Flow) -> Vec<f64> {
-    let leads = graph.leads().map(|(port, _)| -port.flow);
-    let flows: Vec<f64> = flow.edge_flows().iter().copied().chain(leads).collect();
-    ducts.lines.iter().map(|line| flows[line.origin]).collect()
+/// The flow along each line of `ducts` in one `layer`, from its first end, in mm³/s.
+pub(super) fn line_flows(
+    graph: &Graph,
+    ducts: &Ducts,
+    pipework: &Pipework,
+    layer: usize,
+) -> Vec<f64> {
+    let pipes = &pipework.pipes[layer * graph.edges().len()..];
+    ducts.lines.iter().map(|line| pipes[line.origin].flow).collect()
 }

@@ -51,9 +51,14 @@ pub(super) struct Ducts {
 }
 
 impl Ducts {
+    /// Those of one layer. A stack's leads lie between its layers, and are left out.
     pub fn new(chip: &Chip, network: &Network) -> Result<Self, FieldError> {
+        let (mut lines, edges) = (lines(chip, network), network.graph().edges().len());
+        if chip.stack.is_some() {
+            lines.retain(|line| line.origin < edges);
+        }
+        let chip = &*chip.slab();
         check_depth(chip, network.graph())?;
-        let lines = lines(chip, network);
         let mut sorted = lines.clone();
         sorted.sort_by(|a, b| a.width.total_cmp(&b.width));
         let alike = groups(&sorted, |first, line| line.width <= SAME_KIND * first.width);
@@ -130,6 +135,11 @@ impl Ducts {
     /// How far `point` is outside the footprint, in mm; negative inside it.
     pub fn clearance(&self, point: Point) -> f64 {
         self.clearance_from(self.owner(point), point)
+    }
+
+    /// How far `point` is from the nearest centre line, in mm.
+    pub fn distance(&self, point: Point) -> f64 {
+        self.index.distance(point)
     }
 
     pub fn clearance_from(&self, line: usize, point: Point) -> f64 {

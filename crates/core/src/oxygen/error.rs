@@ -33,6 +33,13 @@ pub enum FieldError {
          tissue.thickness, or give the channels one depth as rectangles", Place(*at)
     )]
     DeeperThanSlab { at: Point, depth: f64, thickness: f64 },
+    #[error("this is worked out for a flat network alone; ask it of one layer of the stack")]
+    Stacked,
+    #[error(
+        "the channels of a stack must have one width; bring them to one diameter with \
+         `perfuse repair` first"
+    )]
+    StackedWidths,
     /// The [`Monitor`] asked to stop.
     #[error("the work was cancelled")]
     Cancelled,

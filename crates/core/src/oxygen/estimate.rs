@@ -84,7 +84,7 @@ impl<'a> MeshSolution<'a> {
         let by_surfaces =
             (balance.through_surfaces(model) / balance.consumed(model)).abs().min(1.0);
         let deepest = model.mesh.ducts.kinds.last().map_or(0.0, |kind| kind.section.height);
-        let nearness = (deepest / model.chip.thickness()).powi(2);
+        let nearness = (deepest / model.chip.slab().thickness()).powi(2);
         let share = DUCT_ERROR + OPEN_DUCT_ERROR * by_surfaces * nearness;
         mesh_error + share * self.fall()
     }

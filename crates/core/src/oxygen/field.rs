@@ -1,6 +1,8 @@
 //! A solved field, and the figures that describe it.
 
 use super::adapt;
+use super::balance::MassBalance;
+use super::discretization::Discretization;
 use super::error::FieldError;
 use super::estimate::{EstimatedSolution, MeshSolution};
 use super::lines::by_centre_line;
@@ -11,6 +13,7 @@ use crate::chip::Chip;
 use crate::geometry::Point;
 use crate::monitor::Monitor;
 use crate::network::Network;
+use crate::numerics::mean;
 
 /// The steady oxygen in a chip's gel, as fractions of the inlet's concentration.
 ///
@@ -31,6 +34,8 @@ pub struct Field {
     points: Vec<Point>,
     triangles: Vec<[u32; 3]>,
     lowest: Vec<f64>,
+    heights: Vec<f64>,
+    columns: Vec<f32>,
     accuracy_warnings: Vec<String>,
 }
 
@@ -65,7 +70,10 @@ impl Field {
         } = estimated;
         let (oxygen, threshold) = (&balance.oxygen, threshold(chip));
         let (worst, (mean, hypoxic)) = (worst(&minima), model.mean_and_hypoxic(&balance));
-        let lines = &model.mesh.ducts.lines;
+        let (levels, gel) = match chip.stack {
+            Some(_) => (&model.levels[..], &oxygen[..model.volumes.len()]),
+            None => (&[][..], &[][..]),
+        };
         Ok(Self {
             worst,
             mean: mean.max(worst.oxygen),
@@ -80,12 +88,10 @@ impl Field {
             by_surfaces: balance.through_surfaces(&model),
             consumed: balance.consumed(&model),
             outlet: balance.stream.outlet(oxygen),
-            in_medium: by_centre_line(
-                network,
-                lines,
-                &balance.stream.along_lines(lines.len(), oxygen),
-            ),
+            in_medium: in_medium(&model, &balance),
             lowest,
+            heights: levels.iter().map(|level| level.height).collect(),
+            columns: gel.iter().map(|&oxygen| oxygen.max(0.0) as f32).collect(),
             accuracy_warnings,
             points: model.mesh.points,
             triangles: model.mesh.triangles,
@@ -109,8 +115,8 @@ impl Field {
         self.worst.at
     }
 
-    /// How far that is above the channels' plane, in mm. Where top and bottom match, the point as
-    /// far below is as bad.
+    /// How far that is above the middle of the gel, in mm. Where a flat chip's top and bottom match,
+    /// the point as far below is as bad.
     pub fn worst_height(&self) -> f64 {
         self.worst.height
     }
@@ -166,7 +172,8 @@ impl Field {
     }
 
     /// The mean oxygen of the medium in each [centre line](crate::Graph::centre_lines). It is NaN
-    /// in a still one that lies wholly within others.
+    /// in a still one that lies wholly within others. A stack has the edges of each layer from the
+    /// lowest, then each riser's spans from its foot, then the leads.
     pub fn in_medium(&self) -> &[f64] {
         &self.in_medium
     }
@@ -186,6 +193,13 @@ impl Field {
         &self.lowest
     }
 
+    /// The heights above the middle of a stack at which its oxygen is known, in mm, and the oxygen
+    /// at all of them for each point in turn. A flat chip has neither.
+    #[doc(hidden)]
+    pub fn columns(&self) -> (&[f64], &[f32]) {
+        (&self.heights, &self.columns)
+    }
+
     /// A sentence for each thing that makes this field less accurate than usual.
     pub fn accuracy_warnings(&self) -> Vec<String> {
         self.accuracy_warnings.clone()
@@ -196,6 +210,19 @@ impl Field {
     pub fn strains(&self) -> Vec<String> {
         self.accuracy_warnings()
     }
+}
+
+fn in_medium(model: &Discretization, MassBalance { stream, oxygen, .. }: &MassBalance) -> Vec<f64> {
+    let (network, lines, layers) = (model.network, &model.mesh.ducts.lines, model.chip.layers());
+    let of_layer =
+        |layer| by_centre_line(network, lines, &stream.along_lines(layer, lines.len(), oxygen));
+    if model.chip.stack.is_none() {
+        return of_layer(0);
+    }
+    let edges =
+        (0..layers).flat_map(|own| of_layer(own).into_iter().take(network.graph().edges().len()));
+    let risers = stream.along_lines(layers, model.risers.pipes.len(), oxygen);
+    edges.chain(risers.iter().map(|cells| mean(cells))).collect()
 }
 
 fn accuracy_warnings(

@@ -26,6 +26,8 @@ const BISECTIONS: usize = 16;
 pub struct Ideal {
     /// The whole flow, in mm³/s.
     pub flow: f64,
+    /// How many slabs like the chip's share that flow. Lengths are those of one.
+    pub layers: usize,
     /// A factor on the cells' demand.
     pub demand_factor: f64,
     /// Whether the cells are taken to consume the least that they plausibly can.
@@ -48,7 +50,16 @@ impl Ideal {
         let cells = (0..PITCHES).map(|i| LaneCell::new(chip, &slab, pitch(i)));
         let cells = cells.collect::<Result<_, _>>()?;
         let kinetics = Kinetics::new(chip, 1.0);
-        Ok(Self { flow, demand_factor: 1.0, is_optimistic: false, area, slab, kinetics, cells })
+        Ok(Self {
+            flow,
+            layers: 1,
+            demand_factor: 1.0,
+            is_optimistic: false,
+            area,
+            slab,
+            kinetics,
+            cells,
+        })
     }
 
     /// The least channel in mm that leaves `worst` at the worst point, unless no length does.
@@ -69,7 +80,9 @@ impl Ideal {
         let mut station = self.station(stream, worst, widest, widest)?;
         for _ in 0..STATIONS {
             // The midpoint rule. A slow stream rises no higher than the richest source.
-            let fall = |drawn: f64| (drawn * step / self.flow).max(stream - self.richest());
+            let fall = |drawn: f64| {
+                (drawn * step * self.layers as f64 / self.flow).max(stream - self.richest())
+            };
             station =
                 self.station(stream - fall(station.drawn) / 2.0, worst, widest, station.cell)?;
             (stream, length) = (stream - fall(station.drawn), length + step / station.pitch);
@@ -90,6 +103,11 @@ impl Ideal {
         reached
     }
 
+    /// What the cells consume where the gel has this much `oxygen`, in 1/s.
+    pub fn consumption(&self, oxygen: f64) -> f64 {
+        self.demand_factor * self.kinetics.rate(oxygen)
+    }
+
     fn richest(&self) -> f64 {
         self.slab.ambient.max(1.0)
     }
@@ -97,7 +115,7 @@ impl Ideal {
     /// The widest pitch that leaves `worst` beside this `stream`. It is sought from the cell `last`.
     fn station(&self, stream: f64, worst: f64, widest: usize, last: usize) -> Option<Station> {
         let above = MEAN_LEVELS[usize::from(self.is_optimistic)] * (stream - worst).max(0.0);
-        let rate = self.demand_factor * self.kinetics.rate(worst + above);
+        let rate = self.consumption(worst + above);
         let supply = |i: usize| self.cells[i].supply(&self.slab, stream, rate);
         let is_enough = |i: &usize| supply(*i).worst >= worst;
         let cell = (widest..=last)

@@ -20,8 +20,10 @@ const THINNEST_COVER: f64 = 0.1;
 /// One finite volume through the depth.
 #[derive(Clone, Debug)]
 pub(super) struct DepthLevel {
-    /// Above the channels' plane, in mm.
+    /// Above the middle of the gel, in mm.
     pub height: f64,
+    /// The layer of channels that it is nearest, counted from 0.
+    pub layer: usize,
     /// The depth of gel that it stands for, in mm.
     pub depth: PerZone,
     /// For each height of duct, a pair. First, the fraction of the side wall that it touches. Then
@@ -35,13 +37,18 @@ pub(super) struct DepthLevel {
     pub down: PerZone,
 }
 
-/// Where the levels are. Heights are in mm above the channels' plane.
+/// Where the levels are. Heights are in mm above the middle of the gel.
 #[derive(Clone, Debug)]
 pub(super) struct Layering {
-    /// From the bottom to the top, symmetric about zero, with the ducts' floors and roofs among them.
+    /// From the bottom to the top, with the ducts' floors and roofs among them. Those of a flat chip
+    /// are symmetric about zero.
     heights: Vec<f64>,
-    /// One for each height of duct.
+    /// Of the plane of each layer of channels.
+    planes: Vec<f64>,
+    /// Above a plane, for each height of duct.
     roofs: Vec<f64>,
+    /// In a stack, the levels of the [slab](crate::Chip::slab) that each layer's are copied from.
+    slab: Option<Box<Layering>>,
     /// Whether they are merged into one level, which is the coarsest way to solve a sealed slab.
     is_merged: bool,
 }
@@ -51,12 +58,33 @@ impl Layering {
     /// through the ducts' `roofs`, to the surface.
     pub fn new(upper: &[f64], roofs: Vec<f64>) -> Self {
         let lower = upper.iter().rev().filter(|&&z| z > 0.0).map(|z| -z);
-        Self { heights: lower.chain(upper.iter().copied()).collect(), roofs, is_merged: false }
+        let heights = lower.chain(upper.iter().copied()).collect();
+        Self { heights, planes: vec![0.0], roofs, slab: None, is_merged: false }
     }
 
-    /// The same levels, around ducts of one `height` alone.
+    /// These levels around each of the `planes` of a block. `beyond` places the levels from a roof
+    /// up to a height, both above the plane, so that they reach the next layer's or the surface.
+    pub fn stacked(self, planes: &[f64], thickness: f64, beyond: impl Fn(f64) -> Vec<f64>) -> Self {
+        let roof = self.roofs[self.roofs.len() - 1];
+        let middles = planes.windows(2).map(|pair| pair[0].midpoint(pair[1]));
+        let borders: Vec<f64> =
+            [-thickness / 2.0].into_iter().chain(middles).chain([thickness / 2.0]).collect();
+        let mut heights = vec![borders[0]];
+        for (&plane, ends) in planes.iter().zip(borders.windows(2)) {
+            let [below, above] = [beyond(plane - ends[0]), beyond(ends[1] - plane)];
+            let beside = self.heights.iter().copied().filter(|height| height.abs() < roof);
+            let offsets = (below.iter().rev().skip(1).map(|offset| -offset))
+                .chain(beside)
+                .chain(above[..above.len() - 1].iter().copied());
+            heights.extend(offsets.map(|offset| plane + offset).chain([ends[1]]));
+        }
+        let (planes, roofs) = (planes.to_vec(), self.roofs.clone());
+        Self { heights, planes, roofs, slab: Some(Box::new(self)), is_merged: false }
+    }
+
+    /// The levels of one layer's slab, around ducts of one `height` alone.
     pub fn around(&self, height: usize) -> Self {
-        Self { roofs: vec![self.roofs[height]], ..self.clone() }
+        Self { roofs: vec![self.roofs[height]], ..self.slab.as_deref().unwrap_or(self).clone() }
     }
 
     pub fn roof(&self, height: usize) -> f64 {
@@ -75,7 +103,8 @@ impl Layering {
             heights.extend((pair[1] - pair[0] > least).then(|| pair[0].midpoint(pair[1])));
             heights.push(pair[1]);
         }
-        Self { heights, roofs: self.roofs.clone(), is_merged: false }
+        let slab = self.slab.as_ref().map(|slab| Box::new(slab.refined()));
+        Self { heights, slab, is_merged: false, ..self.clone() }
     }
 
     /// Of its layers, in mm.
@@ -86,15 +115,18 @@ impl Layering {
     /// The factor, from 0 to 1, on transfer through a duct's roof and the surface over it. It falls
     /// to zero with the gel between them, so that the field is continuous in the slab's thickness.
     pub fn cover_factor(&self, height: usize) -> f64 {
-        let cover = self.heights[self.heights.len() - 1] - self.roofs[height];
+        let heights = &self.slab.as_deref().unwrap_or(self).heights;
+        let cover = heights[heights.len() - 1] - self.roofs[height];
         (cover / (THINNEST_COVER * self.roofs[height])).min(1.0)
     }
 
-    /// From the bottom up. If top and bottom match, each level also stands for its mirror image.
+    /// From the bottom up. If a flat chip's top and bottom match, each level also stands for its
+    /// mirror image.
     pub fn levels(&self, gel: &Tissue) -> Vec<DepthLevel> {
-        let mut levels = self.sealed_levels(gel.diffusivity, gel.top == gel.bottom);
+        let is_mirrored = gel.top == gel.bottom && self.slab.is_none();
+        let mut levels = self.sealed_levels(gel.diffusivity, is_mirrored);
         let last = levels.len() - 1;
-        let lowest = if gel.top == gel.bottom { last } else { 0 };
+        let lowest = if is_mirrored { last } else { 0 };
         for (level, transfer) in [(last, gel.top), (lowest, gel.bottom)] {
             levels[level].transfer[0] += transfer;
             for (height, over) in levels[level].transfer[1..].iter_mut().enumerate() {
@@ -102,6 +134,10 @@ impl Layering {
             }
         }
         levels
+    }
+
+    fn layer_at(&self, height: f64) -> usize {
+        self.planes.windows(2).take_while(|pair| pair[0].midpoint(pair[1]) < height).count()
     }
 
     /// The levels of a sealed slab; those of its upper half, counted twice, if `mirrored`.
@@ -115,6 +151,7 @@ impl Layering {
         let zeros = || vec![0.0; 1 + self.roofs.len()];
         let empty = DepthLevel {
             height: 0.0,
+            layer: 0,
             depth: zeros(),
             wall: vec![[0.0; 2]; self.roofs.len()],
             transfer: zeros(),
@@ -123,8 +160,12 @@ impl Layering {
         };
         let mut levels = vec![empty; level_of(count - 1) + 1];
         for (i, &height) in heights.iter().enumerate() {
-            levels[level_of(i)].height = height;
-            for own in (0..self.roofs.len()).filter(|&own| height.abs() == self.roofs[own]) {
+            let layer = self.layer_at(height);
+            (levels[level_of(i)].height, levels[level_of(i)].layer) = (height, layer);
+            let is_at = |&own: &usize| {
+                [-1.0, 1.0].iter().any(|side| height == self.planes[layer] + side * self.roofs[own])
+            };
+            for own in (0..self.roofs.len()).filter(is_at) {
                 levels[level_of(i)].wall[own][1] += self.cover_factor(own);
             }
         }
@@ -133,7 +174,7 @@ impl Layering {
             let ends = [level_of(i - 1), level_of(i)];
             // The open zone is that of a duct with no height.
             for (zone, &roof) in [0.0].iter().chain(&self.roofs).enumerate() {
-                let is_beside = middle.abs() < roof;
+                let is_beside = (middle - self.planes[self.layer_at(middle)]).abs() < roof;
                 let depth = if is_beside { 0.0 } else { gap };
                 for end in ends {
                     levels[end].depth[zone] += depth / 2.0;

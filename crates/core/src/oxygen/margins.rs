@@ -125,7 +125,7 @@ pub fn flow_needed_monitored(
 }
 
 /// The greatest thickness in mm, up to the chip's own, with which the gel is fed, or none if
-/// even a slab as thin as the deepest channel is not.
+/// even a slab as thin as the deepest channel is not. The chip must be flat.
 pub fn thickness_needed(chip: &Chip, network: &Network) -> Result<Option<f64>, FieldError> {
     thickness_needed_monitored(chip, network, &())
 }
@@ -137,6 +137,9 @@ pub fn thickness_needed_monitored(
     monitor: &dyn Monitor,
 ) -> Result<Option<f64>, FieldError> {
     chip.check()?;
+    if chip.stack.is_some() {
+        return Err(FieldError::Stacked);
+    }
     let thinnest = deepest(chip, network.graph()).min(chip.thickness());
     let thinner = |factor: f64| {
         let mut thinner = chip.clone();

@@ -6,7 +6,7 @@ use super::balance::MassBalance;
 use super::discretization::Discretization;
 use super::layers::DepthLevel;
 use super::lines::Line;
-use super::mesh::{Zone, area};
+use super::mesh::{Zone, area, middle};
 use super::tube::is_flat;
 use super::verdict::threshold;
 use crate::geometry::{Point, Vector};
@@ -46,10 +46,10 @@ impl Discretization<'_> {
         let mut faces = vec![None; mesh.points.len()];
         for wall in &mesh.walls {
             let [a, b] = wall.ends.map(|end| mesh.points[end]);
-            let (Line { segment: line, origin, .. }, middle) =
+            let (Line { segment: line, origin, .. }, centre) =
                 (mesh.ducts.lines[wall.line], nalgebra::center(&a, &b));
-            if (f64::EPSILON..1.0).contains(&line.foot(middle)) {
-                let is_right = line.along().perp(&(middle - line.from)) < 0.0;
+            if (f64::EPSILON..1.0).contains(&line.foot(centre)) {
+                let is_right = line.along().perp(&(centre - line.from)) < 0.0;
                 faces[islands.root(wall.ends[0])] =
                     on_left_and_right[origin][usize::from(is_right)];
             }
@@ -162,9 +162,14 @@ impl Discretization<'_> {
             let depths = self.levels.iter().map(|l| l.depth[zone.index()] - l.below[zone.index()]);
             let mut lower = at_level(0);
             add(lower, depths.sum::<f64>().max(0.0));
+            let by_riser = Some(middle(shape)).filter(|&at| self.risers.may_hold(at));
             for (l, level) in self.levels.iter().enumerate().skip(1) {
-                let upper = at_level(l);
-                for t in (0..SLICES).map(|k| (k as f64 + 0.5) / SLICES as f64) {
+                let (upper, foot) = (at_level(l), self.levels[l - 1].height);
+                let is_gel = |t: &f64| {
+                    by_riser
+                        .is_none_or(|at| !self.risers.hold(at, foot + t * (level.height - foot)))
+                };
+                for t in (0..SLICES).map(|k| (k as f64 + 0.5) / SLICES as f64).filter(is_gel) {
                     let between = [0, 1, 2].map(|i| lower[i] + t * (upper[i] - lower[i]));
                     add(between, level.below[zone.index()] / SLICES as f64);
                 }

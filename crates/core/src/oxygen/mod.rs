@@ -35,6 +35,7 @@ mod layers;
 mod lines;
 mod mesh;
 mod resolution;
+mod risers;
 mod stream;
 mod upwind;
 // The channels' walls.

@@ -95,9 +95,10 @@ impl Resolution {
         let face = (chip.outline.area() / network.faces().len().max(1) as f64).sqrt();
         let length: f64 = network.graph().segments().map(|edge| edge.length()).sum();
         let pitch = chip.outline.area() / length;
+        let slab = chip.slab();
         let has_wide_lanes = (network.faces().len() > 1 || is_drawn(network))
             && face > LANES_FROM * pitch
-            && chip.thickness() < ROWS_FILL_FROM * pitch;
+            && slab.thickness() < ROWS_FILL_FROM * pitch;
         let between_lanes = if has_wide_lanes { SIZE_PER_PITCH * pitch } else { f64::INFINITY };
         let wanted = (SIZE_PER_PENETRATION_DEPTH * penetration_depth)
             .min(SIZE_PER_FACE_WIDTH * face)
@@ -105,7 +106,7 @@ impl Resolution {
             / fineness;
         let mut size = wanted;
         loop {
-            let resolution = Self::graded(chip, ducts, wanted, size, fineness);
+            let resolution = Self::graded(chip, &slab, ducts, [wanted, size], fineness);
             let Err(too_large) = resolution.check_count(chip, ducts) else {
                 return Ok(resolution);
             };
@@ -116,12 +117,20 @@ impl Resolution {
         }
     }
 
-    fn graded(chip: &Chip, ducts: &Ducts, wanted: f64, size: f64, fineness: f64) -> Self {
-        let (thickness, gel) = (chip.thickness(), &chip.tissue);
-        let (roofs, shallowest) = (ducts.roofs(chip), ducts.kinds[0].section.height);
+    /// `slab` is that of one of the chip's layers.
+    fn graded(
+        chip: &Chip,
+        slab: &Chip,
+        ducts: &Ducts,
+        [wanted, size]: [f64; 2],
+        fineness: f64,
+    ) -> Self {
+        let (thickness, gel) = (slab.thickness(), &chip.tissue);
+        let (roofs, shallowest) = (ducts.roofs(slab), ducts.kinds[0].section.height);
         let half_widths = ducts.kinds.iter().map(|kind| kind.half_width);
         let half_side = half_widths.clone().fold(ducts.half_heights[0], f64::min);
         let is_merged = (gel.top, gel.bottom) == (0.0, 0.0)
+            && chip.stack.is_none()
             && thickness <= (MERGED_DEPTHS * shallowest).min(MERGED_ELEMENTS * wanted);
         let fine = wanted.max(size / MAX_GRADING);
         let first = if is_merged {
@@ -152,8 +161,16 @@ impl Resolution {
             heights.extend(spaced(pair[0], pair[1], layers()));
             heights.pop();
         }
-        heights.extend(spaced(roofs[roofs.len() - 1], thickness / 2.0, layers()));
-        let layering = Layering::new(&heights, roofs);
+        let roof = roofs[roofs.len() - 1];
+        heights.extend(spaced(roof, thickness / 2.0, layers()));
+        let mut layering = Layering::new(&heights, roofs);
+        if let Some(stack) = &chip.stack {
+            let beyond = |end: f64| {
+                let largest = fine.max(end / MAX_THROUGH_DEPTH / fineness);
+                spaced(roof, end, steps().map(|step| step.min(largest)))
+            };
+            layering = layering.stacked(&stack.heights, chip.thickness(), beyond);
+        }
         Self {
             size,
             wanted,

@@ -13,6 +13,7 @@ use super::layers::{DepthLevel, PerZone};
 use super::mesh::{PointMotion, area, area_gradients};
 use crate::geometry::{Vector, left_of};
 use crate::network::Channel;
+use crate::transport::Flow;
 
 /// Walls whose normals differ by less than this sine, about 1°, count as one. Empirical: their
 /// crossing is ill-conditioned.
@@ -206,8 +207,9 @@ fn add_flow_term(
         let direction = if *flow == 0.0 { 0.0 } else { flow.signum() };
         direction * channel.edges.iter().map(|edge| by_flow[edge.0]).sum::<f64>()
     };
-    let by_channel: Vec<f64> = channels.iter().zip(&model.flow.channel_flows).map(signed).collect();
-    for (channel, by_length) in channels.iter().zip(model.flow.by_length(&by_channel)?) {
+    let flow = Flow::in_chip(model.chip, model.network.graph(), model.network.channels())?;
+    let by_channel: Vec<f64> = channels.iter().zip(&flow.channel_flows).map(signed).collect();
+    for (channel, by_length) in channels.iter().zip(flow.by_length(&by_channel)?) {
         for &edge in &channel.edges {
             let ([from, to], derivative) =
                 (graph.edges()[edge.0], graph.segment(edge).along().normalize());

@@ -32,7 +32,7 @@ pub struct SoftMinimum {
 
 impl SoftMinimum {
     /// Solves for the field and for one adjoint. A useful `sharpness` is 25 to 50 over the drop in
-    /// oxygen from the inlet to the worst point.
+    /// oxygen from the inlet to the worst point. The chip must be flat.
     pub fn solve(
         chip: &Chip,
         network: &Network,
@@ -52,6 +52,9 @@ impl SoftMinimum {
         monitor: &dyn Monitor,
     ) -> Result<Self, FieldError> {
         settings.check()?;
+        if chip.stack.is_some() {
+            return Err(FieldError::Stacked);
+        }
         check_factor("sharpness", sharpness, SHARPNESS[0], SHARPNESS[1])?;
         let (model, mut balance) = Discretization::solved(chip, network, &settings, monitor)?;
         let soft = LogSumExp::new(&model, &balance, sharpness);

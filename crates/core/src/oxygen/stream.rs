@@ -1,30 +1,39 @@
 //! The medium in the channels and leads, as finite volumes.
 //!
-//! Its unknowns follow the gel's: what leaves each node and each lead's tip, then each cell.
+//! Its unknowns follow the gel's: what leaves each node of each layer, each riser's tee and each
+//! lead's tip, then each cell.
 //!
 //! Medium is mixed across its duct, unless that is flat and still. Oxygen then only diffuses through
 //! it, as in a pool, which has a cell under each point of the mesh.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
+use super::discretization::{Discretization, line_flows};
 use super::layers::DepthLevel;
 use super::linear::Assembly;
 use super::lines::Line;
 use super::mesh::{TriangleMesh, Zone, area, area_gradients};
+use super::risers::Contact;
 use super::tube::is_flat;
 use super::upwind::upstream_weight;
-use super::wall::WallConductances;
-use crate::network::Graph;
 use crate::numerics::mean;
+use crate::transport::{PipeKind, riser_nodes};
 
 /// Points of a wall share a cell if they are nearer along the channel than this fraction of their
 /// elements' length. Empirical: under ½ to keep neighbours apart, and large enough to pair points
 /// that face each other.
 const SAME_CELL: f64 = 0.4;
+/// A patch inside a riser is no wall. It keeps this fraction of its conductance, so that no cell
+/// has none.
+const INSIDE_RISER: f64 = 1e-9;
 
 /// A short length of one centre line.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Cell {
+    /// Counted from 0. The risers and leads of a stack count as one more layer, whose lines are
+    /// their pipes.
+    pub layer: usize,
     pub line: usize,
     /// The unknowns for what enters it and what leaves it.
     pub ends: [usize; 2],
@@ -68,23 +77,32 @@ pub(super) struct WallPatch {
 
 pub(super) struct Stream {
     pub cells: Vec<Cell>,
-    /// Two for each of the mesh's walls, then three for each of its roofs.
+    /// For each layer: two for each of the mesh's walls, then three for each of its roofs.
     pub patches: Vec<WallPatch>,
+    /// The [paths](Self::paths) through the walls of risers and of a stack's leads.
+    immersed: Vec<(usize, usize, f64)>,
     /// The unknown at each port's mouth, and the flow that enters there.
     pub ports: Vec<(usize, f64)>,
     /// Each triangle over a pool, its centre line, and the unknowns under its corners.
     pools: Vec<(usize, usize, [usize; 3])>,
+    /// The levels that are nearest each layer.
+    levels: Vec<Range<usize>>,
+    /// The unknowns that are no cells.
+    nodes: Range<usize>,
+    /// Of one layer.
+    node_count: usize,
     /// One past its last unknown.
     pub end: usize,
 }
 
 impl Stream {
-    /// The mean concentration of the cells of each of `count` lines, from its start, given all the
-    /// unknowns. The cells of still medium are in no order, so they give one mean, or none if
-    /// other lines have them all.
-    pub fn along_lines(&self, count: usize, oxygen: &[f64]) -> Vec<Vec<f64>> {
+    /// The mean concentration of the cells of each of `count` lines of one `layer`, from its start,
+    /// given all the unknowns. The cells of still medium are in no order, so they give one mean, or
+    /// none if other lines have them all.
+    pub fn along_lines(&self, layer: usize, count: usize, oxygen: &[f64]) -> Vec<Vec<f64>> {
         let mut lines = vec![Vec::new(); count];
-        for cells in self.cells.chunk_by(|a, b| a.line == b.line) {
+        let runs = self.cells.chunk_by(|a, b| (a.layer, a.line) == (b.layer, b.line));
+        for cells in runs.filter(|cells| cells[0].layer == layer) {
             let means: Vec<f64> = cells.iter().map(|cell| cell.mean(oxygen)).collect();
             let is_pool = cells[0].ends[0] == cells[0].ends[1];
             lines[cells[0].line] = if is_pool { vec![mean(&means)] } else { means };
@@ -92,86 +110,182 @@ impl Stream {
         lines
     }
 
-    /// Its cells, with unknowns after the gel's, for `flows` along the centre lines and the
-    /// ports' flows all multiplied by `flow_factor`.
-    pub fn new(
-        graph: &Graph,
-        flows: &[f64],
-        flow_factor: f64,
-        mesh: &TriangleMesh,
-        levels: &[DepthLevel],
-        walls: &WallConductances,
-    ) -> Self {
-        let first = mesh.points.len() * levels.len();
-        let mut tips = first + graph.nodes().len()..;
+    /// The stream of `model`, with every flow multiplied by `flow_factor`.
+    pub fn new(model: &Discretization, flow_factor: f64) -> Self {
+        let (graph, first, layers) =
+            (model.network.graph(), model.volumes.len(), model.chip.layers());
+        let (stack, node_count) = (model.chip.stack.as_ref(), graph.nodes().len());
+        let mut tips = first + layers * node_count + stack.map_or(0, |_| graph.ports().len())..;
         let mut ports = Vec::new();
-        for port in graph.ports() {
-            let mouth = port.lead_to.and_then(|_| tips.next()).unwrap_or(first + port.node.0);
+        for (i, port) in graph.ports().iter().enumerate() {
+            let entry = stack.map_or(port.node, |stack| riser_nodes(stack, graph, i).1);
+            let mouth = port.lead_to.and_then(|_| tips.next()).unwrap_or(first + entry.0);
             ports.push((mouth, port.flow * flow_factor));
         }
-        let (mut patches, mut places) = patches(mesh, walls);
-        let mut cells = Vec::new();
+        let levels = &model.levels;
+        let under = |layer: usize| levels.partition_point(|level| level.layer < layer);
+        let mut stream = Self {
+            cells: Vec::new(),
+            patches: Vec::new(),
+            immersed: Vec::new(),
+            ports,
+            pools: Vec::new(),
+            levels: (0..layers).map(|layer| under(layer)..under(layer + 1)).collect(),
+            nodes: first..tips.start,
+            node_count,
+            end: tips.start,
+        };
+        let (patches, mut places) = patches(model);
+        for layer in 0..layers {
+            stream.add_layer(model, layer, flow_factor, patches.clone(), &mut places);
+        }
+        stream.add_risers(model, flow_factor);
+        stream
+    }
+
+    /// Adds the cells of one layer, and its `patches`, which are at `places` along their lines.
+    fn add_layer(
+        &mut self,
+        model: &Discretization,
+        layer: usize,
+        flow_factor: f64,
+        mut patches: Vec<WallPatch>,
+        places: &mut [Vec<PatchPosition>],
+    ) {
+        let (mesh, first) = (&model.mesh, self.nodes.start + layer * self.node_count);
+        let flows = line_flows(model.network.graph(), &mesh.ducts, &model.pipework, layer);
         let is_pool = |line: usize| {
             flows[line] * flow_factor == 0.0 && is_flat(mesh.ducts.kind(line).section)
         };
         let mut under_points = HashMap::new();
-        for (line, (Line { ends, .. }, &flow)) in mesh.ducts.lines.iter().zip(flows).enumerate() {
-            if is_pool(line) {
-                for place in &places[line] {
-                    let patch = &mut patches[place.patch];
-                    patch.cell = *under_points.entry(patch.point).or_insert_with(|| {
-                        let ends = [tips.start + cells.len(); 2];
-                        cells.push(Cell { line, ends, mouth: None, flow: 0.0, conductance: 0.0 });
-                        cells.len() - 1
-                    });
-                }
+        for (line, (Line { ends, .. }, &flow)) in mesh.ducts.lines.iter().zip(&flows).enumerate() {
+            if !is_pool(line) {
+                let count = assign_cells(&mut places[line], self.cells.len(), &mut patches);
+                self.add_cells(
+                    [layer, line],
+                    ends.map(|end| first + end),
+                    count,
+                    flow * flow_factor,
+                );
                 continue;
             }
-            let count = assign_cells(&mut places[line], cells.len(), &mut patches);
-            let start = tips.start + cells.len();
-            // Along the line: the unknown of its first node, those of its cells, its last node's.
-            let unknown = |k: usize| match k {
-                0 => first + ends[0],
-                _ if k > count => first + ends[1],
-                _ => start + k - 1,
-            };
-            cells.extend((1..=count).map(|k| {
-                let (before, after) = if flow < 0.0 { (k + 1, k - 1) } else { (k - 1, k + 1) };
-                Cell {
-                    line,
-                    ends: [unknown(before), unknown(k)],
-                    mouth: (after == 0 || after > count).then(|| unknown(after)),
-                    flow: flow.abs() * flow_factor,
-                    conductance: 0.0,
-                }
-            }));
+            for place in &places[line] {
+                let patch = &mut patches[place.patch];
+                patch.cell = *under_points.entry(patch.point).or_insert_with(|| {
+                    let ends = [self.end; 2];
+                    self.cells.push(Cell {
+                        layer,
+                        line,
+                        ends,
+                        mouth: None,
+                        flow: 0.0,
+                        conductance: 0.0,
+                    });
+                    self.end += 1;
+                    self.cells.len() - 1
+                });
+            }
         }
+        let levels = &model.levels[self.levels[layer].clone()];
         for &WallPatch { cell, part: [height, face], conductance, .. } in &patches {
             let share: f64 = levels.iter().map(|level| level.wall[height][face]).sum();
-            cells[cell].conductance += conductance * share;
+            self.cells[cell].conductance += conductance * share;
         }
-        let pools =
-            mesh.roofs.iter().filter(|&&(_, line)| is_pool(line)).map(|&(triangle, line)| {
-                (
-                    triangle,
-                    line,
-                    mesh.corners(triangle).map(|point| tips.start + under_points[&point]),
-                )
-            });
-        Self { end: tips.start + cells.len(), pools: pools.collect(), cells, patches, ports }
+        self.patches.append(&mut patches);
+        for &(triangle, line) in mesh.roofs.iter().filter(|&&(_, line)| is_pool(line)) {
+            let under = mesh.corners(triangle).map(|point| self.nodes.end + under_points[&point]);
+            self.pools.push((triangle, line, under));
+        }
     }
 
-    /// Each path from a cell to an unknown of the gel: its patch, that unknown, and its share of
-    /// the patch's conductance.
+    /// Adds a cell for each ring of samples on a stack's risers and leads.
+    fn add_risers(&mut self, model: &Discretization, flow_factor: f64) {
+        let (Some(stack), graph) = (&model.chip.stack, model.network.graph()) else { return };
+        let pipes = model.risers.pipes.iter().zip(&model.riser_contacts);
+        for (line, (pipe, (rings, contacts))) in pipes.enumerate() {
+            let (PipeKind::Riser(port) | PipeKind::Lead(port)) = pipe.kind else { continue };
+            let nodes = riser_nodes(stack, graph, port).0;
+            let unknown = |height: f64| {
+                self.nodes.start + nodes[nodes.partition_point(|node| node.1 < height)].0.0
+            };
+            let mut ends = pipe.heights.map(unknown);
+            if pipe.kind == PipeKind::Lead(port) {
+                ends[1] = self.ports[port].0;
+            }
+            let first = self.cells.len();
+            self.add_cells([self.levels.len(), line], ends, *rings, pipe.flow * flow_factor);
+            for &Contact { ring, gel, conductance } in contacts {
+                self.cells[first + ring].conductance += conductance;
+                self.immersed.push((first + ring, gel, conductance));
+            }
+        }
+    }
+
+    /// Adds `count` cells in a row between the unknowns `ends`, with `flow` from the first of those.
+    fn add_cells(&mut self, [layer, line]: [usize; 2], ends: [usize; 2], count: usize, flow: f64) {
+        let start = self.end;
+        // Along the line: the unknown of its first node, those of its cells, its last node's.
+        let unknown = |k: usize| match k {
+            0 => ends[0],
+            _ if k > count => ends[1],
+            _ => start + k - 1,
+        };
+        self.cells.extend((1..=count).map(|k| {
+            let (before, after) = if flow < 0.0 { (k + 1, k - 1) } else { (k - 1, k + 1) };
+            Cell {
+                layer,
+                line,
+                ends: [unknown(before), unknown(k)],
+                mouth: (after == 0 || after > count).then(|| unknown(after)),
+                flow: flow.abs(),
+                conductance: 0.0,
+            }
+        }));
+        self.end += count;
+    }
+
+    /// A number from 0 for each of its unknowns, which those over each other in the layers share.
+    pub fn columns(&self) -> Vec<usize> {
+        let layers = self.levels.len();
+        let in_layer = |layer: usize| self.cells.iter().filter(|cell| cell.layer == layer).count();
+        let per_layer = in_layer(0);
+        if (1..layers).any(|layer| in_layer(layer) != per_layer) {
+            return (0..self.end - self.nodes.start).collect();
+        }
+        let (mut columns, mut next) = (Vec::new(), 0);
+        for (shared, all) in [(self.node_count, self.nodes.len()), (per_layer, self.cells.len())] {
+            let own = all - layers * shared;
+            columns.extend((0..layers).flat_map(|_| next..next + shared));
+            columns.extend(next + shared..next + shared + own);
+            next += shared + own;
+        }
+        columns
+    }
+
+    /// Each path from a cell of a layer to an unknown of the gel: its patch, that unknown, and its
+    /// share of the patch's conductance.
     pub fn contacts<'a>(
         &'a self,
         levels: &'a [DepthLevel],
     ) -> impl Iterator<Item = (usize, usize, f64)> + 'a {
         self.patches.iter().enumerate().flat_map(move |(i, patch)| {
-            let shares = levels.iter().map(|level| level.wall[patch.part[0]][patch.part[1]]);
-            let gel = (patch.point * levels.len()..).zip(shares);
+            let own = self.levels[self.cells[patch.cell].layer].clone();
+            let gel = own.map(move |l| {
+                (patch.point * levels.len() + l, levels[l].wall[patch.part[0]][patch.part[1]])
+            });
             gel.filter(|&(_, share)| share > 0.0).map(move |(gel, share)| (i, gel, share))
         })
+    }
+
+    /// Each path from any cell to an unknown of the gel: the two, and its conductance in mm³/s.
+    fn paths<'a>(
+        &'a self,
+        levels: &'a [DepthLevel],
+    ) -> impl Iterator<Item = (usize, usize, f64)> + 'a {
+        let of_layers = self.contacts(levels).map(|(patch, gel, share)| {
+            (self.patches[patch].cell, gel, self.patches[patch].conductance * share)
+        });
+        of_layers.chain(self.immersed.iter().copied())
     }
 
     /// Adds the balance of each cell and node, and what the gel takes through the walls.
@@ -189,9 +303,8 @@ impl Stream {
             assembly.add_sink(mouth, flow);
             supply[mouth] += flow;
         }
-        for (patch, gel, share) in self.contacts(levels) {
-            let WallPatch { cell, conductance, .. } = self.patches[patch];
-            let (cell, rate) = (&self.cells[cell], conductance * share);
+        for (cell, gel, rate) in self.paths(levels) {
+            let cell = &self.cells[cell];
             let ([entering, leaving], weight) = (cell.ends, cell.upstream_weight());
             assembly.add_sink(gel, rate);
             assembly.add(gel, entering, -weight * rate, 0.0);
@@ -213,10 +326,13 @@ impl Stream {
 
     /// What the gel takes through the walls, in mm³/s of the inlet's medium.
     pub fn supplied(&self, levels: &[DepthLevel], oxygen: &[f64]) -> f64 {
-        self.passed(levels, oxygen).map(|(_, rate)| rate).sum()
+        let passed = |(cell, gel, rate): (usize, usize, f64)| {
+            rate * (self.cells[cell].mean(oxygen) - oxygen[gel])
+        };
+        self.paths(levels).map(passed).sum()
     }
 
-    /// The same for each contact, with its patch.
+    /// The same for each contact of a layer, with its patch.
     pub fn passed<'a>(
         &'a self,
         levels: &'a [DepthLevel],
@@ -245,11 +361,10 @@ struct PatchPosition {
     length: f64,
 }
 
-/// Every patch, without its cell, and the places of those on each centre line.
-fn patches(
-    mesh: &TriangleMesh,
-    walls: &WallConductances,
-) -> (Vec<WallPatch>, Vec<Vec<PatchPosition>>) {
+/// Every patch of one layer, without its cell, and the places of those on each centre line.
+fn patches(model: &Discretization) -> (Vec<WallPatch>, Vec<Vec<PatchPosition>>) {
+    let Discretization { mesh, walls, risers, .. } = model;
+    let lowest = model.chip.stack.as_ref().map_or(0.0, |stack| stack.heights[0]);
     let (mut patches, mut places) = (Vec::new(), vec![Vec::new(); mesh.ducts.lines.len()]);
     let mut add =
         |points: &[usize], line: usize, face: usize, conductance: &dyn Fn(usize) -> f64| {
@@ -262,7 +377,8 @@ fn patches(
             for &point in points {
                 let along = segment.foot(mesh.points[point]);
                 places[line].push(PatchPosition { patch: patches.len(), along, length });
-                let conductance = conductance(point) / points.len() as f64;
+                let kept = if risers.hold(mesh.points[point], lowest) { INSIDE_RISER } else { 1.0 };
+                let conductance = kept * conductance(point) / points.len() as f64;
                 patches.push(WallPatch { point, cell: 0, part, conductance });
             }
         };

@@ -78,6 +78,11 @@ impl<'a> FaceShape<'a> {
         self.vertices[vertex].node.is_some_and(|node| self.connectivity.is_junction[node])
     }
 
+    /// Whether a port is at `vertex`.
+    pub fn is_port(&self, vertex: usize) -> bool {
+        self.vertices[vertex].node.is_some_and(|node| self.tiling.nodes[node].port.is_some())
+    }
+
     /// Whether `vertex` is a bend of a ring, which never moves.
     pub fn is_ring_bend(&self, vertex: usize) -> bool {
         self.vertices[vertex].node.is_none()

@@ -128,47 +128,44 @@ pub struct Flow {
     node_potentials: Vec<f64>,
 }
 
-impl Flow {
-    /// Solves for the flow in `graph`, whose channels are `channels`, as if all had one section.
-    pub fn solve(graph: &Graph, channels: &Channels) -> Result<Self, Singular> {
-        Self::resisted(graph, channels, &graph.segments().map(|s| s.length()).collect::<Vec<_>>())
-    }
+/// Edges as resistors, wherever they lie.
+pub(super) struct Resistors<'a> {
+    pub node_count: usize,
+    pub edges: &'a [[NodeId; 2]],
+    /// Of each edge, in mm.
+    pub lengths: &'a [f64],
+    /// For each edge, the length of the chip's own section that would resist as much.
+    pub equivalent_lengths: &'a [f64],
+    /// What enters at some nodes, in mm³/s.
+    pub sources: Vec<(NodeId, f64)>,
+}
 
-    /// The same, with each edge at its own section in `chip`.
-    pub fn in_chip(chip: &Chip, graph: &Graph, channels: &Channels) -> Result<Self, Singular> {
-        if graph.widths().is_none() {
-            return Self::solve(graph, channels);
-        }
-        let usual = chip.cross_section().resistance(1.0);
-        let sections = graph.segments().zip(chip.cross_sections(graph));
-        let lengths = sections.map(|(edge, own)| edge.length() * own.resistance(1.0) / usual);
-        Self::resisted(graph, channels, &lengths.collect::<Vec<_>>())
-    }
-
-    /// Each edge resists as much as its entry in `of_edges`, in mm of one section.
-    fn resisted(graph: &Graph, channels: &Channels, of_edges: &[f64]) -> Result<Self, Singular> {
-        let ports = graph.ports().iter().map(|port| (port.node, port.flow));
-        let circuit = Circuit::new(graph.nodes().len(), channels, ports)?;
-        let lengths: Vec<f64> = channels.all().iter().map(|c| c.length(graph)).collect();
-        let in_series = |c: &Channel| c.edges.iter().map(|&EdgeId(edge)| of_edges[edge]).sum();
-        let equivalent_lengths: Vec<f64> = channels.all().iter().map(in_series).collect();
+impl Resistors<'_> {
+    pub fn solve(self, channels: &Channels) -> Result<Flow, Singular> {
+        let circuit = Circuit::new(self.node_count, channels, self.sources.into_iter())?;
+        let in_series = |of_edges: &[f64]| -> Vec<f64> {
+            let sum = |c: &Channel| c.edges.iter().map(|&EdgeId(edge)| of_edges[edge]).sum();
+            channels.all().iter().map(sum).collect()
+        };
+        let (lengths, equivalent_lengths) =
+            (in_series(self.lengths), in_series(self.equivalent_lengths));
         let potentials = circuit.potentials(&equivalent_lengths, &circuit.inflow)?;
         let channel_flows = circuit.flows(&equivalent_lengths, &potentials);
 
         let lowest = potentials.iter().copied().fold(f64::INFINITY, f64::min);
-        let mut edge_flows = vec![0.0; graph.edges().len()];
-        let mut node_potentials = vec![0.0; graph.nodes().len()];
+        let mut edge_flows = vec![0.0; self.edges.len()];
+        let mut node_potentials = vec![0.0; self.node_count];
         for ((channel, ends), &flow) in channels.all().iter().zip(&circuit.ends).zip(&channel_flows)
         {
             let mut potential = potentials[ends[0]] - lowest;
             for (&edge, &from) in channel.edges.iter().zip(&channel.nodes) {
-                edge_flows[edge.0] = if graph.edges()[edge.0][0] == from { flow } else { -flow };
+                edge_flows[edge.0] = if self.edges[edge.0][0] == from { flow } else { -flow };
                 node_potentials[from.0] = potential;
-                potential -= flow * of_edges[edge.0];
+                potential -= flow * self.equivalent_lengths[edge.0];
             }
             node_potentials[channel.ends()[1].0] = potentials[ends[1]] - lowest;
         }
-        Ok(Self {
+        Ok(Flow {
             circuit,
             lengths,
             equivalent_lengths,
@@ -177,6 +174,42 @@ impl Flow {
             edge_flows,
             node_potentials,
         })
+    }
+}
+
+impl Flow {
+    /// Solves for the flow in `graph`, whose channels are `channels`, as if all had one section.
+    pub fn solve(graph: &Graph, channels: &Channels) -> Result<Self, Singular> {
+        Self::resisted(graph, channels, None, 1)
+    }
+
+    /// The same, with each edge at its own section in `chip`. In a stack, it is the flow in a layer
+    /// that has an equal share.
+    pub fn in_chip(chip: &Chip, graph: &Graph, channels: &Channels) -> Result<Self, Singular> {
+        let usual = chip.cross_section().resistance(1.0);
+        let equivalent: Option<Vec<f64>> = graph.widths().map(|_| {
+            let sections = graph.segments().zip(chip.cross_sections(graph));
+            sections.map(|(edge, own)| edge.length() * own.resistance(1.0) / usual).collect()
+        });
+        Self::resisted(graph, channels, equivalent.as_deref(), chip.layers())
+    }
+
+    /// In one of `layers`. Each edge resists as much as its `equivalent` length, if that is given.
+    fn resisted(
+        graph: &Graph,
+        channels: &Channels,
+        equivalent: Option<&[f64]>,
+        layers: usize,
+    ) -> Result<Self, Singular> {
+        let lengths: Vec<f64> = graph.segments().map(|edge| edge.length()).collect();
+        let resistors = Resistors {
+            node_count: graph.nodes().len(),
+            edges: graph.edges(),
+            lengths: &lengths,
+            equivalent_lengths: equivalent.unwrap_or(&lengths),
+            sources: graph.ports().iter().map(|own| (own.node, own.flow / layers as f64)).collect(),
+        };
+        resistors.solve(channels)
     }
 
     /// The flow along each edge from its first node, in mm³/s; zero in a channel at rest.

@@ -1,6 +1,7 @@
 //! The figures by which the paper judges a network.
 
 use super::flow::Flow;
+use super::pipework::{Pipe, Pipework, share_error};
 use super::uptake::{UptakeLaw, paper_densities, uptake_densities};
 use crate::chip::Chip;
 use crate::geometry::{Point, centroid, perimeter};
@@ -30,6 +31,9 @@ pub struct FaceMeasures {
 }
 
 /// A network's uniformity, supply and geometry. Without a face, `cv` and `efficiency` are NaN.
+///
+/// A stack's faces, uptake and length are those of one layer, with an equal share of the flow. Its
+/// pressure and shear are those of all its layers.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Metrics {
@@ -53,19 +57,39 @@ pub struct Metrics {
     pub graetz: f64,
     /// νr/κ, which the paper's law takes to be small.
     pub damkohler: f64,
+    /// The part of the flow that passes through each layer, from the lowest.
+    pub shares: Vec<f64>,
 }
 
 impl Metrics {
     /// Measures `network` under the paper's law.
     pub fn of(chip: &Chip, network: &Network) -> Result<Self, Singular> {
         let flow = Flow::in_chip(chip, network.graph(), network.channels())?;
-        Ok(Self::measured(chip, network, &flow, &paper_densities(chip, network, &flow)))
+        Self::measured(chip, network, &flow, &paper_densities(chip, network, &flow))
+            .in_all_layers(chip, network)
     }
 
     /// Measures `network` under any law.
     pub fn under(law: &dyn UptakeLaw, chip: &Chip, network: &Network) -> Result<Self, Singular> {
         let flow = Flow::in_chip(chip, network.graph(), network.channels())?;
-        Ok(Self::measured(chip, network, &flow, &uptake_densities(chip, network, &flow, law)))
+        Self::measured(chip, network, &flow, &uptake_densities(chip, network, &flow, law))
+            .in_all_layers(chip, network)
+    }
+
+    /// The largest part of an equal share by which any layer's share differs from it.
+    pub fn share_error(&self) -> f64 {
+        share_error(&self.shares)
+    }
+
+    fn in_all_layers(self, chip: &Chip, network: &Network) -> Result<Self, Singular> {
+        if chip.stack.is_none() {
+            return Ok(self);
+        }
+        let whole = Pipework::solve(chip, network.graph(), network.channels())?;
+        let shear = |pipe: &Pipe| pipe.section.wall_shear(chip.perfusion.viscosity, pipe.flow);
+        let shears = sorted(whole.channels().map(shear));
+        let wall_shear = [shears[0], shears[shears.len() - 1]];
+        Ok(Self { wall_shear, pressure_drop: whole.pressure_drop, shares: whole.shares, ..self })
     }
 
     fn measured(chip: &Chip, network: &Network, flow: &Flow, densities: &[f64]) -> Self {
@@ -114,6 +138,7 @@ impl Metrics {
             pressure_drop: pressures.into_iter().fold(0.0, f64::max),
             graetz: graetz[graetz.len() / 2],
             damkohler: medium.wall_absorption * radius / medium.diffusivity,
+            shares: vec![1.0],
         }
     }
 }

@@ -2,7 +2,6 @@
 
 use std::f64::consts::FRAC_PI_4;
 
-use perfuse_core::geometry::Bounds;
 use perfuse_core::{OutOfRange, Point, Section, Tube, Vector};
 use perfuse_fab::toolpath::{Dispenser, Head};
 
@@ -40,19 +39,23 @@ pub fn calibration(
             Head::Syringe(_) => diameter,
             Head::Pneumatic(_) => diameter * (own / speed).sqrt(),
         };
+        // Rounded for the header, which lists the widths to expect.
+        let diameter = (diameter * 1e4).round() / 1e4;
         Print {
             label: Some(format!("Line {}: {} mm/s", i + 1, figure(speed))),
             strokes: vec![vec![Point::new(0.0, y), Point::new(LENGTH, y)]],
             outline: None,
             shift: Vector::zeros(),
             surface: 0.0,
-            // Rounded for the header, which lists the widths to expect.
-            tube: Tube { diameter: (diameter * 1e4).round() / 1e4, ..tube },
+            tip: dispenser.print_height.unwrap_or(diameter),
+            rise: 0.0,
+            pours: 0,
+            tube: Tube { diameter, ..tube },
             speed,
         }
     };
     let mut prints: Vec<Print> = SPEED_RATIOS.into_iter().enumerate().map(line).collect();
-    let ink = Bounds::around(prints.iter().map(Print::ink).flat_map(|ink| [ink.min, ink.max]));
+    let ink = super::job::ink(&prints);
     let clearance = clearance(&prints, dispenser, bed[2]);
     check_room([ink.size().x, ink.size().y, clearance], bed)?;
     let shift = centring(ink, ink, bed, dispenser.origin);

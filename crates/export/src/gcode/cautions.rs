@@ -15,7 +15,11 @@ pub fn cautions(job: &Job) -> Vec<String> {
         Head::Syringe(syringe) => [coarse_steps(job, syringe), lost_volume(dispenser, syringe)],
         Head::Pneumatic(head) => [risky_m750(dispenser, head), undefined_routine(dispenser, head)],
     };
-    [low_bed(job), homing_into_the_dish(dispenser)].into_iter().chain(of_head).flatten().collect()
+    [low_bed(job), homing_into_the_dish(dispenser), doubtful_pillars(job)]
+        .into_iter()
+        .chain(of_head)
+        .flatten()
+        .collect()
 }
 
 fn low_bed(job: &Job) -> Option<String> {
@@ -25,6 +29,23 @@ fn low_bed(job: &Job) -> Option<String> {
              lower than that, and set clearance in the profile",
             decimal(job.clearance, 3)
         )
+    })
+}
+
+/// A valve lays its ink by the time that a pillar takes, which the z axis may not keep to.
+fn doubtful_pillars(job: &Job) -> Option<String> {
+    let pillars = job.prints.iter().find(|print| print.rise > 0.0)?;
+    if pillars.speed > job.dispenser.lift_speed {
+        return Some(format!(
+            "the risers are drawn upward at {} mm/s, which is over the profile's lift_speed, and a \
+             printer that goes slower makes them too thick; lower the pressure and the flow",
+            figure(pillars.speed)
+        ));
+    }
+    (job.dispenser.dialect == Dialect::BioX).then(|| {
+        "it is not confirmed that a BIO X opens its valve for a move along z alone; watch the first \
+         riser"
+            .to_owned()
     })
 }
 

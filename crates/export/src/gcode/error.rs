@@ -1,7 +1,7 @@
 //! Why there is no G-code.
 
 use perfuse_core::OutOfRange;
-use perfuse_fab::toolpath::DispenserError;
+use perfuse_fab::toolpath::{Dialect, DispenserError};
 
 use super::machine::MIN_SPEED;
 use crate::notation::{decimal, figure};
@@ -61,4 +61,9 @@ pub enum GcodeError {
          `perfuse repair` with channel.section=round brings them to one diameter"
     )]
     NotOneDiameter,
+    #[error(
+        "no code is known that makes {0} wait while gel is cast under a layer; print in a support \
+         bath, with --set stack.support=bath"
+    )]
+    NoPause(Dialect),
 }

@@ -4,8 +4,9 @@ use perfuse_core::geometry::Place;
 use perfuse_core::{Chip, Graph, Point};
 use perfuse_fab::toolpath::{Casting, Dialect, Dispenser, Head, Origin, Pause};
 
+use super::stack::is_in_bath;
 use crate::layout::extent;
-use crate::notation::{decimal, figure};
+use crate::notation::{decimal, figure, rounded};
 
 /// A tip more than this many channel diameters above the surface is taken to be in a support bath.
 const BATH_HEIGHT: f64 = 2.0;
@@ -20,39 +21,53 @@ pub fn bath_height(dispenser: &Dispenser, diameter: f64) -> Option<f64> {
 }
 
 /// The gel that holds a design's ink at its height.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub enum Support {
     /// A layer is cast first, and the rest poured over the ink.
     Base(Casting),
     /// The tip writes at `height` mm inside a bath, whose `middle` is as many mm up.
     Bath { height: f64, middle: f64 },
+    /// The tip writes a stack at its own heights, inside a bath that is `depth` mm deep. It
+    /// `is_assumed` if the printer cannot pause, and nothing says that there is a bath.
+    StackInBath { depth: f64, is_assumed: bool },
 }
 
 impl Support {
     /// For a vessel whose floor has `area` mm².
     pub fn new(chip: &Chip, graph: &Graph, dispenser: &Dispenser, area: f64) -> Self {
-        match bath_height(dispenser, chip.tube.diameter) {
-            Some(height) => Self::Bath { height, middle: chip.thickness() / 2.0 },
-            None => Self::Base(Casting::new(chip, graph, area)),
+        match (&chip.stack, bath_height(dispenser, chip.tube.diameter)) {
+            (Some(stack), height) if is_in_bath(chip, stack, dispenser) => Self::StackInBath {
+                depth: chip.thickness(),
+                is_assumed: height.is_none() && stack.support == perfuse_core::Support::Auto,
+            },
+            (None, Some(height)) => Self::Bath { height, middle: chip.thickness() / 2.0 },
+            _ => Self::Base(Casting::new(chip, graph, area)),
         }
     }
 
     /// Of the surface printed on, over the vessel's floor, in mm.
-    pub fn height(self) -> f64 {
+    pub fn height(&self) -> f64 {
         match self {
             Self::Base(casting) => casting.base_height,
-            Self::Bath { .. } => 0.0,
+            _ => 0.0,
         }
     }
 
     /// What the surface printed on is called.
-    pub fn surface(self) -> &'static str {
+    pub fn surface(&self) -> &'static str {
         if self.height() > 0.0 { "the top of the base layer" } else { "the floor" }
     }
 
-    /// Says so if a bath's ink lies more than its radius from where the design has it.
-    pub fn warning(self, chip: &Chip) -> Option<String> {
-        let Self::Bath { height, middle } = self else { return None };
+    /// Says so if a bath's ink lies more than its radius from where the design has it, or if a bath
+    /// is assumed.
+    pub fn warning(&self, chip: &Chip) -> Option<String> {
+        if matches!(self, Self::StackInBath { is_assumed: true, .. }) {
+            let text = "no code is known that makes this printer wait while gel is cast, so this \
+                        file is for a support bath, and in air the upper layers would fall; \
+                        stack.support=bath says that you have one";
+            return Some(text.to_owned());
+        }
+        let &Self::Bath { height, middle } = self else { return None };
         ((height - middle).abs() > chip.tube.radius()).then(|| {
             format!(
                 "the ink lies {} mm over the floor, but the verdict on the cells is for channels \
@@ -64,8 +79,30 @@ impl Support {
         })
     }
 
-    pub fn sentence(self) -> String {
-        match self {
+    pub fn sentence(&self) -> String {
+        match *self {
+            Self::Base(ref casting) if !casting.between.is_empty() => {
+                let pour = |(number, &[height, volume]): (usize, &[f64; 2])| {
+                    format!(
+                        "pour {number}, {} µL, up to {} mm",
+                        rounded(volume),
+                        decimal(height, 2)
+                    )
+                };
+                format!(
+                    "Cast a base layer {} mm deep, {} µL, and let it set. At each pause, add gel and \
+                     let it set: {}. After printing, pour {} µL over the ink.",
+                    decimal(casting.base_height, 2),
+                    rounded(casting.base_volume),
+                    (1..).zip(&casting.between).map(pour).collect::<Vec<_>>().join("; "),
+                    rounded(casting.pour_volume)
+                )
+            }
+            Self::StackInBath { depth, .. } => format!(
+                "Fill a support bath {} mm deep. The tip writes each layer at its own height, so \
+                 there is no base layer.",
+                figure(depth)
+            ),
             Self::Base(Casting { base_height: 0.0, pour_volume, .. }) => format!(
                 "The slab is no thicker than its channels, so it has no base layer. After \
                  printing, pour {} µL around the ink.",
@@ -151,7 +188,7 @@ pub fn preparation(chip: &Chip, graph: &Graph, dispenser: &Dispenser) -> [(Strin
         Support::Base(_) => {
             format!("For the outline's {} mm²: {}", figure(area), support.sentence())
         }
-        Support::Bath { .. } => support.sentence(),
+        _ => support.sentence(),
     };
     let (_, place) = waiting_place_on_bed(chip, graph);
     [step("Gel", gel), zero(dispenser, &place, support.surface())]

@@ -2,11 +2,12 @@
 
 use perfuse_core::geometry::{Bounds, Segment};
 use perfuse_core::{Chip, Graph, Outline, Point, SegmentIndex, Tube, Vector};
-use perfuse_fab::toolpath::{Dispenser, Head, Origin, strokes};
+use perfuse_fab::toolpath::{Dispenser, Head, Origin, layer_strokes};
 
 use super::cautions::cautions;
 use super::error::GcodeError;
 use super::machine::{MIN_SPEED, Machine, rounded};
+use super::stack;
 use crate::notation::{decimal, one_line};
 
 /// The z of travel where a profile gives none, in mm. It clears a 15 mm Petri dish.
@@ -37,6 +38,7 @@ pub struct Program {
 }
 
 /// Strokes of one section and speed, on one surface.
+#[derive(Clone)]
 pub struct Print<'a> {
     /// A comment before its strokes, where a job has several prints.
     pub label: Option<String>,
@@ -47,32 +49,45 @@ pub struct Print<'a> {
     pub shift: Vector,
     /// The z of the surface that it is printed on, in mm.
     pub surface: f64,
+    /// How far over that the tip writes, in mm.
+    pub tip: f64,
+    /// If above zero, each stroke is one point, from which a pillar is drawn this many mm upward.
+    pub rise: f64,
+    /// How many times gel has been poured before it, during pauses.
+    pub pours: usize,
     pub tube: Tube,
     /// While it writes, in mm/s.
     pub speed: f64,
 }
 
 impl<'a> Print<'a> {
-    /// The channels of a design, where they are drawn and on z = 0.
-    pub fn of(chip: &'a Chip, graph: &Graph, dispenser: &Dispenser) -> Result<Self, GcodeError> {
+    /// The channels of a design, where they are drawn and on z = 0: one print, unless it is a stack.
+    pub fn of(
+        chip: &'a Chip,
+        graph: &Graph,
+        dispenser: &Dispenser,
+    ) -> Result<Vec<Self>, GcodeError> {
         chip.check()?;
         let differs = |width: &f64| (width / chip.tube.diameter - 1.0).abs() > SAME_WIDTH;
         if graph.widths().is_some_and(|all| all.iter().any(differs)) || chip.depth.is_some() {
             return Err(GcodeError::NotOneDiameter);
         }
-        let speed = writing_speed(dispenser, chip.tube);
-        if !(MIN_SPEED..=dispenser.travel_speed).contains(&speed) {
-            return Err(GcodeError::Speed { speed, most: dispenser.travel_speed });
-        }
-        Ok(Self {
+        let layer = Self {
             label: None,
-            strokes: strokes(graph).into_iter().map(|stroke| stroke.points).collect(),
+            strokes: layer_strokes(chip, graph).into_iter().map(|stroke| stroke.points).collect(),
             outline: Some(&chip.outline),
             shift: Vector::zeros(),
             surface: 0.0,
+            tip: dispenser.print_height.unwrap_or(chip.tube.diameter),
+            rise: 0.0,
+            pours: 0,
             tube: chip.tube,
-            speed,
-        })
+            speed: checked_speed(writing_speed(dispenser, chip.tube), dispenser)?,
+        };
+        match &chip.stack {
+            Some(own) => stack::prints(chip, own, graph, dispenser, layer),
+            None => Ok(vec![layer]),
+        }
     }
 
     /// The box around its ink, in the printer's coordinates.
@@ -81,17 +96,20 @@ impl<'a> Print<'a> {
         Bounds::around(points).grown(self.tube.radius())
     }
 
-    /// The z of the tip while it writes, and while it hops over the ink, in mm.
-    pub fn heights(&self, dispenser: &Dispenser) -> [f64; 2] {
-        let diameter = self.tube.diameter;
-        let writing = dispenser.print_height.unwrap_or(diameter);
+    /// The z of the tip as it starts to write, in mm.
+    pub fn writing_height(&self) -> f64 {
+        self.surface + self.tip
+    }
+
+    /// The same while it hops over the ink.
+    pub fn hopping_height(&self, dispenser: &Dispenser) -> f64 {
         // Ink lies on the surface, or, in a support bath, around the nozzle's tip.
-        let hopping = diameter.max(writing + self.tube.radius()) + dispenser.lift;
-        [self.surface + writing, self.surface + hopping]
+        let ink = self.tube.diameter.max(self.tip + self.rise + self.tube.radius());
+        self.surface + (ink + dispenser.lift)
     }
 
     fn write(&self, machine: &mut Machine, dispenser: &Dispenser, clearance: f64) {
-        let [writing, hopping] = self.heights(dispenser);
+        let (writing, hopping) = (self.writing_height(), self.hopping_height(dispenser));
         let walls = SegmentIndex::new(self.outline.iter().flat_map(|outline| outline.sides()));
         let room = dispenser.tip_diameter.map_or(0.0, |tip| tip / 2.0).max(self.tube.radius());
         // A frame or a post may stand wherever there is no gel.
@@ -106,7 +124,11 @@ impl<'a> Print<'a> {
             machine.comment(&format!("Stroke {}", i + 1));
             points.next().into_iter().for_each(|start| machine.travel(start));
             machine.move_z(writing);
-            machine.write(points, self.tube.area() * dispenser.flow_factor, self.speed);
+            let section = self.tube.area() * dispenser.flow_factor;
+            match self.rise > 0.0 {
+                true => machine.write_upward(writing + self.rise, section, self.speed),
+                false => machine.write(points, section, self.speed),
+            }
             let next = self.strokes.get(i + 1).and_then(|next| next.first());
             let hop = stroke.last().zip(next).map(|(&from, &to)| Segment::new(from, to));
             machine.move_z(if hop.is_some_and(is_over_gel) { hopping } else { clearance });
@@ -120,6 +142,19 @@ pub fn writing_speed(dispenser: &Dispenser, tube: Tube) -> f64 {
         Head::Syringe(syringe) => syringe.speed,
         Head::Pneumatic(head) => head.flow / (tube.area() * dispenser.flow_factor),
     }
+}
+
+/// `speed` in mm/s, if the printer can write at that.
+pub fn checked_speed(speed: f64, dispenser: &Dispenser) -> Result<f64, GcodeError> {
+    match (MIN_SPEED..=dispenser.travel_speed).contains(&speed) {
+        true => Ok(speed),
+        false => Err(GcodeError::Speed { speed, most: dispenser.travel_speed }),
+    }
+}
+
+/// The box around the ink of all `prints`.
+pub fn ink(prints: &[Print]) -> Bounds {
+    Bounds::around(prints.iter().map(Print::ink).flat_map(|ink| [ink.min, ink.max]))
 }
 
 /// The room along one axis of a bed, unless it has no limit.
@@ -151,7 +186,7 @@ pub fn centring(chip: Bounds, ink: Bounds, bed: [f64; 3], origin: Origin) -> Vec
 /// The z of travel to, from and between `prints` on a bed of `height`, in mm.
 pub fn clearance(prints: &[Print], dispenser: &Dispenser, height: f64) -> f64 {
     let usual = limit(height).map_or(USUAL_CLEARANCE, |height| height.min(USUAL_CLEARANCE));
-    let hops = prints.iter().map(|print| print.heights(dispenser)[1]);
+    let hops = prints.iter().map(|print| print.hopping_height(dispenser));
     hops.fold(dispenser.clearance.unwrap_or(usual), f64::max)
 }
 
@@ -160,6 +195,7 @@ pub struct Job<'a> {
     pub dispenser: &'a Dispenser,
     /// What the first line calls it: a label, and the user's name for it.
     pub title: (&'static str, &'a str),
+    /// In the order of their pours.
     pub prints: Vec<Print<'a>>,
     /// The z of travel outside a print, in mm.
     pub clearance: f64,
@@ -179,7 +215,11 @@ impl Job<'_> {
             machine.pause(self.waiting_place + first.shift, first.surface);
             machine.move_z(self.clearance);
         }
+        let mut pours = 0;
         for print in &self.prints {
+            if print.pours > std::mem::replace(&mut pours, print.pours) {
+                machine.wait_for_pour(print.pours);
+            }
             print.write(&mut machine, self.dispenser, self.clearance);
         }
         machine.finish();

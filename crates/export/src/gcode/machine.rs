@@ -45,6 +45,7 @@ pub struct Machine<'a> {
     /// Unknown until the first move.
     position: Option<Point>,
     height: Option<f64>,
+    holds_motors: bool,
 }
 
 impl<'a> Machine<'a> {
@@ -65,6 +66,7 @@ impl<'a> Machine<'a> {
             drive,
             position: None,
             height: None,
+            holds_motors: false,
         };
         if !dispenser.start_code.trim().is_empty() && !syntax.declares_first {
             machine.code(syntax.modes);
@@ -108,6 +110,9 @@ impl<'a> Machine<'a> {
         {
             self.line(format_args!("{mode} ; E is in mm again"));
         }
+        if self.holds_motors {
+            self.code(self.syntax.hold_motors[1]);
+        }
         self.code(&self.dispenser.end_code);
     }
 
@@ -135,13 +140,25 @@ impl<'a> Machine<'a> {
             _ => return,
         };
         self.travel(point);
-        let [before, after] = self.syntax.pause;
-        self.line(format_args!("{before}{message}{after}"));
+        self.wait(message);
         if self.dispenser.pause == Pause::LoadAndZero {
             let surface = decimal(surface, POSITION_DECIMALS);
             self.line(format_args!("G92 Z{surface} ; the tip is on the surface to print on"));
             self.height = None;
         }
+    }
+
+    /// Waits where it is, for the pour of this `number`. Motors that switched off would lose their place.
+    pub fn wait_for_pour(&mut self, number: usize) {
+        if !std::mem::replace(&mut self.holds_motors, true) {
+            self.code(self.syntax.hold_motors[0]);
+        }
+        self.wait(&format!("Cast pour {number} and let it set"));
+    }
+
+    fn wait(&mut self, message: &str) {
+        let [before, after] = self.syntax.pause;
+        self.line(format_args!("{before}{message}{after}"));
     }
 
     /// Moves to `point` at the present height.
@@ -171,16 +188,36 @@ impl<'a> Machine<'a> {
         for point in points.map(|point| point.map(rounded)) {
             let length = self.move_to(point);
             if length > 0.0 {
-                self.spend(length / speed);
-                self.ink_volume += length * section;
-                let ink = match &mut self.drive {
-                    Drive::Plunger(_, plunger) => plunger.push(length * section),
-                    Drive::Valve(_) => self.syntax.valve_word.unwrap_or_default().to_owned(),
-                };
+                let ink = self.lay(length, section, speed);
                 self.line(format_args!("G1 {}{ink}{}", XyWords(point), std::mem::take(&mut rate)));
             }
         }
         self.stop_flow();
+    }
+
+    /// The same, straight up to the z `top`.
+    pub fn write_upward(&mut self, top: f64, section: f64, speed: f64) {
+        self.strokes += 1;
+        self.start_flow();
+        let top = rounded(top);
+        let rise = top - self.height.replace(top).unwrap_or(top);
+        let (axis, ink) = (self.dispenser.z_axis, self.lay(rise, section, speed));
+        self.line(format_args!(
+            "G1 {axis}{}{ink} F{}",
+            decimal(top, POSITION_DECIMALS),
+            self.feed(speed)
+        ));
+        self.stop_flow();
+    }
+
+    /// Counts a move of `length` mm that writes, and returns the word that lays its ink, if any does.
+    fn lay(&mut self, length: f64, section: f64, speed: f64) -> String {
+        self.spend(length / speed);
+        self.ink_volume += length * section;
+        match &mut self.drive {
+            Drive::Plunger(_, plunger) => plunger.push(length * section),
+            Drive::Valve(_) => self.syntax.valve_word.unwrap_or_default().to_owned(),
+        }
     }
 
     /// How far it is to `point`, which becomes the position.

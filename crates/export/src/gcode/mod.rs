@@ -25,6 +25,7 @@ mod plate;
 mod plate_map;
 mod plunger;
 mod preview;
+mod stack;
 mod syntax;
 
 use perfuse_core::{Chip, Graph};
@@ -46,7 +47,8 @@ use crate::layout::extent;
 use crate::notation::decimal;
 use job::{Job, Print};
 
-/// G-code that writes each channel and lead once, with the chip in the middle of the bed.
+/// G-code that writes each channel and lead once, with the chip in the middle of the bed. A stack
+/// is written from the bottom up, with its risers as pillars.
 ///
 /// `bed` is the printer's room along x, y and z, in mm. Zero means no limit along that axis,
 /// and the chip then starts at the origin. `name` goes into a comment.
@@ -58,11 +60,11 @@ pub fn write(
     name: &str,
 ) -> Result<Program, GcodeError> {
     dispenser.check()?;
-    let mut prints = vec![Print::of(chip, graph, dispenser)?];
-    let (ink, clearance) = (prints[0].ink(), job::clearance(&prints, dispenser, bed[2]));
+    let mut prints = Print::of(chip, graph, dispenser)?;
+    let (ink, clearance) = (job::ink(&prints), job::clearance(&prints, dispenser, bed[2]));
     job::check_room([ink.size().x, ink.size().y, clearance], bed)?;
     let shift = job::centring(extent(chip, graph), ink, bed, dispenser.origin);
-    prints[0].shift = shift;
+    prints.iter_mut().for_each(|print| print.shift = shift);
 
     let [x, y] = [shift.x, shift.y].map(|place| decimal(place, 3));
     let facts = vec![format!("The design's origin is at X{x} Y{y}")];

@@ -74,17 +74,24 @@ pub fn plate(
     let corner = corner(labware, dispenser, bed);
     let mut prints = Vec::new();
     for Placed { sample: Sample { name, chip, graph, well }, placement, support } in &placed {
-        prints.push(Print {
-            label: Some(format!("Well {}: {name}", well.name)),
-            shift: (corner + (well.centre - placement.centre)).map(rounded),
-            surface: well.floor - lowest + support.height(),
-            ..Print::of(chip, graph, dispenser)?
-        });
+        prints.extend(Print::of(chip, graph, dispenser)?.into_iter().map(|print| {
+            let part = print.label.as_ref().map(|part| format!(", {}", part.to_lowercase()));
+            let print = Print {
+                label: Some(format!("Well {}{}: {name}", well.name, part.unwrap_or_default())),
+                shift: (corner + (well.centre - placement.centre)).map(rounded),
+                surface: well.floor - lowest + support.height() + print.surface,
+                ..print
+            };
+            (print, *well)
+        }));
     }
+    // One pause serves the same pour in every well.
+    prints.sort_by_key(|(print, _)| print.pours);
+    let (prints, wells): (Vec<Print>, Vec<&Well>) = prints.into_iter().unzip();
     // Until z is set in a well, zero may be the bed, so the plate's whole height counts.
     let clearance = clearance(&prints, dispenser, bed[2]).max(labware.height + PLATE_MARGIN);
-    for (print, sample) in prints.iter().zip(samples) {
-        check_reach(print, sample.well, labware, corner, clearance, bed)?;
+    for (print, well) in prints.iter().zip(wells) {
+        check_reach(print, well, labware, corner, clearance, bed)?;
     }
 
     let table = plate_map::table(labware, samples);

@@ -1,7 +1,7 @@
 //! A picture of the strokes, in the order that they are written.
 
 use perfuse_core::{Chip, Graph, Point};
-use perfuse_fab::toolpath::{Stroke, strokes};
+use perfuse_fab::toolpath::{Stroke, layer_strokes};
 use svg::node::element::{Group, Path, Text, Title};
 
 use crate::layout::extent;
@@ -13,9 +13,10 @@ use crate::notation::decimal;
 const RAMP: [[f64; 3]; 3] = [[30.0, 30.0, 110.0], [30.0, 135.0, 150.0], [240.0, 180.0, 40.0]];
 
 /// An SVG at true size of the strokes that [`write`](super::write) lays down: dark first and
-/// light last, each with its number at its start, and with dashed lines for the travel.
+/// light last, each with its number at its start, and with dashed lines for the travel. Of a
+/// stack, it shows one layer.
 pub fn preview(chip: &Chip, graph: &Graph) -> String {
-    let (strokes, radius) = (strokes(graph), chip.tube.radius());
+    let (strokes, radius) = (layer_strokes(chip, graph), chip.tube.radius());
     let width = |part: f64| decimal(radius * part, 4);
     let lines = |id| Group::new().set("id", id).set("fill", "none").set("stroke-linejoin", "round");
     let outline = chip.outline.contours().iter().map(|contour| data(contour) + "Z");

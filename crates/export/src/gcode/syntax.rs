@@ -23,6 +23,8 @@ pub struct Syntax {
     pub valve_word: Option<&'static str>,
     /// The text before and after a message, to show it and wait for the operator.
     pub pause: [&'static str; 2],
+    /// Keeps the motors on while gel sets, and gives them their default time-out again.
+    pub hold_motors: [&'static str; 2],
 }
 
 const MARLIN: Syntax = Syntax {
@@ -35,14 +37,22 @@ const MARLIN: Syntax = Syntax {
     plunger_mode: Some("M200 D0"),
     valve_word: None,
     pause: ["M0 ", ""],
+    hold_motors: ["M84 S0", "M84 S120"],
 };
 
 impl Syntax {
     pub fn of(dialect: Dialect) -> Self {
         match dialect {
             // Z1 puts buttons that jog z on the message.
-            Dialect::RepRapFirmware => Self { pause: ["M291 P\"", "\" S3 Z1"], ..MARLIN },
-            Dialect::Klipper => Self { plunger_mode: None, pause: ["PAUSE ; ", ""], ..MARLIN },
+            Dialect::RepRapFirmware => {
+                Self { pause: ["M291 P\"", "\" S3 Z1"], hold_motors: [""; 2], ..MARLIN }
+            }
+            Dialect::Klipper => Self {
+                plunger_mode: None,
+                pause: ["PAUSE ; ", ""],
+                hold_motors: ["SET_IDLE_TIMEOUT TIMEOUT=86400", "SET_IDLE_TIMEOUT TIMEOUT=600"],
+                ..MARLIN
+            },
             Dialect::Printess => Self {
                 modes: "G90 ; absolute positions",
                 travel: "G1",

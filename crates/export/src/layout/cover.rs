@@ -69,6 +69,13 @@ pub fn lead_pieces(graph: &Graph, radii: &[f64], step: f64) -> Vec<Vec<Point>> {
     graph.leads().zip(&radii[graph.edges().len()..]).flat_map(lead).collect()
 }
 
+/// A disc, whose chords span `step` radians at most.
+pub fn disc(centre: Point, radius: f64, step: f64) -> Vec<Point> {
+    let mut corners = sector(centre, [Vector::x() * radius; 2], TAU, step);
+    corners.truncate(corners.len() - 2);
+    corners
+}
+
 fn half_width(line: Segment, radius: f64) -> Vector {
     left_of(line.along().normalize()) * radius
 }

@@ -23,7 +23,18 @@ pub(super) fn write(layout: &Layout) -> Result<Vec<u8>, LayoutError> {
         (layer::OUTLETS, 150, ports(false)),
     ];
     let widths = layout.widths().map(|lines| (layer::WIDTHS, 9, lines.map(line).collect()));
-    file(layers.into_iter().chain(widths), layout.bounds)
+    let mut layers: Vec<_> = layers
+        .into_iter()
+        .chain(widths)
+        .map(|(name, colour, shapes)| (name.to_owned(), colour, shapes))
+        .collect();
+    if let Some(stack) = &layout.stack {
+        let risers = stack.risers.iter().map(|&at| circle(at, stack.riser_radius));
+        layers.push((layer::RISERS.to_owned(), 6, risers.collect()));
+        let level = |number| (layer::level(number), 1, stack.level.iter().map(closed).collect());
+        layers.extend((1..=stack.levels).map(level));
+    }
+    file(layers, layout.bounds)
 }
 
 /// A file whose one `layer` holds closed polylines with straight sides.
@@ -35,12 +46,12 @@ pub fn polygons(
     let straight = |corners: Vec<Point>| {
         closed(&ArcPolyline(corners.into_iter().map(|at| Vertex { at, sweep: 0.0 }).collect()))
     };
-    file([(layer, 7, polygons.map(straight).collect())], bounds)
+    file([(layer.to_owned(), 7, polygons.map(straight).collect())], bounds)
 }
 
 /// Each layer has a name, an AutoCAD colour index and its shapes.
-fn file<'a>(
-    layers: impl IntoIterator<Item = (&'a str, u8, Vec<EntityType>)>,
+fn file(
+    layers: impl IntoIterator<Item = (String, u8, Vec<EntityType>)>,
     bounds: Bounds,
 ) -> Result<Vec<u8>, LayoutError> {
     let mut drawing = Drawing::new();
@@ -48,7 +59,7 @@ fn file<'a>(
     show_all(&mut drawing, bounds);
     for (name, colour, shapes) in layers {
         let color = Color::from_index(colour);
-        drawing.add_layer(Layer { name: name.to_owned(), color, ..Layer::default() });
+        drawing.add_layer(Layer { name: name.clone(), color, ..Layer::default() });
         for shape in shapes {
             let mut entity = Entity::new(shape);
             name.clone_into(&mut entity.common.layer);

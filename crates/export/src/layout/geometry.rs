@@ -21,6 +21,16 @@ pub struct Layout<'a> {
     pub outline: Vec<ArcPolyline>,
     pub channels: Vec<ArcPolyline>,
     pub bounds: Bounds,
+    pub stack: Option<StackLayout>,
+}
+
+/// What they show of a stack besides.
+pub struct StackLayout {
+    pub levels: usize,
+    /// The footprint of each level, with its risers.
+    pub level: Vec<ArcPolyline>,
+    pub risers: Vec<Point>,
+    pub riser_radius: f64,
 }
 
 impl<'a> Layout<'a> {
@@ -33,6 +43,12 @@ impl<'a> Layout<'a> {
             outline: chip.outline.contours().iter().map(|c| ArcPolyline::fitted(c)).collect(),
             channels: channel_contours(chip, graph),
             bounds: extent(chip, graph),
+            stack: chip.stack.as_ref().map(|stack| StackLayout {
+                levels: stack.heights.len(),
+                level: channel_contours(chip, &graph.without_leads()),
+                risers: graph.ports().iter().map(|port| graph.point(port.node)).collect(),
+                riser_radius: stack.riser / 2.0,
+            }),
         })
     }
 
@@ -71,13 +87,18 @@ pub fn extent(chip: &Chip, graph: &Graph) -> Bounds {
 }
 
 /// The edges of the area that the channels cover, to be filled by the even-odd rule: the drawn
-/// walls, or else what lies within half its width of each centre line.
+/// walls, or else what lies within half its width of each centre line and riser.
 pub fn channel_contours(chip: &Chip, graph: &Graph) -> Vec<ArcPolyline> {
-    if cover::has_one_width(chip, graph) {
+    if cover::has_one_width(chip, graph) && chip.stack.is_none() {
         return contours_at(graph, chip.tube.radius());
     }
     let radii: Vec<f64> = chip.cross_sections(graph).map(|own| own.width / 2.0).collect();
     let mut contours = cover::pieces(graph, &radii, BUFFER_STEP);
+    for (stack, port) in
+        chip.stack.iter().flat_map(|own| graph.ports().iter().map(move |port| (own, port)))
+    {
+        contours.push(cover::disc(graph.point(port.node), stack.riser / 2.0, BUFFER_STEP));
+    }
     if graph.walls().is_none() || graph.leads().next().is_some() {
         contours = cover::united(&contours, 0.0);
     }

@@ -33,7 +33,8 @@ use geometry::Layout;
 /// An R2000 DXF in millimetres, in the design's coordinates.
 ///
 /// Its layers are `OUTLINE`, `CHANNELS` (the footprint), `CENTERLINES`, `LEADS`, `INLETS` and
-/// `OUTLETS`. Where edges have widths of their own, `WIDTHS` has a line across each.
+/// `OUTLETS`. Where edges have widths of their own, `WIDTHS` has a line across each. A stack also
+/// has `RISERS`, and the footprint of each level on `LEVEL_1`, `LEVEL_2` and so on, from the bottom.
 pub fn dxf(chip: &Chip, graph: &Graph) -> Result<Vec<u8>, LayoutError> {
     dxf_file::write(&Layout::new(chip, graph)?)
 }

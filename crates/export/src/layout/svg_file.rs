@@ -35,14 +35,26 @@ pub(super) fn write(layout: &Layout) -> String {
     let outline = group(layer::OUTLINE).set("fill", GEL).set("stroke", GEL_EDGE);
     let document = page(layout.bounds.grown(layout.radius), "Channel layout, seen from above")
         .set("xmlns:inkscape", "http://www.inkscape.org/namespaces/inkscape")
-        .add(outline.set("stroke-width", &*hairline).add(region(&layout.outline)))
+        .add(outline.set("stroke-width", &*hairline).add(region(&layout.outline)));
+    let levels = layout.stack.iter().flat_map(|stack| {
+        let level =
+            |number| group(&layer::level(number)).set("fill", CHANNEL).add(region(&stack.level));
+        (1..=stack.levels).map(level)
+    });
+    let risers = layout.stack.as_ref().map(|stack| {
+        let group = group(layer::RISERS).set("fill", "none").set("stroke", CENTRE_LINE);
+        let dots = stack.risers.iter().map(|&at| dot(at, stack.riser_radius));
+        dots.fold(group.set("stroke-width", &*hairline), Group::add)
+    });
+    let document = levels
+        .fold(document, Document::add)
         .add(group(layer::CHANNELS).set("fill", CHANNEL).add(region(&layout.channels)))
         .add(lines(layer::CENTERLINES, &mut layout.edges()))
         .add(lines(layer::LEADS, &mut layout.leads()))
         .add(ports(layer::INLETS, true, INLET))
         .add(ports(layer::OUTLETS, false, OUTLET));
     let widths = layout.widths().map(|mut widths| lines(layer::WIDTHS, &mut widths));
-    format!("{}\n", widths.into_iter().fold(document, Document::add))
+    format!("{}\n", widths.into_iter().chain(risers).fold(document, Document::add))
 }
 
 /// An empty page at true size that shows `bounds`, grown to whole millimetres.

@@ -21,4 +21,9 @@ pub enum MaskError {
         Place(*at), decimal((100.0 * largest).floor() / 100.0, 2)
     )]
     PadTouches { at: Point, largest: f64 },
+    #[error(
+        "a mask has its channels in one plane, so it cannot make a stack; export the channels, the \
+         chip or the frame, or add --set stack.layers=1 for a mask of one layer"
+    )]
+    Stacked,
 }

@@ -82,6 +82,9 @@ impl Mask {
     ) -> Result<Self, MaskError> {
         chip.check()?;
         tooling.check()?;
+        if chip.stack.is_some() {
+            return Err(MaskError::Stacked);
+        }
         let radius = chip.tube.radius();
         let chord_error = tooling.chord_error.unwrap_or(CHORD_ERROR.min(radius / 100.0));
         let (pad, centres) = pads::placed(chip, graph, tooling.pad)?;

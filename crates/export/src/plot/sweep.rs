@@ -9,7 +9,7 @@ use super::chart::{Chart, Series};
 use super::figure::Figure;
 use super::palette::SERIES;
 use crate::notation::one_line;
-use crate::record::{CHANNEL_METRICS, OXYGEN_ERROR, OXYGEN_METRICS};
+use crate::record::{CHANNEL_METRICS, OXYGEN_ERROR, OXYGEN_METRICS, STACK_METRICS};
 
 /// Each metric's column, and its name on an axis.
 const METRICS: [(&str, &str); 9] = [
@@ -123,7 +123,9 @@ impl Sweep {
         let names =
             ["seed"].into_iter().chain(names).chain(["on_target", "keeps_rules", "why_not"]);
         let names = names.chain([OXYGEN_ERROR, "fed"].into_iter().filter(|_| self.has_oxygen));
-        let names = names.chain(CHANNEL_METRICS);
+        let has_stacks = self.runs.values().any(|run| run.metric(STACK_METRICS[0]).is_some());
+        let names =
+            names.chain(CHANNEL_METRICS).chain(STACK_METRICS.into_iter().filter(|_| has_stacks));
         let mut text = keys.chain(names.map(str::to_owned)).collect::<Vec<_>>().join(",") + "\n";
         for run in self.runs.values() {
             let typed = |(varied, &i): (&Varied, &usize)| varied.values.get(i).map(|v| cell(v));
@@ -140,6 +142,15 @@ impl Sweep {
                 row.push(run.is_fed.map(|is_fed| is_fed.to_string()));
             }
             row.extend(CHANNEL_METRICS.map(|name| run.metric(name).map(|v| v.to_string())));
+            if has_stacks {
+                // A flat design has one layer, with all of the flow.
+                let flat = run.metric(CHANNEL_METRICS[0]).map(|_| [1.0, 0.0]);
+                row.extend(
+                    [0, 1].map(|i| {
+                        Some(run.metric(STACK_METRICS[i]).or(Some(flat?[i]))?.to_string())
+                    }),
+                );
+            }
             text += &row.into_iter().map(Option::unwrap_or_default).collect::<Vec<_>>().join(",");
             text.push('\n');
         }

@@ -37,6 +37,8 @@ pub(super) struct File {
     pub parts: ParameterTable<Tooling>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub network: Option<ParameterTable<Seeding>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stack: Option<StoredStack>,
     pub ports: Vec<StoredPort>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub outline_mm: Option<Vec<Xy>>,
@@ -56,6 +58,15 @@ pub(super) struct File {
     pub walls: Option<StoredWalls>,
     #[serde(default)]
     pub source: Source,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct StoredStack {
+    pub heights_mm: Vec<f64>,
+    pub riser_mm: f64,
+    pub lead_mm: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub support: Option<String>,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -18,11 +18,22 @@ pub fn named_metrics(metrics: &Metrics, field: Option<&Field>) -> Vec<(&'static 
         named.extend(OXYGEN_METRICS.into_iter().zip(values));
         named.push((OXYGEN_ERROR, field.error()));
     }
-    let [least, most] = metrics.wall_shear;
-    named.extend(CHANNEL_METRICS.into_iter().zip([metrics.length, least, most]));
+    let ([least, most], layers) = (metrics.wall_shear, metrics.shares.len() as f64);
+    named.extend(CHANNEL_METRICS.into_iter().zip([layers * metrics.length, least, most]));
+    if layers > 1.0 {
+        named.extend(STACK_METRICS.into_iter().zip([layers, metrics.share_error()]));
+    }
     named
 }
 
+/// A metric as JSON, in which a count is a whole number.
+#[doc(hidden)]
+pub fn metric_json(name: &str, value: f64) -> serde_json::Value {
+    if ["faces", STACK_METRICS[0]].contains(&name) { (value as u64).into() } else { value.into() }
+}
+
+/// The names of a stack's number of layers, and of how far their shares of the flow are from equal.
+pub(crate) const STACK_METRICS: [&str; 2] = ["layers", "share_error"];
 /// The names of the metrics of the oxygen field.
 pub const OXYGEN_METRICS: [&str; 3] = ["min_oxygen", "mean_oxygen", "hypoxic_fraction"];
 /// The name of the estimated error of the first of those.

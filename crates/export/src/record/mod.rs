@@ -12,7 +12,9 @@ mod write;
 
 pub use contents::Record;
 pub use error::{MAX_BYTES, RecordError};
-pub(crate) use metrics::{CHANNEL_METRICS, OXYGEN_ERROR};
+#[doc(hidden)]
+pub use metrics::metric_json;
+pub(crate) use metrics::{CHANNEL_METRICS, OXYGEN_ERROR, STACK_METRICS};
 pub use metrics::{OXYGEN_METRICS, named_metrics};
 pub use read::says_it_starves;
 pub use source::{Source, Step};

@@ -2,7 +2,8 @@
 
 use perfuse_core::oxygen::Verdict;
 use perfuse_core::{
-    Chip, Graph, Named, NodeId, Opening, OutOfRange, Outline, Perfusion, Point, Port, Tissue, Walls,
+    Chip, Graph, Named, NodeId, Opening, OutOfRange, Outline, Perfusion, Point, Port, Stack,
+    Tissue, Walls,
 };
 use perfuse_fab::{Limits, Nozzle, Printer};
 use serde::Deserialize;
@@ -160,6 +161,17 @@ fn chip(file: &File, graph: &Graph) -> Result<Chip, RecordError> {
     let mut chip = Chip::new(outline, rings, tube);
     chip.depth = depth;
     (chip.perfusion, chip.tissue) = (file.perfusion.read()?, file.tissue.read()?);
+    if let Some(stored) = &file.stack {
+        if graph.widths().is_some() {
+            return Err(damaged("a \"stack\" cannot have \"edge_diameters_mm\""));
+        }
+        let stack = chip.stack.insert(Stack::new(
+            stored.heights_mm.clone(),
+            stored.riser_mm,
+            stored.lead_mm,
+        ));
+        stack.support = named("stack.support", stored.support.as_ref())?;
+    }
     chip.hold(graph)?;
     Ok(chip)
 }

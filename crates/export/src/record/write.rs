@@ -2,15 +2,18 @@
 
 use std::io::{self, Write};
 
-use perfuse_core::{ChannelShape, Entry, Named, Opening, Outline, Point, Port, Walls};
+use perfuse_core::{
+    ChannelShape, Entry, Named, Opening, Outline, Point, Port, Stack, Support, Walls,
+};
 use serde::Serialize;
 use serde_json::ser::Formatter;
 
 use super::contents::Record;
 use super::error::{FORMAT, VERSION};
 use super::fields::{
-    CELLS_PER_ML, File, StoredOpening, StoredPort, StoredPrinter, StoredWalls, Xy,
+    CELLS_PER_ML, File, StoredOpening, StoredPort, StoredPrinter, StoredStack, StoredWalls, Xy,
 };
+use super::metrics::metric_json;
 use super::table::ParameterTable;
 use super::whole::Whole;
 
@@ -20,11 +23,11 @@ impl Record {
         let (chip, printer) = (&self.chip, &self.printer);
         let mut tissue = ParameterTable::of(chip.tissue);
         tissue.others.extend(self.cell_density.map(|cells| (CELLS_PER_ML.into(), cells.into())));
-        let number = |name: &str, value: f64| {
-            if name == "faces" { (value as u64).into() } else { value.into() }
-        };
         let has_ring = chip.has_ring(&self.graph);
-        let fits_version_1 = has_ring && chip.depth.is_none() && self.graph.widths().is_none();
+        let fits_version_1 = has_ring
+            && chip.depth.is_none()
+            && self.graph.widths().is_none()
+            && chip.stack.is_none();
         let rings = (has_ring || chip.rings != chip.outline).then_some(&chip.rings);
         let file = File {
             format: FORMAT.to_owned(),
@@ -33,7 +36,7 @@ impl Record {
             missed: self.missed.then_some(true),
             metrics: metrics
                 .iter()
-                .map(|&(name, value)| (name.to_owned(), number(name, value)))
+                .map(|&(name, value)| (name.to_owned(), metric_json(name, value)))
                 .collect(),
             channel: ParameterTable::of(ChannelShape::of(chip)),
             perfusion: ParameterTable::of(chip.perfusion),
@@ -48,6 +51,7 @@ impl Record {
             equalize: ParameterTable::of(self.equalizing),
             parts: ParameterTable::of(self.tooling),
             network: self.seeding.map(ParameterTable::of),
+            stack: chip.stack.as_ref().map(stack),
             ports: self.graph.ports().iter().map(port).collect(),
             outline_mm: Some(points(chip.outline.outer())),
             holes_mm: holes(&chip.outline),
@@ -83,6 +87,15 @@ fn walls(walls: &Walls) -> StoredWalls {
         openings: walls.openings.iter().map(opening).collect(),
         contours_mm: walls.contours.iter().map(|contour| points(contour)).collect(),
         neighbours_mm: walls.neighbours.iter().map(|contour| points(contour)).collect(),
+    }
+}
+
+fn stack(stack: &Stack) -> StoredStack {
+    StoredStack {
+        heights_mm: stack.heights.clone(),
+        riser_mm: stack.riser,
+        lead_mm: stack.lead,
+        support: (stack.support != Support::Auto).then(|| stack.support.name().into()),
     }
 }
 

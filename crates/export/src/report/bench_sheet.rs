@@ -8,7 +8,7 @@ use perfuse_fab::{BARELY_FLOWING, Comparisons, Evaluation, Findings, NEEDLE_LENG
 use super::html::{Html, or_dash, row};
 use super::plan::needle_entry;
 use super::readings::{OXYGEN_ROWS, millibars, why_no_oxygen};
-use crate::notation::{percent, pump_flow, rounded, rounded_percent};
+use crate::notation::{figure, percent, pump_flow, rounded, rounded_percent};
 use crate::text::{pump_pressure, pump_setting, rules, widths};
 
 const MOST_PORTS: usize = 8;
@@ -66,14 +66,18 @@ fn stagnant(Evaluation { bench, network, .. }: &Evaluation) -> String {
     }
 }
 
-pub fn ports(Evaluation { bench, network, .. }: &Evaluation) -> Html {
+pub fn ports(Evaluation { chip, bench, network, .. }: &Evaluation) -> Html {
     let graph = network.graph();
     let line = |(i, (port, needle)): (usize, (&Port, &Needle))| {
         let role = if port.is_inlet() { "inlet" } else { "outlet" };
         let way = if port.entry == Entry::Top { "top" } else { "side" };
+        let is_level = chip.stack.is_some() && port.entry != Entry::Top;
+        let height = is_level.then(|| {
+            format!(", {} mm over the floor", figure(chip.lead_height() + chip.thickness() / 2.0))
+        });
         let cells = [
             pump_flow(port.flow),
-            format!("{needle}, from the {way}"),
+            format!("{needle}, from the {way}{}", height.unwrap_or_default()),
             Place(needle_entry(graph, port)).to_string(),
         ];
         row(&format!("{}: {role}", i + 1), cells)

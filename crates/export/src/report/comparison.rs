@@ -1,7 +1,7 @@
 //! Compares a design with its control chips, the ideal and the pump off, in words and in a table.
 
 use perfuse_core::oxygen::Field;
-use perfuse_fab::toolpath::strokes;
+use perfuse_fab::toolpath::layer_strokes;
 use perfuse_fab::{Comparisons, Evaluation};
 
 use super::html::{Html, level, or_dash, row};
@@ -59,7 +59,7 @@ fn named_controls(compared: &Comparisons) -> [(&'static str, &Result<Evaluation,
 }
 
 fn stroke_count(evaluation: &Evaluation) -> usize {
-    strokes(evaluation.network.graph()).len()
+    evaluation.chip.layers() * layer_strokes(&evaluation.chip, evaluation.network.graph()).len()
 }
 
 fn table(compared: &Comparisons, pump_off: Option<&Field>) -> Html {
@@ -78,7 +78,9 @@ fn table(compared: &Comparisons, pump_off: Option<&Field>) -> Html {
     let mut add = |label, read: fn(&Evaluation) -> String| {
         rows.push(row(label, columns.iter().map(|column| or_dash(column.1.map(read)))));
     };
-    add("Length of the channels", |evaluation| format!("{:.0} mm", evaluation.metrics.length));
+    add("Length of the channels", |Evaluation { chip, metrics, .. }| {
+        format!("{:.0} mm", chip.layers() as f64 * metrics.length)
+    });
     add("Strokes of the nozzle", |evaluation| stroke_count(evaluation).to_string());
     add("Wall shear in the channels", |evaluation| shear_range(&evaluation.metrics));
     add("Spread of uptake among the faces", |Evaluation { metrics, .. }| {
@@ -128,7 +130,8 @@ fn cost_against(design: &Evaluation, name: &str, control: &Evaluation) -> String
         }
         [own, other] => format!("fewer strokes than the {name}, {own} against {other}"),
     };
-    let length = match design.metrics.length / control.metrics.length - 1.0 {
+    let [own, other] = [design, control].map(|own| own.chip.layers() as f64 * own.metrics.length);
+    let length = match own / other - 1.0 {
         excess if excess.abs() < SAME_LENGTH => "the same length of channel".to_owned(),
         excess if excess > 0.0 => format!("{} more channel", rounded_percent(excess)),
         excess => format!("{} less channel", rounded_percent(-excess)),

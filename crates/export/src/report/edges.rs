@@ -1,6 +1,6 @@
 //! `edges.csv`.
 
-use perfuse_core::{EdgeId, Flow};
+use perfuse_core::{PipeKind, Pipework};
 use perfuse_fab::Evaluation;
 
 use crate::notation::oxygen_units;
@@ -27,38 +27,32 @@ const COLUMNS: [&str; 19] = [
     "oxygen_um",
 ];
 
-/// A CSV table with a row for each edge, and then for each lead. The medium's oxygen is left empty
-/// if the field was not solved.
+/// A CSV table with a row for each edge of each layer, then for each span of a riser, and then for
+/// each lead. The medium's oxygen is left empty if the field was not solved.
 pub fn edges_csv(evaluation: &Evaluation) -> std::io::Result<Vec<u8>> {
     let Evaluation { chip, network, .. } = evaluation;
-    let (graph, channels, viscosity) =
-        (network.graph(), network.channels(), chip.perfusion.viscosity);
-    let flow = Flow::in_chip(chip, graph, channels).map_err(std::io::Error::other)?;
-    let pressures = flow.pressures(chip.cross_section().resistance(viscosity));
-    let edges = flow.edge_flows().iter().zip(graph.edges()).enumerate();
-    let edges = edges.map(|(i, (&flow, ends))| {
-        ("channel", channels.of_edge(EdgeId(i)).0, flow, pressures[ends[0].0])
-    });
-    // A lead starts on the network, so an inlet's runs backward.
-    let leads = graph.leads().zip(channels.all().len()..);
-    let leads =
-        leads.map(|((port, _), number)| ("lead", number, -port.flow, pressures[port.node.0]));
-    let tubes = graph.centre_lines().zip(chip.cross_sections(graph));
+    let whole = Pipework::solve(chip, network.graph(), network.channels());
+    let (pipes, viscosity) =
+        (whole.map_err(std::io::Error::other)?.pipes, chip.perfusion.viscosity);
 
     let mut table = csv::Writer::from_writer(Vec::new());
     table.write_record(COLUMNS)?;
-    for (i, ((kind, channel, flow, pressure), (line, section))) in
-        edges.chain(leads).zip(tubes).enumerate()
-    {
+    for (i, pipe) in pipes.iter().enumerate() {
+        let kind = match pipe.kind {
+            PipeKind::Channel(_) => "channel",
+            PipeKind::Riser(_) => "riser",
+            PipeKind::Lead(_) => "lead",
+        };
         let oxygen =
             evaluation.field().map(|field| field.in_medium()[i]).filter(|own| !own.is_nan());
-        let drop = flow * section.resistance(viscosity) * line.length();
+        let (line, [first, last], section, flow) =
+            (pipe.line, pipe.heights, pipe.section, pipe.flow);
         table.serialize((
-            (kind, channel),
-            (line.from.x, line.from.y, 0.0, line.to.x, line.to.y, 0.0, line.length()),
+            (kind, pipe.run),
+            (line.from.x, line.from.y, first, line.to.x, line.to.y, last, pipe.length()),
             (section.width, section.height, section.area()),
             (60.0 * flow, flow.abs() / section.area(), section.wall_shear(viscosity, flow)),
-            (pressure, pressure - drop),
+            (pipe.pressure, pipe.last_pressure(viscosity)),
             (oxygen, oxygen.map(|own| oxygen_units(own * chip.perfusion.concentration)[0])),
         ))?;
     }

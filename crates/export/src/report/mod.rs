@@ -31,6 +31,7 @@ mod reading_map;
 mod readings;
 mod scene;
 mod violation_map;
+mod volume;
 
 pub use edges::edges_csv;
 pub use faces::faces_csv;

@@ -1,7 +1,7 @@
 //! `report.html`: one file that needs no network.
 
 use perfuse_core::oxygen::{Field, Verdict};
-use perfuse_fab::{Comparisons, check};
+use perfuse_fab::{Comparisons, check_chip};
 
 use super::html::Html;
 use super::{bench_sheet, comparison, scene};
@@ -17,6 +17,7 @@ const SCRIPT: &str = concat!(
     include_str!("web/layers.js"),
     include_str!("web/maps.js"),
     include_str!("web/solid.js"),
+    include_str!("web/depth.js"),
 );
 
 /// What a run says of a design, as plain text.
@@ -44,8 +45,7 @@ pub struct Words {
 /// The report on `design`: the verdict, maps, comparisons, a 3-D view, a bench sheet and its source.
 pub fn html(design: &Record, compared: &Comparisons, words: &Words) -> String {
     let evaluation = &compared.design;
-    let findings =
-        check(evaluation.network.graph(), evaluation.chip.tube.diameter, &design.printer);
+    let findings = check_chip(&evaluation.chip, evaluation.network.graph(), &design.printer);
     let is_sound = words.misses.is_empty() && findings.violations.is_empty();
     let verdict = evaluation.field().map(Field::verdict);
     let tone = match verdict {

@@ -104,7 +104,7 @@ impl<'a> Plan<'a> {
         self.draw("walls", line.map(|line| line.set("stroke-width", decimal(width, 6))));
     }
 
-    /// Strokes the centre lines, each as wide as `width` makes its channel's width, in mm.
+    /// Strokes the centre lines and any risers, each as wide as `width` makes its channel's width, in mm.
     pub fn stroke(&mut self, id: &str, colour: &str, width: impl Fn(f64) -> f64) {
         let (edges, sections) = (self.graph.edges().len(), self.chip.cross_sections(self.graph));
         let styled = |(i, (line, section)): (usize, (Segment, CrossSection))| {
@@ -112,8 +112,16 @@ impl<'a> Plan<'a> {
                 (if i < edges { "round" } else { "butt" }, decimal(width(section.width), 6));
             (style, format!("M{}L{}", to_micrometre(line.from), to_micrometre(line.to)))
         };
-        let lines: Vec<_> =
+        let mut lines: Vec<_> =
             self.graph.centre_lines().zip(sections).enumerate().map(styled).collect();
+        if let Some(stack) = &self.chip.stack {
+            let nodes = self.graph.ports().iter().map(|port| self.graph.point(port.node));
+            lines.extend(
+                nodes.map(|at| {
+                    styled((0, (Segment::new(at, at), CrossSection::round(stack.riser))))
+                }),
+            );
+        }
         let alike = lines.chunk_by(|a, b| a.0 == b.0).flat_map(|all| all.chunks(LINES_PER_PATH));
         let paths = alike.map(|lines| {
             let data: String = lines.iter().map(|line| line.1.as_str()).collect();

@@ -3,7 +3,7 @@
 use perfuse_core::geometry::Bounds;
 use perfuse_core::oxygen::Field;
 use perfuse_core::{CrossSection, Entry, Flow, Graph, Point, Port, Vector};
-use perfuse_fab::{Comparisons, Evaluation, Printer, Violation, check};
+use perfuse_fab::{Comparisons, Evaluation, Printer, Violation, check_chip};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
@@ -12,6 +12,7 @@ use super::oxygen_map::{HYPOXIC, WORST_POINT};
 use super::plan::{INK, needle_entry, to_micrometre};
 use super::readings::networks;
 use super::violation_map::{Mark, QUIET_CHANNEL};
+use super::volume;
 use crate::layout::extent;
 use crate::notation::oxygen_units;
 use crate::plot::palette::{CHANNEL, GEL, GEL_EDGE, INLET, OUTLET, ramp};
@@ -44,6 +45,7 @@ pub fn of(compared: &Comparisons, printer: &Printer) -> Value {
         "toMicromolarPerMinute": oxygen_units(60.0)[0],
         "bandStep": scale.step,
         "crossHair": WORST_POINT,
+        "volume": compared.design.field().and_then(volume::of),
         "views": views.collect::<Vec<_>>(),
     })
 }
@@ -71,7 +73,7 @@ fn view(name: &str, evaluation: &Evaluation, printer: &Printer, scale: ContourLe
         })
     };
     let stagnant = bench.stagnant.iter().map(|channel| &network.channels().all()[channel.0].edges);
-    let findings = check(graph, chip.tube.diameter, printer);
+    let findings = check_chip(chip, graph, printer);
     json!({
         "name": name,
         "nodes": list(graph.nodes(), |&node| json!(place(node))),
@@ -79,6 +81,10 @@ fn view(name: &str, evaluation: &Evaluation, printer: &Printer, scale: ContourLe
         "isRound": chip.cross_section().is_round,
         "section": section(chip.cross_section()),
         "sections": graph.widths().map(|all| list(all, |&own| section(chip.cross_section_at(own)))),
+        "lead": section(chip.lead_section()),
+        "stack": chip.stack.as_ref().map(|stack| {
+            json!({ "heights": stack.heights, "riser": stack.riser, "leadHeight": stack.lead_height() })
+        }),
         "walls": graph.walls().map(|walls| contours(&walls.contours)),
         "flows": flow.as_ref().map(|flow| list(flow.edge_flows(), |&flow| five_figures(flow))),
         "pressures": flow.as_ref().map(|flow| list(flow.pressures(resistance), five_figures)),

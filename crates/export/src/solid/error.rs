@@ -73,4 +73,11 @@ pub enum SolidError {
          diameter with `perfuse repair`"
     )]
     UnequalHeights,
+    #[error(
+        "a {} has its channels in one plane, so it cannot make a stack; export the channels, the \
+         chip or the frame, or add --set stack.layers=1 for a {} of one layer", .0.name(), .0.name()
+    )]
+    Stacked(Part),
+    #[error("the channels of a stack must have one width; `perfuse repair` brings them to one")]
+    StackedWidths,
 }

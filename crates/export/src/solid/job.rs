@@ -1,8 +1,11 @@
 //! The checked inputs of a part, and the tolerances that follow from them.
 
-use perfuse_core::{Chip, CrossSection, EdgeId, Entry, Graph, Needle, Network, NodeId, Port};
+use perfuse_core::{
+    Chip, CrossSection, EdgeId, Entry, Graph, Needle, Network, NodeId, Point, Port, Stack,
+};
 
 use super::error::SolidError;
+use super::part_kind::Part;
 use super::tooling::Tooling;
 use crate::layout::cover::has_one_width;
 
@@ -10,6 +13,8 @@ use crate::layout::cover::has_one_width;
 const DEFAULT_CHORD_ERROR: f64 = 1.0 / 60.0;
 /// Vertices stay at least this many `f32` steps apart, chosen so that rounding cannot merge them.
 const RESOLUTION_ULPS: f64 = 3.0;
+/// A riser is at least this many channels wide in a solid. At one, their walls would only graze.
+const THINNEST_RISER: f64 = 1.1;
 
 /// The chip, network and sizes that a part is made from.
 #[derive(Clone, Copy)]
@@ -23,7 +28,9 @@ pub struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
-    pub fn new(
+    /// Refuses a `part` that the chip cannot be made as.
+    pub fn of(
+        part: Part,
         chip: &'a Chip,
         network: &'a Network,
         tooling: &'a Tooling,
@@ -31,7 +38,17 @@ impl<'a> Job<'a> {
         chip.check()?;
         tooling.check()?;
         let graph = network.graph();
-        let widths = chip.cross_sections(graph).map(|section| section.width);
+        let has_one_width = has_one_width(chip, graph);
+        match chip.stack {
+            Some(_) if matches!(part, Part::Master | Part::Mold) => {
+                return Err(SolidError::Stacked(part));
+            }
+            Some(_) if !has_one_width => return Err(SolidError::StackedWidths),
+            _ => {}
+        }
+        // A stack's leads are no part of its layers.
+        let lines = if chip.stack.is_some() { graph.edges().len() } else { usize::MAX };
+        let widths = chip.cross_sections(graph).take(lines).map(|section| section.width);
         let width_range =
             [widths.clone().fold(f64::INFINITY, f64::min), widths.fold(0.0, f64::max)];
         let boxes = [graph.bounds(), chip.outline.bounds()];
@@ -39,8 +56,8 @@ impl<'a> Job<'a> {
         let corners = boxes.iter().flat_map(|own| [own.min, own.max]).chain(drawn);
         let farthest = corners.map(|corner| corner.coords.amax()).fold(0.0, f64::max);
         let margin = width_range[1] + tooling.rim;
+        let farthest = chip.stack.as_ref().map_or(farthest, |_| farthest.max(chip.thickness()));
         let resolution = (farthest + margin) * RESOLUTION_ULPS * f64::from(f32::EPSILON);
-        let has_one_width = has_one_width(chip, graph);
         Ok(Self { chip, network, tooling, has_one_width, width_range, resolution })
     }
 
@@ -60,7 +77,12 @@ impl<'a> Job<'a> {
         self.width_range
     }
 
-    /// Half the width of the leads, and of the typical channel.
+    /// Half the width of the leads.
+    pub fn lead_radius(&self) -> f64 {
+        self.chip.lead_section().width / 2.0
+    }
+
+    /// Half the width of the typical channel.
     pub fn radius(&self) -> f64 {
         self.chip.tube.radius()
     }
@@ -70,11 +92,28 @@ impl<'a> Job<'a> {
         self.chip.cross_section_at(self.width_range[1]).height / 2.0
     }
 
+    /// The heights of the channels' underside and top.
+    pub fn span(&self) -> [f64; 2] {
+        let [lowest, highest] = self.chip.stack.as_ref().map_or([0.0; 2], Stack::ends);
+        [lowest - self.half_height(), highest + self.half_height()]
+    }
+
+    /// Where each riser stands, and its radius. A flat chip has none.
+    pub fn risers(&self) -> impl Iterator<Item = (Point, f64)> + use<'a> {
+        let (graph, radius) =
+            (self.network.graph(), self.chip.stack.as_ref().map(|own| own.riser / 2.0));
+        let least = THINNEST_RISER * self.radius();
+        graph
+            .ports()
+            .iter()
+            .filter_map(move |port| Some((graph.point(port.node), radius?.max(least))))
+    }
+
     /// The section of the port at `node`: its designed lead's, or else its widest channel's.
     pub fn port_section(&self, node: NodeId) -> CrossSection {
         let graph = self.network.graph();
         if self.has_one_width || graph.leads().any(|(port, _)| port.node == node) {
-            return self.chip.cross_section();
+            return self.chip.lead_section();
         }
         let edges = (0..graph.edges().len()).filter(|&edge| graph.edges()[edge].contains(&node));
         let widths = edges.map(|edge| self.chip.cross_section_of(graph, EdgeId(edge)).width);
@@ -100,7 +139,7 @@ impl<'a> Job<'a> {
     }
 
     pub fn needle(&self, port: &Port) -> Needle {
-        Needle::at(port, self.tooling.needle, self.chip.tube.diameter)
+        Needle::at(port, self.tooling.needle, self.chip.lead_section().width)
     }
 
     pub fn needle_radius(&self, port: &Port) -> f64 {

@@ -1,6 +1,7 @@
 //! The solids that a chip is made from, as meshes and as STEP models.
 //!
-//! Every part has the design's x and y, with the channels' centre lines at z = 0.
+//! Every part has the design's x and y, with z = 0 at half the gel's height, where a flat
+//! network's centre lines are.
 //!
 //! | Module | Holds |
 //! | --- | --- |
@@ -58,7 +59,7 @@ pub fn mesh(
     part: Part,
     tooling: &Tooling,
 ) -> Result<Mesh, SolidError> {
-    let job = Job::new(chip, network, tooling)?;
+    let job = Job::of(part, chip, network, tooling)?;
     match part {
         Part::Channels => channels::mesh(job),
         Part::Master => plate::mesh(job, plate::Polarity::Ridges),
@@ -86,11 +87,11 @@ pub fn step(
     tooling: &Tooling,
     name: &str,
 ) -> Result<String, SolidError> {
-    formats::step::write(Job::new(chip, network, tooling)?, part, name)
+    formats::step::write(Job::of(part, chip, network, tooling)?, part, name)
 }
 
 /// What the user should know about a part, in sentences: the section that it really has, its size
 /// if that exceeds the outline's, and its needles. Only [`mesh`] says whether it can be made.
 pub fn notes(chip: &Chip, network: &Network, part: Part, tooling: &Tooling) -> Vec<String> {
-    Job::new(chip, network, tooling).and_then(|job| notes::on(job, part)).unwrap_or_default()
+    Job::of(part, chip, network, tooling).and_then(|job| notes::on(job, part)).unwrap_or_default()
 }

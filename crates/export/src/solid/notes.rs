@@ -23,7 +23,9 @@ pub fn on(job: Job, part: Part) -> Result<Vec<String>, SolidError> {
     match part {
         Part::Channels => {
             notes.extend(own_sizes(job));
-            notes.extend(lengthened(graph, &leads::cleared(job, graph.ports(), job.radius())?));
+            notes
+                .extend(lengthened(graph, &leads::cleared(job, graph.ports(), job.lead_radius())?));
+            notes.extend(widened(job));
         }
         Part::Master | Part::Mold => {
             let reach = Ridge::of(job).foot.distance;
@@ -37,7 +39,7 @@ pub fn on(job: Job, part: Part) -> Result<Vec<String>, SolidError> {
         }
         Part::Chip => {
             let block = Block::new(job)?;
-            notes.extend(own_sizes(job));
+            notes.extend(own_sizes(job).into_iter().chain(widened(job)));
             let height = block.half_height + block.top_mouth_height;
             notes.extend(size(job, part, &block.plan.outers.concat(), height));
             notes.extend(thickened(job, "The block", 2.0 * block.half_height));
@@ -83,6 +85,15 @@ fn own_sizes(job: Job) -> Option<String> {
     let drawn = if job.network.graph().walls().is_some() { drawn } else { "" };
     (!job.has_one_width())
         .then(|| format!("The channels are {widths} mm wide, and {heights}.{drawn}"))
+}
+
+/// A note if a stack's risers are wider than designed.
+fn widened(job: Job) -> Option<String> {
+    let (designed, (_, radius)) = (job.chip.stack.as_ref()?.riser, job.risers().next()?);
+    (2.0 * radius > designed).then(|| {
+        let [made, designed] = [2.0 * radius, designed].map(figure);
+        format!("The risers are {made} mm across, not {designed} mm, so that they stand out from the channels.")
+    })
 }
 
 /// A note if the draft is left out.
@@ -181,8 +192,15 @@ fn needles(job: Job, sockets: &Sockets) -> Vec<String> {
             (None, Entry::Side) => "top, since no side is open to it",
             (None, _) => "top",
         };
+        let height = job.chip.stack.as_ref().zip(port.lead_to).map(|(stack, _)| {
+            format!(
+                ", {} mm over the gel's floor",
+                figure(stack.lead_height() + job.chip.thickness() / 2.0)
+            )
+        });
+        let height = height.unwrap_or_default();
         format!(
-            "The {role} at {} takes a needle of {needle}, {} mm across, from the {entry}.",
+            "The {role} at {} takes a needle of {needle}, {} mm across, from the {entry}{height}.",
             Place(port.lead_to.unwrap_or(node)),
             figure(needle.outside()),
         )

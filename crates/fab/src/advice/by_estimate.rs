@@ -7,20 +7,31 @@ use super::oxygen::most_flow;
 use crate::design::{Length, Problem};
 use crate::estimate::{REAL_OVER_IDEAL, largest_passing};
 use crate::rounding::{pump_setting, two_figures};
+use crate::stack::most_layers;
 
 /// Each flow that is considered is this many times the last, up to the most that the channels bear.
 const FLOW_STEP: f64 = 1.5;
 /// A thinner slab is advised only if it keeps this fraction of the thickness.
 const LEAST_THICKNESS: f64 = 0.3;
+/// This many layers beyond the fewest that will do are considered.
+const SPARE_LAYERS: usize = 2;
 
 /// Changes with which a real network should feed the cells of `problem` with an ample margin: more
-/// channel and flow if those will do, then a thinner slab, and at last fewer cells.
+/// channel and flow if those will do, then more layers, then a thinner slab, and at last fewer cells.
 pub fn cure_by_estimate(problem: &Problem) -> Option<Vec<Advice>> {
     let supplied = |others: &[Advice]| {
-        let changed = applied(others, problem)?;
+        let changed = applied(others, problem).filter(|own| own.check_ranges().is_ok())?;
         Some([others, &with_more_supply(&changed)?].concat())
     };
     let (chip, wall) = (&problem.chip, problem.printer.limits.min_wall);
+    let more_layers = || {
+        let counts = problem.stacking.layers + 1..=most_layers(chip, problem.printer.limits);
+        let mut all = counts.filter_map(|count| supplied(&[Advice::Layers(count)]));
+        // One or two more layers are a smaller change than the densest network and the most flow.
+        let first = all.next()?;
+        let few = [first].into_iter().chain(all.take(SPARE_LAYERS));
+        few.min_by_key(Vec::len)
+    };
     let thinner = || {
         let least = (chip.tube.diameter + wall).max(LEAST_THICKNESS * chip.thickness());
         let steps =
@@ -33,14 +44,14 @@ pub fn cure_by_estimate(problem: &Problem) -> Option<Vec<Advice>> {
         // At the very limit, it would take the most flow and the densest network that there can be.
         supplied(&[Advice::FewerCells(Some(factor / 2.0).filter(|&own| own > 0.0)?)])
     };
-    supplied(&[]).or_else(thinner).or_else(fewer)
+    supplied(&[]).or_else(more_layers).or_else(thinner).or_else(fewer)
 }
 
 /// The least flow with which the present size will do; or else that with which a practical length
 /// will, and that length. And a ring near enough to the edge.
 fn with_more_supply(problem: &Problem) -> Option<Vec<Advice>> {
     let (mut ideal, chip) = (problem.ideal().ok()?, &problem.chip);
-    let (now, most) = (problem.inflow(), most_flow(chip, &problem.ports));
+    let (now, most) = (problem.inflow(), most_flow(chip, &problem.ports, problem.stacking.layers));
     let next = |&flow: &f64| (flow < most).then(|| pump_setting(FLOW_STEP * flow).min(most));
     let practical = problem.practical_length();
     let flows = std::iter::successors(Some(now), next).filter_map(|flow| {

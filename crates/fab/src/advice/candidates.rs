@@ -9,6 +9,7 @@ use crate::design::Method;
 use crate::printer::Nozzle;
 use crate::rounding::{pump_setting, two_figures};
 use crate::rules::Rule;
+use crate::stack::{Stacking, restack};
 
 // These are empirical. They only choose what is tried, and in what order.
 /// Uniformity comes easily when ν × the walls' area is at most this multiple of the flow.
@@ -17,6 +18,8 @@ const EASY_DEPLETION: f64 = 1.5;
 const LEAST_MORE_FLOW: f64 = 1.5;
 /// The factor by which a number of faces exceeds the estimated need.
 const SPARE_FACES: f64 = 1.2;
+/// The same for the diameter of a riser.
+const SPARE_RISER: f64 = 1.1;
 /// How many other starts, and then how many moves of a port, are proposed for stagnant channels.
 const STARTS_FOR_STAGNATION: usize = 12;
 const PORT_MOVES: usize = 3;
@@ -45,6 +48,14 @@ impl<'a> Case<'a> {
             Trouble::TooLong => {
                 changes.extend(self.other_starts(1));
                 changes.extend([1.0, 1.2].map(|more| self.length_times(more)));
+            }
+            Trouble::UnequalShares => {
+                let graph = self.network.graph();
+                let sized = restack(self.chip, graph, self.printer, Stacking::of(self.chip));
+                let riser = sized.ok().and_then(|chip| Some(chip.stack?.riser));
+                // The next design will differ a little.
+                let wider = |riser| [riser, two_figures(SPARE_RISER * riser, f64::ceil)];
+                changes.extend(riser.into_iter().flat_map(wider).map(Advice::Riser));
             }
             Trouble::PoorRim => changes.extend(self.smaller_inset()),
             Trouble::ThinRim => {
@@ -142,20 +153,23 @@ impl<'a> Case<'a> {
         all
     }
 
-    /// The nozzle that suits the channels best, then channels that suit the nozzle.
+    /// The nozzle that suits the channels best, then channels or risers that suit the nozzle.
     fn fitting_nozzle(&self) -> Vec<Advice> {
         let (Some(nozzle), diameter) = (self.printer.nozzle, self.chip.tube.diameter) else {
             return Vec::new();
         };
         let with = |needle: &Needle| Nozzle { bore: needle.bore(), ..nozzle };
-        let misfit = |needle: &Needle| (with(needle).natural_diameter() / diameter).ln().abs();
+        let riser = self.chip.stack.as_ref().map_or(diameter, |stack| stack.riser);
+        let middle = (diameter * riser).sqrt();
+        let misfit = |needle: &Needle| (with(needle).natural_diameter() / middle).ln().abs();
         let best = Needle::all().min_by(|a, b| misfit(a).total_cmp(&misfit(b)));
         let [least, most] = nozzle.diameters();
-        let nearest = match diameter < least {
-            true => two_figures(least, f64::ceil),
-            false => two_figures(most, f64::floor),
+        let nearest = match diameter {
+            _ if diameter < least => Advice::Diameter(two_figures(least, f64::ceil)),
+            _ if diameter <= most && riser > most => Advice::Riser(two_figures(most, f64::floor)),
+            _ => Advice::Diameter(two_figures(most, f64::floor)),
         };
-        best.map(Advice::Nozzle).into_iter().chain([Advice::Diameter(nearest)]).collect()
+        best.map(Advice::Nozzle).into_iter().chain([nearest]).collect()
     }
 
     fn thinner_channels(&self) -> impl Iterator<Item = Advice> + use<> {

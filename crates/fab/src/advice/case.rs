@@ -32,6 +32,8 @@ pub enum Trouble {
     TooLong,
     /// The shear in some channel is outside its window.
     Shear,
+    /// The layers of a stack get unequal shares of the flow.
+    UnequalShares,
     /// A printer's rule is broken.
     Broken(Rule),
 }
@@ -49,7 +51,7 @@ pub struct Case<'a> {
     pub metrics: &'a Metrics,
     /// Its oxygen, if that was solved.
     pub field: Option<&'a Field>,
-    /// What it was designed from, if it may be designed again.
+    /// What it was designed from, with the layers that it came to have, if it may be designed again.
     pub problem: Option<&'a Problem>,
     /// That of the problem's rings in mm, if it may be changed.
     pub inset: Option<f64>,

@@ -40,6 +40,10 @@ pub enum Advice {
     MinShear(f64),
     /// Raise the most wall shear to this, in Pa.
     MaxShear(f64),
+    /// Stack this many layers.
+    Layers(usize),
+    /// Give the risers this diameter, in mm.
+    Riser(f64),
 }
 
 impl Advice {
@@ -61,6 +65,8 @@ impl Advice {
             Advice::MaxShear(shear) => problem.chip.perfusion.max_shear = Some(shear),
             Advice::Thickness(thickness) => problem.chip.tissue.thickness = Some(thickness),
             Advice::FewerCells(factor) => problem.chip.tissue.demand *= factor,
+            Advice::Layers(layers) => problem.stacking = problem.stacking.with_layers(layers),
+            Advice::Riser(diameter) => problem.stacking.riser = Some(diameter),
             Advice::Voronoi => problem.seeding.pattern = Pattern::Voronoi,
             Advice::BestPattern => problem.seeding.pattern = Pattern::Auto,
             Advice::Seed(seed) => problem.seeding.seed = seed,

@@ -57,6 +57,7 @@ fn single_changes<'a>(
 /// The first of a few likely changes to `problem` that cures what `missed` falls short of.
 pub fn advise(problem: &Problem, missed: &Solution) -> Option<Advice> {
     let chip = missed.chip(&problem.chip);
+    let problem = &problem.with_layers(chip.layers());
     single_changes(&chip, &problem.printer, Some(problem), missed).find(|&change| {
         let changed = applied(&[change], problem).map(|problem| design(&problem, &mut |_| {}));
         changed.is_some_and(|solved| solved.is_ok_and(|solution| !solution.is_curable()))

@@ -1,4 +1,5 @@
-//! What may feed a gel: more flow, a ring nearer its edge, more channel; and only then less tissue.
+//! What may feed a gel: more flow, a ring nearer its edge, more channel, more layers; and only
+//! then less tissue.
 
 use perfuse_core::oxygen::{
     AMPLE_MARGIN, Field, Settings, Verdict, failing_demand_monitored, flow_needed_monitored,
@@ -13,6 +14,7 @@ use crate::design::{EVENING_STEPS, Length, Problem};
 use crate::estimate::{Estimate, REAL_OVER_IDEAL};
 use crate::objectives::Objective;
 use crate::rounding::{pump_setting, two_figures};
+use crate::stack::{layers_needed, most_layers};
 
 // These are empirical. They only choose what is tried, and in what order.
 /// A change exceeds what is needed by this factor, since the next design will differ.
@@ -35,12 +37,15 @@ const WORTHWHILE: f64 = 1.5;
 pub(super) fn candidates(case: Case, must_be_ample: bool) -> Candidates {
     let search = OxygenSearch { case, must_be_ample };
     type Stage = fn(&OxygenSearch) -> Vec<Vec<Advice>>;
-    let stages: [Stage; 7] = [
+    let stages: [Stage; 9] = [
+        // A stack is slow to solve for another flow, and takes one more layer easily.
+        |search| search.more_layers(true),
         |search| search.more_flow_by_estimate().into_iter().map(|flow| vec![flow]).collect(),
         |search| search.more_flow(),
         |search| search.nearer_edge().into_iter().map(|inset| vec![inset]).collect(),
         |search| search.more_channel(&[]),
         |search| search.together(),
+        |search| search.more_layers(false),
         |search| search.thinner_slab(),
         |search| search.fewer_cells(),
     ];
@@ -68,13 +73,17 @@ impl OxygenSearch<'_> {
             Some(Bench { wall_shear: [_, shear], reynolds, .. }) => {
                 flow_within(chip, graph.inflow(), [shear; 2], reynolds)
             }
-            None => most_flow(chip, &graph.port_requests()),
+            None => most_flow(chip, &graph.port_requests(), chip.layers()),
         }
     }
 
     /// A network that was shaped while it starved may need far more flow than a new design would.
     fn more_flow_by_estimate(&self) -> Option<Advice> {
-        let mut problem = self.case.problem.filter(|own| aims_at_oxygen(own))?.clone();
+        let mut problem = self
+            .case
+            .problem
+            .filter(|own| aims_at_oxygen(own))?
+            .with_layers(self.case.chip.layers());
         problem.length = Some(Length::AtMost(problem.ideal_length(self.case.metrics.length)));
         let flow = pump_setting(REAL_OVER_IDEAL * Estimate::of(&problem).ok()?.least_flow?);
         (SPARE * self.case.inflow()..self.most_flow()).contains(&flow).then_some(Advice::Flow(flow))
@@ -102,12 +111,17 @@ impl OxygenSearch<'_> {
         self.case.smaller_inset().filter(|_| is_outside)
     }
 
-    /// Enough flow to keep the medium fresh, and the ring near the edge, as far as those are changes.
-    fn better_supply(&self) -> Vec<Advice> {
+    /// In mm³/s.
+    fn fresh_flow(&self) -> f64 {
         let Case { chip, .. } = self.case;
         let demand = chip.tissue.demand * chip.outline.area() * chip.thickness();
-        let fresh = pump_setting(demand / (FRESH * chip.perfusion.concentration));
-        let flow = Some(fresh.min(self.most_flow())).filter(|&f| f > SPARE * self.case.inflow());
+        pump_setting(demand / (FRESH * chip.perfusion.concentration))
+    }
+
+    /// Enough flow to keep the medium fresh, and the ring near the edge, as far as those are changes.
+    fn better_supply(&self) -> Vec<Advice> {
+        let flow = Some(self.fresh_flow().min(self.most_flow()))
+            .filter(|&f| f > SPARE * self.case.inflow());
         flow.map(Advice::Flow).into_iter().chain(self.case.smaller_inset()).collect()
     }
 
@@ -176,10 +190,10 @@ impl OxygenSearch<'_> {
             return Vec::new();
         };
         let counts = &self.counts(&problem)[usize::from(others.is_empty())..];
+        let Ok(layer) = problem.layer() else { return Vec::new() };
         let field = |&faces: &usize| {
-            let even = evenly_spaced(&problem, faces)?;
-            Field::solve_monitored(&problem.chip, &even, Settings::default(), self.case.monitor)
-                .ok()
+            let even = evenly_spaced(&layer, faces)?;
+            Field::solve_monitored(&layer.chip, &even, Settings::default(), self.case.monitor).ok()
         };
         let Some(best) = counts.last().and_then(field) else { return Vec::new() };
         let least_for = |verdict: Verdict| {
@@ -202,6 +216,32 @@ impl OxygenSearch<'_> {
         choices.retain(|&choice| choice <= last);
         choices.dedup();
         choices.into_iter().map(|choice| self.with_faces(others, counts[choice])).collect()
+    }
+
+    /// The layers of this network that should feed the gel, at its flow or else with fresh medium.
+    /// There are none unless the chip `is_stack`, or is not, as that says.
+    fn more_layers(&self, is_stack: bool) -> Vec<Vec<Advice>> {
+        let Case { chip, network, printer, monitor, .. } = self.case;
+        let most = most_layers(chip, printer.limits);
+        if chip.stack.is_some() != is_stack || network.graph().widths().is_some() {
+            return Vec::new();
+        }
+        let at_flow = |flow: Option<f64>| {
+            let faster =
+                network.with_flow_scaled(flow.map_or(1.0, |own| own / self.case.inflow())).ok()?;
+            let needed =
+                |chip: &Chip| layers_needed(chip, &faster, printer, chip.layers() + 1, monitor);
+            let count = self.aimed(chip, needed)?;
+            let with = |count| [Some(Advice::Layers(count)), flow.map(Advice::Flow)];
+            Some(
+                (count..=most)
+                    .take(2)
+                    .map(|own| with(own).into_iter().flatten().collect())
+                    .collect(),
+            )
+        };
+        let fresh = Some(self.fresh_flow()).filter(|&flow| flow > SPARE * self.case.inflow());
+        at_flow(None).or_else(|| at_flow(Some(fresh?))).unwrap_or_default()
     }
 
     fn thinner_slab(&self) -> Vec<Vec<Advice>> {
@@ -256,15 +296,17 @@ impl OxygenSearch<'_> {
         }
         let counts = self.counts(&problem);
         let count = counts[counts.partition_point(|&count| 2 * count < counts[counts.len() - 1])];
-        let factor = self.bearable(&problem.chip, &evenly_spaced(&problem, count)?)?;
+        let layer = problem.layer().ok()?;
+        let factor = self.bearable(&layer.chip, &evenly_spaced(&layer, count)?)?;
         Some((self.with_faces(&changes, count), factor))
     }
 }
 
 /// The most flow through `ports` that keeps the shear bearable and the flow creeping, in mm³/s. No
-/// channel or lead carries more than they do together, and few more than the busiest one.
-pub(super) fn most_flow(chip: &Chip, ports: &[PortRequest]) -> f64 {
-    let busiest = ports.iter().map(|port| port.flow.abs()).fold(0.0, f64::max);
+/// channel or lead carries more than they do together, and few more than the busiest one. The
+/// `layers` of a stack share that, and its leads are wider.
+pub(super) fn most_flow(chip: &Chip, ports: &[PortRequest], layers: usize) -> f64 {
+    let busiest = ports.iter().map(|port| port.flow.abs()).fold(0.0, f64::max) / layers as f64;
     let inflow: f64 = ports.iter().map(|port| port.flow.max(0.0)).sum();
     let (section, viscosity) = (chip.cross_section(), chip.perfusion.viscosity);
     let shear = section.wall_shear(viscosity, busiest);

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use perfuse_core::geometry::{Bounds, Place};
-use perfuse_core::{Graph, Point};
+use perfuse_core::{Chip, Graph, Point};
 use rayon::prelude::*;
 
 use crate::printer::Printer;
@@ -26,8 +26,9 @@ pub struct Violation {
 }
 
 impl Violation {
-    pub(super) fn new(rule: Rule, Breach { measured, limit, at }: Breach) -> Self {
-        Self { rule, measured, limit, at, whole_chip_measure: rule.definition().whole_chip_measure }
+    pub(super) fn new(rule: Rule, breach: Breach) -> Self {
+        let Breach { measured, limit, at, whole_chip_measure } = breach;
+        Self { rule, measured, limit, at, whole_chip_measure }
     }
 
     /// Where it is, unless it is of the whole chip, as a diameter that does not suit the nozzle is.
@@ -89,7 +90,25 @@ impl Findings {
 
 /// Checks `graph` against every rule, exactly. Channels without a width of their own have `diameter`.
 pub fn check(graph: &Graph, diameter: f64, printer: &Printer) -> Findings {
-    check_all(&Geometry::new(graph, diameter, printer, printer.limits.min_wall > 0.0), true)
+    check_layer(graph, diameter, None, printer)
+}
+
+/// The same for the network of `chip`, in three dimensions if it is a stack.
+pub fn check_chip(chip: &Chip, graph: &Graph, printer: &Printer) -> Findings {
+    let flat = Geometry::new(graph, chip.tube.diameter, printer, printer.limits.min_wall > 0.0);
+    let riser = chip.stack.as_ref().map(|stack| stack.riser);
+    check_all(&Geometry { riser, block: riser.map(|_| chip), ..flat }, true)
+}
+
+/// The same for one layer, with any `riser` of that diameter at each port.
+pub(crate) fn check_layer(
+    graph: &Graph,
+    diameter: f64,
+    riser: Option<f64>,
+    printer: &Printer,
+) -> Findings {
+    let flat = Geometry::new(graph, diameter, printer, printer.limits.min_wall > 0.0);
+    check_all(&Geometry { riser, ..flat }, true)
 }
 
 /// Checks what can be checked of centre lines whose diameter is not known, and lists the rest as
@@ -118,11 +137,9 @@ fn check_all(geometry: &Geometry, knows_diameter: bool) -> Findings {
         match checked {
             Ok(mut breaches) => {
                 breaches.sort_by(|a, b| a.severity().total_cmp(&b.severity()).reverse());
-                findings.violations.extend(breaches.into_iter().map(|breach| {
-                    let mut violation = Violation::new(rule, breach);
-                    violation.whole_chip_measure.take_if(|_| has_widths);
-                    violation
-                }));
+                findings
+                    .violations
+                    .extend(breaches.into_iter().map(|breach| Violation::new(rule, breach)));
             }
             Err(why) => findings.skipped.push(Skipped { rule, why }),
         }

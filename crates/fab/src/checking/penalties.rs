@@ -3,12 +3,21 @@
 use perfuse_core::equalize::Constraint;
 
 use crate::printer::Limits;
-use crate::rules::{Rule, Tightening};
+use crate::rules::{RiserPenalty, Rule, Tightening};
 
-/// The penalty of each rule that has one and is on, for channels of `diameter`.
-pub(crate) fn penalties(limits: &Limits, diameter: f64) -> Vec<(Rule, Box<dyn Constraint>)> {
+/// The penalty of each rule that has one and is on, for channels of `diameter`, and for any
+/// `riser` of that diameter at each port.
+pub(crate) fn penalties(
+    limits: &Limits,
+    diameter: f64,
+    riser: Option<f64>,
+) -> Vec<(Rule, Box<dyn Constraint>)> {
     let penalty = |&rule: &Rule| Some((rule, rule.definition().penalty?(limits, diameter)?));
-    Rule::ALL.iter().filter_map(penalty).collect()
+    let around_risers = riser.filter(|_| limits.min_wall > 0.0).map(|riser| {
+        let apart = riser.midpoint(diameter) + limits.min_wall;
+        (Rule::MinWall, Box::new(RiserPenalty { apart }) as Box<dyn Constraint>)
+    });
+    Rule::ALL.iter().filter_map(penalty).chain(around_risers).collect()
 }
 
 /// `limits` with those of the `broken` rules raised by `factor`. A limit that is off stays off.

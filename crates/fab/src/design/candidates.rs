@@ -35,7 +35,7 @@ impl Candidate {
 }
 
 /// The first start that can be drawn, which shows whether the ports can be joined.
-pub(super) fn likeliest(problem: &Problem) -> Result<Network, SeedError> {
+pub(crate) fn likeliest(problem: &Problem) -> Result<Network, SeedError> {
     let length = problem.length.map(|_| problem.nominal_length().min(problem.practical_length()));
     let starts = starts_of(problem, &problem.chip, problem.seeding, length)?;
     starts.draw(starts.all()[0], &())

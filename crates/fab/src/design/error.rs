@@ -4,6 +4,8 @@ use perfuse_core::equalize::EqualizeError;
 use perfuse_core::oxygen::FieldError;
 use perfuse_core::{NetworkError, OutOfRange, SeedError};
 
+use crate::rounding::significant;
+
 /// Why there is no design at all.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -34,6 +36,18 @@ pub enum DesignError {
         "{least} Pa is not under max_shear, which is {most} Pa; lower the one or raise the other"
     )]
     EmptyShearWindow { least: f64, most: f64 },
+    #[error(
+        "{asked} layers do not fit in {} mm of gel, with {} mm between them and under each surface; \
+         ask for at most {most}, or use thinner channels or a thicker block",
+        significant(*thickness, 4, f64::round), significant(*wall, 4, f64::round)
+    )]
+    TooManyLayers { asked: usize, most: usize, thickness: f64, wall: f64 },
+    #[error(
+        "the outline has no room at its ports for risers {} mm across, with a wall of gel around \
+         them; use thinner risers or fewer layers, or move the ports to where the gel is wider",
+        significant(*diameter, 2, f64::round)
+    )]
+    NoRoomForRiser { diameter: f64 },
     #[error(transparent)]
     Seed(#[from] SeedError),
     #[error(transparent)]

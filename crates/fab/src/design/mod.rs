@@ -16,10 +16,12 @@ mod starts;
 use perfuse_core::equalize::Progress;
 use perfuse_core::{Monitor, watching};
 
+pub(crate) use candidates::likeliest as likeliest_start;
 pub use equalizing::{Equalizing, Method};
 pub use error::DesignError;
 pub use length::Length;
 pub use problem::Problem;
+pub(crate) use repair::repair_flat;
 pub use repair::{Changes, repair, repair_monitored};
 pub use shear::keeps_shear;
 pub(crate) use sizing::EVENING_STEPS;
@@ -38,7 +40,18 @@ pub fn design(
 /// The same, with a `monitor` that can also cancel it.
 pub fn design_monitored(problem: &Problem, monitor: &dyn Monitor) -> Result<Solution, DesignError> {
     problem.check_ranges()?;
+    if !problem.stacking.is_flat() {
+        return crate::stack::design(problem, monitor);
+    }
     shear::check_window(problem)?;
+    design_flat(problem, monitor)
+}
+
+/// The network of a `problem` that has been checked, in one layer.
+pub(crate) fn design_flat(
+    problem: &Problem,
+    monitor: &dyn Monitor,
+) -> Result<Solution, DesignError> {
     match problem.length {
         Some(Length::Least) => sizing::least_length(problem, monitor),
         None if problem.fewest_faces => sizing::fewest_faces(problem, monitor),

@@ -10,7 +10,7 @@ use super::error::DesignError;
 use super::length::LENGTH_TOLERANCE;
 use super::shear::keeps_shear;
 use super::solution::Solution;
-use crate::checking::{check, penalties, tightened};
+use crate::checking::{check_layer, penalties, tightened};
 use crate::objectives::{GoalSettings, Measurements, Objective};
 use crate::printer::{Limits, Printer};
 use crate::rules::Rule;
@@ -29,6 +29,8 @@ pub(super) struct Optimizer<'a> {
     pub max_length: Option<f64>,
     /// Whether channels may gain and lose bends.
     pub curves: bool,
+    /// The diameter of the risers that are to stand at the ports, in mm.
+    pub riser: Option<f64>,
     pub monitor: &'a dyn Monitor,
 }
 
@@ -70,7 +72,8 @@ impl Optimizer<'_> {
     /// `start` as it is, if no move could make it sounder. A penalty only approximates its rule, and
     /// may object to a network that keeps it.
     pub fn if_sound(&self, start: &Candidate) -> Result<Option<Solution>, DesignError> {
-        let findings = check(start.network.graph(), start.chip.tube.diameter, self.printer);
+        let findings =
+            check_layer(start.network.graph(), start.chip.tube.diameter, self.riser, self.printer);
         if findings.violations.iter().any(|violation| violation.rule.is_of_the_network()) {
             return Ok(None);
         }
@@ -111,7 +114,7 @@ impl Optimizer<'_> {
             let outcome = local.run_monitored(chip, start, monitor)?;
             return Ok(Equalized { start: 0, outcome, binding: None });
         }
-        let rules = penalties(&limits, chip.tube.diameter);
+        let rules = penalties(&limits, chip.tube.diameter, self.riser);
         let constraints: Vec<&dyn Constraint> =
             rules.iter().map(|(_, penalty)| penalty.as_ref()).collect();
         let goal = settings.pursued().map_or(Goal::Constraints, |objective| {
@@ -127,10 +130,11 @@ impl Optimizer<'_> {
 
     fn judge(&self, start: &Candidate, equalized: Equalized) -> Result<Solution, DesignError> {
         let Equalized { outcome, binding, .. } = equalized;
-        let (chip, printer, network) = (&start.chip, self.printer, &outcome.network);
+        let (chip, printer, riser, network) =
+            (&start.chip, self.printer, self.riser, &outcome.network);
         let (metrics, findings) = rayon::join(
             || Metrics::of(chip, network),
-            || check(network.graph(), chip.tube.diameter, printer),
+            || check_layer(network.graph(), chip.tube.diameter, riser, printer),
         );
         let metrics = metrics.map_err(EqualizeError::from)?;
         let solve = || Field::solve_monitored(chip, network, Settings::default(), self.monitor);
@@ -146,6 +150,7 @@ impl Optimizer<'_> {
             pattern: start.pattern,
             rings: chip.rings.clone(),
             inset: start.inset,
+            stack: None,
             budget: self.budget,
             starts: 1,
             is_too_long: self

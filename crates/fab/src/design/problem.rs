@@ -1,6 +1,6 @@
 //! What is to be designed.
 
-use perfuse_core::{Chip, Network, OutOfRange, Outline, PortRequest, SeedError, Seeding};
+use perfuse_core::{Chip, Network, Outline, PortRequest, SeedError, Seeding};
 
 use super::equalizing::{Equalizing, Method};
 use super::error::DesignError;
@@ -8,6 +8,7 @@ use super::length::Length;
 use super::{candidates, shear};
 use crate::checking::check_ports;
 use crate::printer::{Limits, Printer};
+use crate::stack::{self, Stacking};
 
 /// A search for a number of faces tries at most this fraction of those that could be packed, since
 /// tighter networks leave the junctions no room to move. It is an empirical choice.
@@ -19,7 +20,7 @@ const MOST_PRACTICAL_FACES: usize = 2000;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Problem {
-    /// The gel, the channels' section, the medium and the tissue.
+    /// The gel, the channels' section, the medium and the tissue. It has no stack of its own.
     pub chip: Chip,
     /// Where medium enters and leaves.
     pub ports: Vec<PortRequest>,
@@ -35,12 +36,24 @@ pub struct Problem {
     pub printer: Printer,
     /// How it is equalized, and to what end.
     pub equalizing: Equalizing,
+    /// In how many layers it is made. The faces and the length are those of each.
+    pub stacking: Stacking,
+    /// Whether its ports are the default two, which may shift to make room for their risers.
+    #[doc(hidden)]
+    pub free_ports: bool,
+    /// If it is one layer of a stack: the diameter of the risers that it leaves room for, in mm.
+    pub(crate) riser: Option<f64>,
 }
 
 impl Problem {
-    /// Uniform uptake to 1%, on a printer with no limits.
-    pub fn new(chip: Chip, ports: Vec<PortRequest>, seeding: Seeding) -> Self {
+    /// Uniform uptake to 1%, on a printer with no limits, in as many layers as `chip` has.
+    pub fn new(mut chip: Chip, ports: Vec<PortRequest>, seeding: Seeding) -> Self {
+        let stacking = Stacking::of(&chip);
+        chip.stack = None;
         Self {
+            stacking,
+            free_ports: false,
+            riser: None,
             chip,
             ports,
             seeding,
@@ -56,8 +69,11 @@ impl Problem {
     /// one seed.
     pub fn check(&self) -> Result<(), DesignError> {
         self.check_ranges()?;
+        if !self.stacking.is_flat() {
+            return stack::check(self);
+        }
         shear::check_window(self)?;
-        let is_searched = self.length.map_or(self.fewest_faces, |length| length == Length::Least);
+        let is_searched = self.is_sized();
         if !is_searched {
             self.check_size()?;
         }
@@ -69,9 +85,20 @@ impl Problem {
         }
     }
 
-    pub(crate) fn check_ranges(&self) -> Result<(), OutOfRange> {
+    /// Whether its length or its number of faces is to be found.
+    pub(crate) fn is_sized(&self) -> bool {
+        self.length.map_or(self.fewest_faces, |length| length == Length::Least)
+    }
+
+    /// The same problem with exactly this many `layers`.
+    pub fn with_layers(&self, layers: usize) -> Self {
+        Self { stacking: self.stacking.with_layers(layers), ..self.clone() }
+    }
+
+    pub(crate) fn check_ranges(&self) -> Result<(), DesignError> {
         self.chip.check().and(self.printer.check()).and(self.equalizing.check())?;
-        self.length.map_or(Ok(()), Length::check)
+        self.length.map_or(Ok(()), Length::check)?;
+        self.stacking.check(&self.chip, self.printer.limits)
     }
 
     pub(super) fn check_size(&self) -> Result<(), DesignError> {
@@ -87,8 +114,17 @@ impl Problem {
         self.ports.iter().map(|port| port.flow.max(0.0)).sum()
     }
 
-    /// The rings that run `inset` mm from the gel's edge, if there is room for them.
+    /// The rings that run `inset` mm from the gel's edge, and around any risers, if there is room.
     pub(crate) fn rings_at(&self, inset: f64) -> Option<Outline> {
+        let rings = self.plain_rings_at(inset)?;
+        match self.riser {
+            Some(diameter) => stack::with_room(self, rings, diameter),
+            None => Some(rings),
+        }
+    }
+
+    /// The same, with no room for risers.
+    pub(crate) fn plain_rings_at(&self, inset: f64) -> Option<Outline> {
         let room = self.printer.limits.ring_room(self.chip.tube.diameter);
         self.chip.outline.rings(inset, room).ok()
     }

@@ -52,9 +52,22 @@ pub fn repair_monitored(
     if equalizing.method == Method::Local {
         equalizing.method = Method::Constrained;
     }
-    if graph.ports().is_empty() {
-        return Err(EqualizeError::NoPorts.into());
+    match chip.stack {
+        _ if graph.ports().is_empty() => Err(EqualizeError::NoPorts.into()),
+        Some(_) => crate::stack::repair(chip, graph, printer, equalizing, monitor),
+        None => repair_flat(chip, graph, printer, equalizing, None, monitor),
     }
+}
+
+/// The same for one layer, which leaves room for a `riser` of that diameter at each port.
+pub(crate) fn repair_flat(
+    chip: &Chip,
+    graph: &Graph,
+    printer: &Printer,
+    equalizing: Equalizing,
+    riser: Option<f64>,
+    monitor: &dyn Monitor,
+) -> Result<(Solution, Changes), DesignError> {
     let optimizer = Optimizer {
         printer,
         equalizing: &equalizing,
@@ -62,6 +75,7 @@ pub fn repair_monitored(
         budget: None,
         max_length: None,
         curves: false,
+        riser,
         monitor,
     };
     let (solution, mending) =

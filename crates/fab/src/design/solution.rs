@@ -2,7 +2,7 @@
 
 use perfuse_core::equalize::Outcome;
 use perfuse_core::oxygen::Field;
-use perfuse_core::{Chip, Metrics, Network, Outline, Pattern};
+use perfuse_core::{Chip, Metrics, Network, Outline, Pattern, Stack};
 
 use crate::checking::Findings;
 use crate::objectives::Measurements;
@@ -20,6 +20,8 @@ pub struct Solution {
     pub rings: Outline,
     /// The inset that was chosen in mm, if it was free.
     pub inset: Option<f64>,
+    /// Its layers, unless it is flat. The measures and the verdicts are then the whole block's.
+    pub stack: Option<Stack>,
     /// The most channel that it was allowed in mm, as given or as found.
     pub budget: Option<f64>,
     /// The network, and how the equalizer fared.
@@ -54,11 +56,12 @@ impl Solution {
         !self.on_target || self.broken_limits() > 0
     }
 
-    /// `chip` with its rings.
+    /// `chip` with its rings and its layers.
     #[doc(hidden)]
     pub fn chip(&self, chip: &Chip) -> Chip {
         let mut own = chip.clone();
         own.rings.clone_from(&self.rings);
+        own.stack.clone_from(&self.stack);
         own
     }
 

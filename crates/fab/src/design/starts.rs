@@ -34,7 +34,8 @@ pub(super) fn best_of(
         }
         let grown = starts.iter().map(Candidate::length).fold(0.0, f64::max) * MOST_GROWTH;
         let max_length = usable.or(curves.then_some(grown));
-        Optimizer { printer, equalizing, is_repair: false, budget, max_length, curves, monitor }
+        let (riser, is_repair) = (problem.riser, false);
+        Optimizer { printer, equalizing, is_repair, budget, max_length, curves, riser, monitor }
             .run(starts)
     };
     let mut best = from_start(0, usable)?;

@@ -20,11 +20,18 @@ fn check(geometry @ &Geometry { graph, diameter, printer, .. }: &Geometry) -> Ch
         let radius = Vector::repeat(geometry.width(line) / 2.0);
         [edge.from - radius, edge.from + radius, edge.to - radius, edge.to + radius]
     });
+    let stack = geometry.block.and_then(|chip| chip.stack.as_ref());
+    let risers = graph.ports().iter().flat_map(|port| {
+        let radius = Vector::repeat(geometry.riser.unwrap_or(0.0) / 2.0);
+        [graph.point(port.node) - radius, graph.point(port.node) + radius]
+    });
     let flat_ends = graph.leads().flat_map(|(_, lead)| {
-        let across = left_of(lead.along().normalize()) * (diameter / 2.0);
+        let across =
+            left_of(lead.along().normalize()) * (stack.map_or(diameter, |own| own.lead) / 2.0);
         [lead.to - across, lead.to + across]
     });
-    Ok(overhangs(Bounds::around(round_ends.chain(flat_ends)), diameter, bed))
+    let height = diameter + stack.map_or(0.0, |own| own.ends()[1] - own.ends()[0]);
+    Ok(overhangs(Bounds::around(round_ends.chain(flat_ends).chain(risers)), height, bed))
 }
 
 /// One breach for each axis along which a part of this `height` is larger than `bed`.

@@ -2,7 +2,7 @@
 
 use perfuse_core::equalize::Constraint;
 use perfuse_core::footprint::Footprint;
-use perfuse_core::{Channels, EdgeId, Graph, Point};
+use perfuse_core::{Channels, Chip, EdgeId, Graph, Point};
 
 use crate::printer::{Limits, Printer};
 
@@ -31,8 +31,6 @@ pub(crate) struct RuleDefinition {
     pub needs_widths: bool,
     /// Whether ports can break it on the rings alone. Neither moves, so such ports are refused.
     pub applies_to_ports: bool,
-    /// What it measures, if that is of the whole chip and so has no place.
-    pub whole_chip_measure: Option<&'static str>,
     /// The smooth stand-in for `check` that the optimizer keeps. Without one, the rule is only
     /// checked.
     pub penalty: Option<MakePenalty>,
@@ -57,7 +55,6 @@ impl RuleDefinition {
             needs_diameter: false,
             needs_widths: false,
             applies_to_ports: false,
-            whole_chip_measure: None,
             penalty: None,
             tighten: None,
         }
@@ -90,20 +87,31 @@ pub(crate) struct Breach {
     pub measured: f64,
     pub limit: f64,
     pub at: Point,
+    /// What it measures, if that is of the whole chip and so has no place.
+    pub whole_chip_measure: Option<&'static str>,
 }
 
 impl Breach {
+    pub fn new(measured: f64, limit: f64, at: Point) -> Self {
+        Self { measured, limit, at, whole_chip_measure: None }
+    }
+
+    /// The same, of a `measure` that has no place.
+    pub fn of_whole_chip(self, measure: &'static str) -> Self {
+        Self { whole_chip_measure: Some(measure), ..self }
+    }
+
     /// One of a rule whose unit is `count`.
     pub fn occurrence(at: Point) -> Self {
-        Self { measured: 1.0, limit: 0.0, at }
+        Self::new(1.0, 0.0, at)
     }
 
     pub fn if_below(measured: f64, limit: f64, at: Point) -> Option<Self> {
-        (measured < limit - ROUNDING).then_some(Self { measured, limit, at })
+        (measured < limit - ROUNDING).then_some(Self::new(measured, limit, at))
     }
 
     pub fn if_above(measured: f64, limit: f64, at: Point) -> Option<Self> {
-        (measured > limit + ROUNDING).then_some(Self { measured, limit, at })
+        (measured > limit + ROUNDING).then_some(Self::new(measured, limit, at))
     }
 
     /// Orders the breaches of one rule: the larger, the worse.
@@ -130,6 +138,10 @@ pub(crate) struct Geometry<'a> {
     /// The area that the channels cover, if it was asked for, they have one diameter and they
     /// do not cross.
     pub footprint: Option<Footprint>,
+    /// The diameter of the riser at each port in mm, if it is a stack or a layer of one.
+    pub riser: Option<f64>,
+    /// Its chip, if it is a stack.
+    pub block: Option<&'a Chip>,
 }
 
 impl<'a> Geometry<'a> {
@@ -147,7 +159,7 @@ impl<'a> Geometry<'a> {
                 (crossings, has_faces.then(|| Footprint::new(graph, diameter / 2.0)))
             },
         );
-        Self { graph, diameter, printer, channels, crossings, footprint }
+        Self { graph, diameter, printer, channels, crossings, footprint, riser: None, block: None }
     }
 
     /// The width of one of the graph's centre lines, in mm.

@@ -150,7 +150,7 @@ impl<'a> DrawnGel<'a> {
         let (mut is_listed, mut breaches) = (vec![false; self.starts.len()], Vec::new());
         for (gap, facing, own) in stretches {
             if !is_listed[facing] {
-                breaches.push(Breach { measured: gap.length(), limit, at: gap.at(0.5) });
+                breaches.push(Breach::new(gap.length(), limit, gap.at(0.5)));
                 is_listed[own].fill(true);
             }
         }
@@ -178,7 +178,7 @@ impl<'a> DrawnGel<'a> {
                     }
                 }
             }
-            Some(Breach { measured: 2.0 * radius, limit, at: centre })
+            Some(Breach::new(2.0 * radius, limit, centre))
         };
         let islands = self.walls.contours.par_iter().filter(|own| signed_area(own) < 0.0);
         islands.filter_map(largest_disc).collect()

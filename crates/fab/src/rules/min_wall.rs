@@ -1,6 +1,6 @@
 //! `min_wall`: channels that share no junction have at least this much gel between them, and the
 //! footprint has exactly one hole per loop. Where walls are drawn, or there is no loop, the turns of
-//! one channel count too.
+//! one channel count too. `stack_walls` has the third dimension.
 
 use perfuse_core::equalize::{Constraint, FaceShape, Penalties, Remedy};
 use perfuse_core::footprint::FootprintFault;
@@ -9,6 +9,7 @@ use perfuse_core::{EdgeId, Point, SegmentIndex};
 
 use super::definition::{Breach, Checked, Geometry, ROUNDING, RuleDefinition, Tightening, enabled};
 use super::drawn_gel::DrawnGel;
+use super::stack_walls;
 use crate::printer::Limits;
 
 pub(super) const RULE: RuleDefinition = RuleDefinition {
@@ -45,9 +46,10 @@ fn check(geometry: &Geometry) -> Checked {
         if let FootprintFault::Filled(at) | FootprintFault::Pinched(at) = fault
             && listed.distance(at) > geometry.diameter
         {
-            walls.push(Breach { measured: 0.0, limit, at });
+            walls.push(Breach::new(0.0, limit, at));
         }
     }
+    walls.extend(stack_walls::thin_walls(geometry, limit));
     Ok(walls)
 }
 

@@ -13,12 +13,14 @@ mod min_wall;
 mod min_width;
 mod nozzle;
 mod separate_piece;
+mod stack_walls;
 mod uniform_diameter;
 
 use std::fmt;
 
 pub(crate) use bed::overhangs;
 pub(crate) use definition::{Breach, Geometry, RuleDefinition, Scope, Tightening};
+pub(crate) use stack_walls::{RiserPenalty, thin_walls_at_leads};
 
 crate::index::indexed_enum! {
     /// A rule that a printable design keeps. Rules are checked and listed in this order.

@@ -66,7 +66,8 @@ impl Dialect {
     }
 
     /// Whether a code is known that makes it wait for its operator.
-    pub(super) fn can_pause(self) -> bool {
+    #[doc(hidden)]
+    pub fn can_pause(self) -> bool {
         matches!(self, Self::Marlin | Self::RepRapFirmware | Self::Klipper)
     }
 

@@ -23,4 +23,6 @@ pub use casting::Casting;
 pub use dialect::Dialect;
 pub use dispenser::{Dispenser, Extrusion, Head, Origin, Pause, PlateZero, Pneumatic, Syringe};
 pub use dispenser_check::DispenserError;
+#[doc(hidden)]
+pub use strokes::layer_strokes;
 pub use strokes::{Stroke, strokes};

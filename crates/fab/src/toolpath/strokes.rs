@@ -5,7 +5,7 @@
 //! the circuit gives the strokes in order, and the hops are the travel between them.
 
 use perfuse_core::geometry::{Segment, turn};
-use perfuse_core::{DisjointSets, Graph, Point};
+use perfuse_core::{Chip, DisjointSets, Graph, Point};
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
@@ -58,6 +58,11 @@ pub fn strokes(graph: &Graph) -> Vec<Stroke> {
         strokes.extend(tour.walk(start.unwrap_or(piece[0])));
     }
     strokes
+}
+
+/// The strokes of one layer of `chip`. A stack's leads lie between its layers, and are left out.
+pub fn layer_strokes(chip: &Chip, graph: &Graph) -> Vec<Stroke> {
+    if chip.stack.is_some() { strokes(&graph.without_leads()) } else { strokes(graph) }
 }
 
 /// Pairs an even number of nodes, the nearest first.

@@ -213,7 +213,7 @@ pub fn area([a, b, c]: [Point; 3]) -> f64 {
     (b - a).perp(&(c - a)) / 2.0
 }
 
-pub(super) fn middle([a, b, c]: [Point; 3]) -> Point {
+pub fn middle([a, b, c]: [Point; 3]) -> Point {
     a + ((b - a) + (c - a)) / 3.0
 }
 

@@ -7,6 +7,6 @@ mod refine;
 mod stations;
 mod triangulate;
 
-pub(super) use elements::{Edge, TriangleMesh, Zone, area, area_gradients};
+pub(super) use elements::{Edge, TriangleMesh, Zone, area, area_gradients, middle};
 pub(super) use points::PointMotion;
 pub(super) use refine::RefinedMesh;

@@ -183,6 +183,8 @@ function violationLayer() {
   };
 }
 
-const layers = [flowLayer(), pressureLayer(), shearLayer(), violationLayer()];
+const layers = [flowLayer(), pressureLayer(), shearLayer()];
 if (design.faces.length) layers.unshift(uptakeLayer());
+if (design.stack) for (const layer of layers) layer.about += " This is one layer, with an equal share of the flow.";
+layers.push(violationLayer());
 layers.splice(design.oxygen ? 0 : layers.length, 0, oxygenLayer());

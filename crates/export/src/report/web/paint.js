@@ -25,6 +25,15 @@ function strokeLines(context, lines, colour, widthOf) {
   }
 }
 
+function fillDiscs(context, centres, colour, diameter) {
+  context.fillStyle = colour;
+  for (const centre of centres) {
+    context.beginPath();
+    context.arc(...centre, diameter / 2, 0, 2 * Math.PI);
+    context.fill();
+  }
+}
+
 /** Draws path data in px at the context's origin, with a light halo if it has no fill. */
 function drawSymbol(context, { shape, fill, stroke = colours.ink }) {
   const path = new Path2D(shape);
@@ -78,6 +87,7 @@ class Pen {
     const { context, scale, view } = this;
     if (!view.walls) {
       const widthOf = (line) => Math.max(line.width, 0.6 / scale) + margin;
+      fillDiscs(context, view.risers, colour, view.stack?.riser + margin);
       return strokeLines(context, this.lines, colour, widthOf);
     }
     const lineWidth = Math.max(margin, 0.3 / scale);

@@ -38,7 +38,7 @@ const overlap = (a, b) => a[0] <= b[1] && b[0] <= a[1] && a[2] <= b[3] && b[2] <
 function linesOf(view, nodes) {
   const line = (from, to, flow, pressures, isLead) => {
     if (flow < 0) return line(to, from, -flow, pressures?.reverse(), isLead);
-    return { ...view.section, from, to, flow, pressures, isLead, box: boxAround([from, to]) };
+    return { ...(isLead ? view.lead : view.section), from, to, flow, pressures, isLead, box: boxAround([from, to]) };
   };
   const edges = view.edges.map((ends, i) =>
     line(
@@ -75,6 +75,11 @@ function prepared(view) {
     name: view.name,
     isRound: view.isRound,
     walls: view.walls && region(view.walls),
+    stack: view.stack && {
+      ...view.stack,
+      span: [0, -1].map((end) => view.stack.heights.at(end) - (0.5 + end) * view.section.height),
+    },
+    risers: view.stack ? view.ports.map((port) => nodes[port.node]) : [],
     lines,
     faces,
     oxygen,
@@ -105,16 +110,20 @@ function faceAt(view, [x, y]) {
   return view.faces.find((face) => overlap(face.box, [x, x, y, y]) && encloses(face.corners));
 }
 
+/** How far along a line it is nearest to a point, and the gap between them. */
+function footOn({ from, to }, at) {
+  const dot = (at[0] - from[0]) * (to[0] - from[0]) + (at[1] - from[1]) * (to[1] - from[1]);
+  const t = clamp(dot / distance(from, to) ** 2, 0, 1);
+  return { t, gap: distance(at, between(from, to, t)) };
+}
+
 /** The line nearest to a point, and how far along it that is, if its wall or its middle is within `reach`. */
 function lineAt(view, at, reach) {
   const far = Math.max(reach, widest / 2);
   const near = [at[0] - far, at[0] + far, at[1] - far, at[1] + far];
   let found = null;
   for (const line of view.lines.filter((line) => overlap(line.box, near))) {
-    const { from, to } = line;
-    const dot = (at[0] - from[0]) * (to[0] - from[0]) + (at[1] - from[1]) * (to[1] - from[1]);
-    const t = clamp(dot / distance(from, to) ** 2, 0, 1);
-    const gap = distance(at, between(from, to, t));
+    const { t, gap } = footOn(line, at);
     if (gap < Math.min(found?.gap ?? Infinity, Math.max(reach, line.width / 2))) found = { line, t, gap };
   }
   return found;

@@ -1,5 +1,6 @@
-// The part in three dimensions, without WebGL. Every channel lies in one plane, so a level slice
-// of the part is its centre lines stroked at their widths; slices painted from the bottom up hide
+// The part in three dimensions, without WebGL. Every channel is level, so a level slice
+// of the part is centre lines stroked at their widths, and discs for risers;
+// slices painted from the bottom up hide
 // each other rightly.
 
 /** The eye's least height over the plane, in radians. Seen edge on, slices would vanish. */
@@ -7,6 +8,8 @@ const LOWEST_EYE = 0.15;
 const TURN_PER_PX = 0.008;
 /** Slices times lines in one picture. */
 const MOST_STROKES = 40000;
+/** The most slices of a riser. */
+const MOST_DISCS = 600;
 /** A needle is drawn this long outside the gel, at any zoom. */
 const NEEDLE_PX = 38;
 const NEEDLE_COLOUR = "#6b7684";
@@ -23,18 +26,64 @@ function channelShade(rise) {
   return `rgb(${parts.map((part) => Math.round(part + (255 - part) * gloss))})`;
 }
 
-const deepest = range(design.lines.map((line) => line.height))[1];
+const isInLayer = (line) => !(design.stack && line.isLead);
+const deepest = range(design.lines.filter(isInLayer).map((line) => line.height))[1];
+const planes = design.stack?.heights ?? [0];
+const leadHeight = design.stack?.leadHeight ?? 0;
 
-/** Each slice's height in mm and its colour, from the bottom. */
-function slices(count) {
+/** Draws the slice of `lines` that is `rise` mm over their plane. Returns those that reach it. */
+function sliceLines(context, lines, rise, colour) {
+  const cut = lines.filter((line) => Math.abs(2 * rise) <= line.height);
+  const chord = (line) => Math.sqrt(line.width ** 2 - 4 * rise * rise);
+  strokeLines(context, cut, colour, (line) => (design.isRound || !isInLayer(line) ? chord(line) : line.width));
+  return cut;
+}
+
+/** Draws the slice of a stack's `lines` and risers at the height `z`. */
+function sliceAt(context, lines, z, colour) {
+  const [layer, leads] = [true, false].map((side) => lines.filter((line) => isInLayer(line) === side));
+  for (const plane of planes) sliceLines(context, layer, z - plane, colour);
+  sliceLines(context, leads, z - leadHeight, colour);
+  const { span, riser } = design.stack;
+  if (span[0] <= z && z <= span[1]) fillDiscs(context, design.risers, colour, riser);
+}
+
+/** The height over their plane and the colour of each slice of tubes that are this `deepest`, from the bottom. */
+function slices(count, deepest, isRound) {
   return Array.from({ length: count }, (_, i) => {
-    if (!design.isRound)
+    if (!isRound)
       return [deepest * (i / (count - 1) - 0.5), channelShade(i === count - 1 ? 0.85 : -0.3)];
     // Below this latitude, the tube hides its own surface.
     const lowest = pose.eye - Math.PI / 2;
     const rise = Math.sin(lowest + ((Math.PI / 2 - lowest) * (i + 0.5)) / count);
     return [(deepest / 2) * rise, channelShade(rise)];
   });
+}
+
+/** The height of each slice of the part, and a call that paints it, from the bottom. */
+function partSlices(context, lines, scale) {
+  const [layer, leads] = [true, false].map((side) => lines.filter((line) => isInLayer(line) === side));
+  const count = (height) => Math.max(Math.ceil(Math.min(2 * height * scale, MOST_STROKES / lines.length / planes.length, 96)), 2);
+  const paintLayer = (rise, colour) => {
+    const cut = sliceLines(context, layer, rise, colour);
+    // Pads and corners are as they were drawn, where all channels have one depth.
+    if (design.walls && cut.length === layer.length && !design.isRound) {
+      context.fillStyle = colour;
+      context.fill(design.walls, "evenodd");
+    }
+  };
+  const all = planes.flatMap((plane) =>
+    slices(count(deepest), deepest, design.isRound).map(([rise, colour]) => [plane + rise, () => paintLayer(rise, colour)]),
+  );
+  for (const [rise, colour] of leads.length ? slices(count(leads[0].height), leads[0].height, true) : [])
+    all.push([leadHeight + rise, () => sliceLines(context, leads, rise, colour)]);
+  const [low, high] = design.stack?.span ?? [0, 0];
+  const discs = design.stack ? Math.ceil(Math.min((high - low) * scale, MOST_DISCS)) : -1;
+  for (let i = 0; i <= discs; i++) {
+    const colour = channelShade(i === discs ? 0.85 : -0.3);
+    all.push([low + ((high - low) * i) / discs, () => fillDiscs(context, design.risers, colour, design.stack.riser)]);
+  }
+  return all.sort((a, b) => a[0] - b[0]);
 }
 
 function paintSolid(context, width, height) {
@@ -65,19 +114,11 @@ function paintSolid(context, width, height) {
   );
   const box = boxAround(corners.map(({ x, y }) => [x, y]));
   const lines = design.lines.filter((line) => overlap(line.box, box));
-  const wanted = Math.min(2 * deepest * scale, MOST_STROKES / lines.length, 96);
 
   gel(-half, colours.gel);
-  for (const [z, colour] of slices(Math.max(Math.ceil(wanted), 2))) {
+  for (const [z, paint] of partSlices(context, lines, scale)) {
     context.setTransform(page.multiply(levelAt(z)));
-    const cut = lines.filter((line) => Math.abs(2 * z) <= line.height);
-    const chord = (line) => Math.sqrt(line.width ** 2 - 4 * z * z);
-    strokeLines(context, cut, colour, (line) => (design.isRound ? chord(line) : line.width));
-    // Pads and corners are as they were drawn, where all channels have one depth.
-    if (design.walls && cut.length === lines.length && !design.isRound) {
-      context.fillStyle = colour;
-      context.fill(design.walls, "evenodd");
-    }
+    paint();
   }
   gel(half, `${colours.gel}22`);
   const upright = (at, from, to) => {
@@ -95,10 +136,10 @@ function paintSolid(context, width, height) {
     const hub = port.outward
       ? project(
           port.at.map((value, axis) => value + port.outward[axis] * reach),
-          0,
+          leadHeight,
         )
       : project(port.at, half + reach);
-    const tip = project(port.at, port.outward ? 0 : deepest / 2);
+    const tip = project(port.at, port.outward ? leadHeight : planes.at(-1) + deepest / 2);
     const needle = { from: [tip.x, tip.y], to: [hub.x, hub.y], isLead: true };
     context.setTransform(page);
     strokeLines(context, [needle], NEEDLE_COLOUR, () => clamp(scene.diameter * scale, 3, 14));

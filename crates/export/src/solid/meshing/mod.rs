@@ -7,7 +7,7 @@
 //! | `triangulation` | Constrained Delaunay triangulation of a planar region |
 //! | `height_field` | The upper surface of channels of one width |
 //! | `sampled_field`, `refinement` | The same for differing widths and drawn walls |
-//! | `opening` | A round hole in that surface, for a top port |
+//! | `opening` | A round hole in that surface, for a top port, or through it, for a riser |
 //! | `extrusion` | Layers extruded from polygons |
 //! | `side_walls` | Their walls, with holes for side ports |
 //! | `mesh` | The indexed `f32` mesh |

@@ -13,7 +13,7 @@ use crate::solid::meshing::mesh::Mesh;
 use crate::solid::meshing::surface::{Point3, Surface, at_height, loft};
 use crate::solid::meshing::verify::verified_mesh;
 
-/// The height at which a top socket starts to taper, in half heights: just above the channels.
+/// The height at which a top socket starts to taper, in half heights over the highest centre lines.
 const TAPER_START: f64 = 1.1;
 /// A lead's end clears other channels by this many radii of the widest needle or channel: just over
 /// the 1.04 at which a bore's corners lie.
@@ -28,7 +28,7 @@ pub struct Block<'a> {
     job: Job<'a>,
     pub sockets: Sockets,
     pub plan: PlanContours,
-    /// The block's faces are this far above and below the centre lines.
+    /// The block's faces are this far above and below z = 0.
     pub half_height: f64,
     /// The height of the top sockets' mouths: on the block's face, or on bosses.
     pub top_mouth_height: f64,
@@ -58,8 +58,9 @@ impl<'a> Block<'a> {
         }
         let plan = PlanContours::new(&unite(body, sockets.bosses(job)), job.resolution());
 
-        let half_height = sockets.half_height(job);
-        let needed = TAPER_START * job.half_height() + sockets.taper + tooling.socket;
+        let [underside, top] = job.span();
+        let half_height = sockets.half_height(job).max(top.max(-underside) + tooling.wall);
+        let needed = taper_start(job) + sockets.taper + tooling.socket;
         let has_bosses = !sockets.tops.is_empty()
             && needed > half_height + MAX_SOCKET_SHORTFALL * tooling.socket;
         let top_mouth_height = if has_bosses { needed } else { half_height };
@@ -68,29 +69,21 @@ impl<'a> Block<'a> {
 
     pub fn mesh(self) -> Result<Mesh, SolidError> {
         let (job, mut bores) = (self.job, Surface::default());
-        let Hollow { height_field, bottom: mut hollow, ends, rims } =
-            Hollow::new(job, &self.sockets)?;
-        let (mut mouths, mut top_mouths, mut open_edges) = (Vec::new(), Vec::new(), Vec::new());
+        let Hollow { surface: hollow, ends, rims, genus } = Hollow::new(job, &self.sockets)?;
+        let (mut mouths, mut top_mouths) = (Vec::new(), Vec::new());
         for (socket, end) in self.sockets.sides.iter().zip(&ends) {
-            let underside = end.iter().rev().map(|position| at_height(position.xy(), -position.z));
-            let section: Vec<Point3> = end.iter().copied().chain(underside).collect();
-            let (bore, mouth) = socket.bore(&section, job.chord_error());
+            let (bore, mouth) = socket.bore(end, job.chord_error());
             bores.add(&bore);
             mouths.push(mouth);
-            open_edges.extend_from_slice(&end[..end.len() - 1]);
         }
         for (top, rim) in self.sockets.tops.iter().zip(&rims) {
             let mouth = disc(top.node, top.radius, job.chord_error());
             bores.add(&self.top_bore(top.node, rim, &mouth));
             top_mouths.push(mouth);
         }
-        hollow.add(&height_field.top);
-        let walled = height_field.edges().filter(|[from, _]| !open_edges.contains(from));
-        walled.for_each(|edge| hollow.wall(edge, |z| -z));
 
         // Each loop of channels, each window and each port but the first is a through-hole.
-        let genus =
-            height_field.genus() + self.plan.holes.len() + mouths.len() + top_mouths.len() - 1;
+        let genus = genus + self.plan.holes.len() + mouths.len() + top_mouths.len() - 1;
         let mut surface = hollow.reversed();
         surface.add(&bores);
         surface.add(&self.outside(mouths, top_mouths)?);
@@ -100,7 +93,7 @@ impl<'a> Block<'a> {
     /// The wall of a top socket: upright from the `rim` of its opening, then tapered out to
     /// `mouth`.
     fn top_bore(&self, node: Point, rim: &[Point3], mouth: &[Point]) -> Surface {
-        let taper_start = TAPER_START * self.job.half_height();
+        let taper_start = taper_start(self.job);
         let at = |ring: &[Point], z: f64| ring.iter().map(|&p| at_height(p, z)).collect::<Vec<_>>();
         let narrow: Vec<Point> = rim.iter().map(Point3::xy).collect();
         let rings = [
@@ -135,6 +128,11 @@ impl<'a> Block<'a> {
             open,
         })
     }
+}
+
+/// The height at which a top socket starts to taper.
+fn taper_start(job: Job) -> f64 {
+    job.span()[1] - job.half_height() + TAPER_START * job.half_height()
 }
 
 /// The plan of the boss around a top socket, enlarged by `scale`.

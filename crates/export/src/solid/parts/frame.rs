@@ -41,7 +41,7 @@ pub struct Frame<'a> {
     /// The gel and the walls together.
     pub plan: PlanContours,
     gel: PlanContours,
-    /// The wall reaches this far above and below the centre lines.
+    /// The wall reaches this far above and below z = 0.
     pub half_height: f64,
 }
 

@@ -15,19 +15,22 @@ const MOST_GROWTH: f64 = 30.0;
 const AT_CORNER: f64 = 1e-9;
 
 /// The network's graph with `ports` in place of its own. Each lead is lengthened until its flat end,
-/// `reach` mm to either side, lies outside every other channel.
+/// `reach` mm to either side, lies outside every other channel and riser.
 pub fn cleared(job: Job, ports: &[Port], reach: f64) -> Result<Graph, SolidError> {
     let graph = job.network.graph();
     let drawn = graph.walls().map_or(&[][..], |walls| &walls.contours);
     let lead_of = |port: &Port| Some(Segment::new(graph.point(port.node), port.lead_to?));
     let (mut ports, radii) = (ports.to_vec(), job.radii(graph));
+    // On a plate, every channel's foot is as wide as a lead's. A stack's leads are wider than its channels.
+    let least = reach - (job.lead_radius() - job.radius()).max(0.0);
     for i in 0..ports.len() {
         let Some(lead) = lead_of(&ports[i]).map(|lead| out_of(drawn, lead)) else { continue };
         let others = ports.iter().enumerate().filter(|&(j, _)| j != i);
         let around = lead.bounds().grown((MOST_GROWTH + 2.0) * reach);
         let is_near = |&(line, half): &(Segment, f64)| line.bounds().grown(half).overlaps(&around);
-        let lines: Vec<_> = (graph.segments().zip(radii.iter().map(|radius| radius.max(reach))))
+        let lines: Vec<_> = (graph.segments().zip(radii.iter().map(|radius| radius.max(least))))
             .chain(others.filter_map(|(_, port)| Some((lead_of(port)?, reach))))
+            .chain(job.risers().map(|(at, radius)| (Segment::new(at, at), radius)))
             .filter(is_near)
             .collect();
         let walls = drawn.iter().flat_map(|own| sides(own)).map(|wall| (wall, CLEARANCE * reach));

@@ -3,6 +3,7 @@
 //! | Module | Holds |
 //! | --- | --- |
 //! | `channels` | The network itself |
+//! | `stack` | The same in layers, with risers |
 //! | `plate` | The master and the mold |
 //! | `block` | The chip |
 //! | `hollow` | The channels inside it |
@@ -19,3 +20,4 @@ pub mod leads;
 pub mod plan_view;
 pub mod plate;
 pub mod socket;
+pub mod stack;

@@ -51,7 +51,7 @@ pub fn unite(body: MultiPolygon, pieces: impl IntoIterator<Item = Polygon>) -> M
     body.union(&geo::unary_union(&pieces))
 }
 
-/// The outline, grown wherever it comes within `margin` of a channel.
+/// The outline, grown wherever it comes within `margin` of a channel or a riser.
 pub fn outline_clearing(job: Job, margin: f64) -> Result<MultiPolygon, SolidError> {
     let outline = &job.chip.outline;
     let graph = (job.network.graph().with_ports_replaced(Vec::new()))
@@ -73,7 +73,10 @@ pub fn outline_clearing(job: Job, margin: f64) -> Result<MultiPolygon, SolidErro
             MultiPolygon::from(covered)
         }
     };
-    Ok(Polygon::from(outline).union(&network))
+    let around =
+        |(at, radius): (Point, f64)| polygon(&disc(at, radius + margin, job.chord_error()));
+    let body = Polygon::from(outline).union(&network);
+    Ok(if job.chip.stack.is_some() { unite(body, job.risers().map(around)) } else { body })
 }
 
 /// What lies within `distance` of the centre lines, or in a loop that is no window.

@@ -32,13 +32,15 @@ const HOLE_INSET: f64 = 0.01;
 /// Angles that differ by less than this are equal, in radians.
 const SAME_ANGLE: f64 = 1e-9;
 
-/// A bore in the plane of the channels.
+/// A level bore.
 #[derive(Clone, Copy, Debug)]
 pub struct SideSocket {
     pub node: Point,
     /// Where the lead ends and the taper starts.
     pub start: Point,
     pub outward: Vector,
+    /// Of its axis, in mm.
+    pub height: f64,
     /// The lead's section.
     pub lead: CrossSection,
     /// The needle's outside radius, in mm.
@@ -53,7 +55,7 @@ pub struct SideSocket {
 #[derive(Clone, Copy, Debug)]
 pub struct TopSocket {
     pub node: Point,
-    /// Half the width of the channel under it, in mm.
+    /// Half the width of the channel or the riser under it, in mm.
     pub channel_radius: f64,
     /// The needle's outside radius, in mm.
     pub radius: f64,
@@ -79,6 +81,7 @@ impl Sockets {
             node: lead.from,
             start: lead.to,
             outward: lead.along().normalize(),
+            height: job.chip.lead_height(),
             lead: job.port_section(port.node),
             radius: job.needle_radius(port),
             taper,
@@ -86,7 +89,7 @@ impl Sockets {
         };
         let top = |port: &Port| TopSocket {
             node: graph.point(port.node),
-            channel_radius: job.port_section(port.node).width / 2.0,
+            channel_radius: radius_under(job, port),
             radius: job.needle_radius(port),
         };
         let tops = ports.iter().filter(|port| port.lead_to.is_none()).map(top).collect();
@@ -102,7 +105,7 @@ impl Sockets {
     /// bore.
     pub fn half_height(&self, job: Job) -> f64 {
         let bore = job.half_height().max(BORE_CORNER * self.widest_side());
-        (job.chip.thickness() / 2.0).max(bore + job.tooling.wall)
+        (job.chip.thickness() / 2.0).max(job.chip.lead_height().abs() + bore + job.tooling.wall)
     }
 
     /// Checks that no bore meets another.
@@ -149,13 +152,18 @@ impl Sockets {
     }
 }
 
+/// Half the width of what a needle from above meets at `port`, in mm.
+fn radius_under(job: Job, port: &Port) -> f64 {
+    job.risers().next().map_or(job.port_section(port.node).width / 2.0, |(_, radius)| radius)
+}
+
 /// The most that the radius of a port's bore changes along its taper, in mm.
 fn flare(job: Job, port: &Port) -> f64 {
     let (needle, section) = (job.needle_radius(port), job.port_section(port.node));
     let [across, upward] = [section.width, section.height].map(|size| needle - size / 2.0);
     match port.lead_to {
         Some(_) => across.abs().max(upward.abs()),
-        None if job.has_one_width() => across.abs(),
+        None if job.has_one_width() => (needle - radius_under(job, port)).abs(),
         // Its opening is then no wider than its needle.
         None => across.max(0.0),
     }
@@ -270,7 +278,9 @@ impl SideSocket {
 
     /// A circle around its axis, anticlockwise when seen from outside.
     pub fn ring(&self, distance: f64, radius: f64, chord_error: f64) -> Vec<Point3> {
-        let position = |v: Vector| at_height(self.at(distance) + left_of(self.outward) * v.x, v.y);
+        let position = |v: Vector| {
+            at_height(self.at(distance) + left_of(self.outward) * v.x, self.height + v.y)
+        };
         around_circle(radius, chord_error).map(position).collect()
     }
 
@@ -279,7 +289,9 @@ impl SideSocket {
         let [seat, mouth] =
             [self.taper, self.length].map(|d| self.ring(d, self.radius, chord_error));
         let left = left_of(self.outward);
-        let angle = |position: Point3| position.z.atan2((position.xy() - self.start).dot(&left));
+        let angle = |position: Point3| {
+            (position.z - self.height).atan2((position.xy() - self.start).dot(&left))
+        };
         (loft(&[first, &seat, &mouth], angle), mouth)
     }
 }

@@ -15,6 +15,7 @@ pub struct Axes {
     pub seam: Direction,
 }
 
+#[derive(Clone)]
 pub enum Curve {
     /// `centre + major·cos t + minor·sin t`, run toward larger t.
     Ellipse {
@@ -25,6 +26,7 @@ pub enum Curve {
     Spline(Spline),
 }
 
+#[derive(Clone, Copy)]
 pub enum FaceSurface {
     Plane {
         origin: Point3,
@@ -44,4 +46,31 @@ pub enum FaceSurface {
         axes: Axes,
         radius: f64,
     },
+}
+
+impl Curve {
+    /// The level circle around `centre`, run anticlockwise from above.
+    pub fn circle(centre: Point3, radius: f64) -> Self {
+        Self::Ellipse { centre, major: Direction::x() * radius, minor: Direction::y() * radius }
+    }
+
+    pub fn moved(mut self, by: Direction) -> Self {
+        match &mut self {
+            Self::Ellipse { centre, .. } => *centre += by,
+            Self::Spline(spline) => spline.poles.iter_mut().for_each(|pole| *pole += by),
+        }
+        self
+    }
+}
+
+impl FaceSurface {
+    pub fn moved(mut self, by: Direction) -> Self {
+        match &mut self {
+            Self::Plane { origin, .. } => *origin += by,
+            Self::Cylinder { axes, .. } | Self::Cone { axes, .. } | Self::Sphere { axes, .. } => {
+                axes.origin += by;
+            }
+        }
+        self
+    }
 }

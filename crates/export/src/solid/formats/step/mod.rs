@@ -10,15 +10,20 @@
 //! | `edges` | The 3-D curve of each crease |
 //! | `geometry` | The kinds of curve and surface |
 //! | `spline` | B-splines, for the curves that are not conics |
-//! | `brep` | Vertices, edges and faces as STEP entities |
+//! | `stack`, `riser_cut` | Copies of a layer, and the risers that cut and join them |
+//! | `brep` | Edges and faces |
+//! | `entities` | The same as STEP entities |
 //! | `literal` | Numbers, lists and strings in STEP's syntax |
 
 mod brep;
 mod edges;
+mod entities;
 mod geometry;
 mod literal;
 mod prism;
+mod riser_cut;
 mod spline;
+mod stack;
 mod sweep;
 
 use perfuse_core::footprint::Border;
@@ -50,13 +55,25 @@ pub fn write(job: Job, part: Part, name: &str) -> Result<String, SolidError> {
         Part::Chip | Part::Frame => return Err(SolidError::NoStep(part)),
         Part::Mask => return Err(SolidError::Flat),
     };
-    let (graph, section) = (job.network.graph(), job.chip.cross_section());
+    let graph = job.network.graph();
     if !job.has_one_width() && !job.is_prism() {
         return Err(SolidError::UnequalHeights);
     }
-    if graph.edges().len() > MAX_EDGES {
-        return Err(SolidError::TooManyEdges { count: graph.edges().len(), limit: MAX_EDGES });
+    let count = job.chip.layers() * graph.edges().len();
+    if count > MAX_EDGES {
+        return Err(SolidError::TooManyEdges { count, limit: MAX_EDGES });
     }
+    let Some(layers) = &job.chip.stack else {
+        return entities::write(&flat(job, graph, polarity)?, name);
+    };
+    let layer = flat(job, &graph.without_leads(), None)?;
+    let graph = leads::cleared(job, graph.ports(), job.lead_radius())?;
+    entities::write(&stack::stacked(job, layers, &graph, layer)?, name)
+}
+
+/// The channels of `graph` in one plane, on a plate if they have a `polarity`.
+fn flat(job: Job, graph: &Graph, polarity: Option<Polarity>) -> Result<Brep, SolidError> {
+    let section = job.chip.cross_section();
     let drafted = Ridge::of(job);
     let leans = polarity.is_some() && drafted.lean() >= LEAST_LEAN;
     let ridge = if leans { drafted } else { Ridge::new(section, 0.0) };
@@ -65,7 +82,7 @@ pub fn write(job: Job, part: Part, name: &str) -> Result<String, SolidError> {
     let mut brep = Brep::default();
     if polarity.is_none() && section.is_round {
         tubes(&mut brep, &graph, job.radius())?;
-        return brep.finish(name);
+        return Ok(brep);
     }
     let raised = polarity.unwrap_or(Polarity::Ridges);
     let feet = if job.has_one_width() {
@@ -79,7 +96,7 @@ pub fn write(job: Job, part: Part, name: &str) -> Result<String, SolidError> {
             plate(&mut brep, job, &plate::hull(job, &graph, ridge.foot.distance), polarity, feet)?;
         }
     }
-    brep.finish(name)
+    Ok(brep)
 }
 
 fn wavefront_of(border: &Border) -> Wavefront {

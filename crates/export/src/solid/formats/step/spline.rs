@@ -13,6 +13,7 @@ const MOST_HALVINGS: u32 = 5;
 const SAMPLES_PER_SPAN: usize = 8;
 
 /// A clamped B-spline over `0..=spans`, with a knot at each whole number.
+#[derive(Clone)]
 pub struct Spline {
     pub spans: usize,
     pub poles: Vec<Point3>,
@@ -42,7 +43,8 @@ impl Spline {
         })
     }
 
-    fn at(&self, t: f64) -> Point3 {
+    /// Its point at `t`, from 0 to 1.
+    pub fn at(&self, t: f64) -> Point3 {
         let weighted = self.poles.iter().zip(basis(t, self.spans));
         weighted.fold(Point3::origin(), |sum, (pole, weight)| sum + pole.coords * weight)
     }

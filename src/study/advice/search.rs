@@ -21,6 +21,8 @@ const OXYGEN_UNITS: usize = 5;
 const LEAST_TRIALS: usize = 3;
 /// Past this many points, a field is too slow to solve many times for a mere warning.
 const MOST_POINTS: usize = 300_000;
+/// For a lesser warning, a point counts this many times for each layer of a stack.
+const POINTS_PER_LAYER: usize = 3;
 /// Up to this many faces, a cure is checked for starving the cells even if no field was asked for.
 const MOST_FACES_UNASKED: usize = 500;
 
@@ -49,17 +51,24 @@ pub fn search(study: &Study, control: &Control) -> Vec<Recommendation> {
 
     let is_wanted =
         |own: &&Concern| study.options.advice == AdviceScope::All && own.kind.curable().is_some();
-    let was_searched = base.field().is_none_or(|field| field.points().len() <= MOST_POINTS);
+    let points = base.field().map_or(0, |field| field.points().len());
+    let in_all_layers = match base.evaluation.chip.layers() {
+        1 => points,
+        layers => POINTS_PER_LAYER * layers * points,
+    };
     let (trials, mut of_warnings) = ((WORK_FOR_WARNING / work(base)).max(1), Vec::new());
     for warning in study.warnings.iter().filter(is_wanted).cloned() {
         if !base.has(warning.kind) {
             gone.push(warning);
             continue;
         }
+        let is_serious = matches!(warning.kind, ConcernKind::Starving | ConcernKind::Stagnant);
+        let is_needed = is_serious || warning.kind == ConcernKind::UnequalShares;
+        let was_searched = if is_needed { points } else { in_all_layers } <= MOST_POINTS;
         let found = was_searched.then(|| search.cure(base, &changes, warning.kind, trials));
         let cure = found.flatten().map(|(changes, study)| cure_of(&changes, &study));
         // Only these are serious enough to report that nothing helps.
-        if cure.is_some() || matches!(warning.kind, ConcernKind::Starving | ConcernKind::Stagnant) {
+        if cure.is_some() || is_serious {
             of_warnings.push(Recommendation { concerns: vec![warning], cure, was_searched });
         }
     }

@@ -4,8 +4,8 @@
 
 use super::discretization::Discretization;
 use super::error::{FieldError, ok_unless_cancelled};
-use super::estimate::{EstimatedSolution, MeshSolution, NestedSolutions, TOLERANCE};
-use super::resolution::{MAX_POINTS, MAX_UNKNOWNS};
+use super::estimate::{EstimatedSolution, MeshSolution, NestedSolutions, tolerance};
+use super::resolution::{MAX_POINTS, max_unknowns};
 use super::settings::Settings;
 use crate::chip::Chip;
 use crate::monitor::Monitor;
@@ -13,7 +13,7 @@ use crate::network::Network;
 
 /// The fineness of the first mesh, at the default settings.
 pub(super) const FIRST_FINENESS: f64 = 0.6;
-/// Replaces [`TOLERANCE`] while the worst point is within its error of the hypoxia threshold.
+/// Replaces the [`tolerance`] while the worst point is within its error of the hypoxia threshold.
 const TOLERANCE_IN_DOUBT: f64 = 0.003;
 /// Replaces it for a rough solve. The estimate is then several times the true error.
 const LOOSE_TOLERANCE: f64 = 0.06;
@@ -38,7 +38,7 @@ pub(super) fn solve<'a>(
     settings: &Settings,
     monitor: &'a dyn Monitor,
 ) -> Result<EstimatedSolution<'a>, FieldError> {
-    let usual = if settings.is_rough { LOOSE_TOLERANCE } else { TOLERANCE };
+    let usual = if settings.is_rough { LOOSE_TOLERANCE } else { tolerance(chip) };
     refine(chip, network, settings, [usual, TOLERANCE_IN_DOUBT], monitor)
 }
 
@@ -113,5 +113,5 @@ impl EstimatedSolution<'_> {
 fn fits(model: &Discretization, unknowns: usize) -> bool {
     let points = model.mesh.points.len() + model.mesh.edges.len();
     let levels = model.layering.refined().levels(&model.chip.tissue).len();
-    points <= MAX_POINTS && points * levels <= unknowns.min(MAX_UNKNOWNS)
+    points <= MAX_POINTS && points * levels <= unknowns.min(max_unknowns(model.chip))
 }

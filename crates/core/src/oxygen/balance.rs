@@ -24,6 +24,9 @@ const ROUGH_TOLERANCE: f64 = 1e-2;
 /// less than the mesh's error.
 const LARGE_MESH: usize = 200_000;
 const LARGE_MESH_TOLERANCE: f64 = 1e-4;
+/// The same for a stack, whose steps are slower still.
+const LARGE_STACK: usize = 100_000;
+const LARGE_STACK_TOLERANCE: f64 = 1e-3;
 /// Where far more passes through than is consumed, rounding prevents that. So it also stops once
 /// the residual no longer halves, and no unknown moves by this fraction of the richest source.
 const MIN_STEP: f64 = 1e-7;
@@ -110,12 +113,16 @@ impl<'a> Discretization<'a> {
             }
         }
 
-        // The gel's unknowns come first, `count` levels to each point of the mesh, which share a
-        // column. The stream's follow, in columns of their own.
-        let of_stream = stream.columns();
-        let column =
-            |i: usize| if i < gel { i / count } else { of_stream[i - gel] + gel / count } as u32;
-        let mut solver = LinearSolver::new(&jacobian, (0..stream.end).map(column).collect())?;
+        // The gel's unknowns come first, `count` levels to each point of the mesh. Those of one layer
+        // share a column. Each unknown of the stream follows as a column of its own.
+        let (layers, layer) = (self.chip.layers(), |i: usize| self.levels[i % count].layer);
+        let column = |i: usize| match i < gel {
+            true => (i / count * layers + layer(i)) as u32,
+            false => (i - gel + gel / count * layers) as u32,
+        };
+        let is_parted = |i: usize, j: usize| layers > 1 && i.max(j) < gel && layer(i) != layer(j);
+        let mut solver =
+            LinearSolver::parted(&jacobian, (0..stream.end).map(column).collect(), is_parted)?;
         if let Some((indices, total)) = self.mesh.merged_across_slivers() {
             let index_of = |i: usize| match i < gel {
                 true => indices[i / count] * count + i % count,
@@ -171,6 +178,7 @@ impl MassBalance {
             let (residual, imbalance) = self.residual(model);
             let tolerance = match self.oxygen.len() {
                 _ if self.is_rough && steps > 0 => ROUGH_TOLERANCE,
+                LARGE_STACK.. if model.chip.stack.is_some() => LARGE_STACK_TOLERANCE,
                 LARGE_MESH.. => LARGE_MESH_TOLERANCE,
                 _ => RESIDUAL_TOLERANCE,
             };

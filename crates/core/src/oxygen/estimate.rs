@@ -7,18 +7,21 @@
 use super::balance::MassBalance;
 use super::discretization::Discretization;
 use super::error::FieldError;
-use super::layers::DepthLevel;
+use super::layers::{DepthLevel, level_under};
 use super::measure::{LocalMinimum, worst};
 use super::mesh::{Edge, RefinedMesh, TriangleMesh};
 use super::settings::Settings;
 use super::strain::chamber_error;
 use super::stream::WallPatch;
 use super::verdict::threshold;
+use crate::chip::Chip;
 use crate::numerics::dot;
 
 /// Refinement stops once the mesh's error is below this fraction of the richest source. Empirical:
 /// it trades accuracy for time.
-pub(super) const TOLERANCE: f64 = 0.008;
+const TOLERANCE: f64 = 0.008;
+/// The same for a stack, where a round of refinement costs as much as one for every layer.
+const STACK_TOLERANCE: f64 = 0.02;
 /// The error that no refinement removes, as a fraction of the fall to the worst point: that of
 /// taking tubes for ducts. See "Accuracy" in `docs/oxygen.md`.
 const DUCT_ERROR: f64 = 0.005;
@@ -32,6 +35,11 @@ const INTERPOLATION_ERROR: f64 = 0.125;
 /// The triangles that are refined hold this share of the error (Dörfler marking). Empirical: more
 /// takes fewer rounds, on larger meshes.
 const MARKED_SHARE: f64 = 0.9;
+
+/// The mesh's error at which refinement stops, as a fraction of the richest source.
+pub(super) fn tolerance(chip: &Chip) -> f64 {
+    if chip.stack.is_some() { STACK_TOLERANCE } else { TOLERANCE }
+}
 
 /// A chip's field on one mesh.
 pub(super) struct MeshSolution<'a> {
@@ -53,7 +61,7 @@ pub(super) struct EstimatedSolution<'a> {
 }
 
 impl<'a> MeshSolution<'a> {
-    /// Solves `model`, starting from the oxygen `guess` at each point, if one is given.
+    /// Solves `model`, starting from the `guess` at each unknown of the gel, if one is given.
     fn new(
         model: Discretization<'a>,
         settings: &Settings,
@@ -61,12 +69,19 @@ impl<'a> MeshSolution<'a> {
     ) -> Result<Self, FieldError> {
         let mut balance = model.balance(settings.flow_factor())?;
         balance.is_rough = settings.is_rough;
-        for (column, &guess) in balance.oxygen.chunks_mut(model.levels.len()).zip(guess) {
-            column.fill(guess);
-        }
+        balance.oxygen[..guess.len()].copy_from_slice(guess);
         balance.solve(&model, 1.0)?;
         let (minima, lowest) = (model.minima(&balance.oxygen), model.lowest(&balance.oxygen));
         Ok(Self { model, balance, minima, lowest })
+    }
+
+    /// The oxygen at each point, `height` mm above the middle of a stack.
+    fn at_height(&self, height: f64) -> Vec<f64> {
+        let (levels, gel) = (&self.model.levels, &self.balance.oxygen[..self.model.volumes.len()]);
+        let (below, rise) = level_under(levels, height);
+        gel.chunks(levels.len())
+            .map(|own| own[below] + rise * (own[below + 1] - own[below]))
+            .collect()
     }
 
     pub fn least(&self) -> f64 {
@@ -131,7 +146,17 @@ impl<'a> NestedSolutions<'a> {
         let coarse = MeshSolution::new(model, settings, &[])?;
         let RefinedMesh { mesh, corners, midpoints } = coarse.model.mesh.refined(|_| true);
         let model = coarse.model.refined(mesh, coarse.model.layering.refined())?;
-        let guess = interpolated(&coarse.model.mesh, &corners, &midpoints, &coarse.lowest);
+        let spread =
+            |values: &[f64]| interpolated(&coarse.model.mesh, &corners, &midpoints, values);
+        let by_level: Vec<Vec<f64>> = match model.chip.stack {
+            None => vec![spread(&coarse.lowest); model.levels.len()],
+            Some(_) => {
+                model.levels.iter().map(|level| spread(&coarse.at_height(level.height))).collect()
+            }
+        };
+        let columns =
+            (0..model.mesh.points.len()).map(|point| by_level.iter().map(move |own| own[point]));
+        let guess: Vec<f64> = columns.flatten().collect();
         Ok(Self { fine: MeshSolution::new(model, settings, &guess)?, coarse, corners, midpoints })
     }
 
@@ -160,7 +185,7 @@ impl<'a> NestedSolutions<'a> {
 
     pub fn estimated(self) -> EstimatedSolution<'a> {
         let (mesh_error, solution) = (self.error(), self.fine);
-        let is_converged = mesh_error <= TOLERANCE * solution.richest();
+        let is_converged = mesh_error <= tolerance(solution.model.chip) * solution.richest();
         let error = solution.with_duct_error(mesh_error) + solution.chamber_error();
         EstimatedSolution { error, is_converged, solution }
     }

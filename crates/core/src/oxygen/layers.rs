@@ -37,6 +37,13 @@ pub(super) struct DepthLevel {
     pub down: PerZone,
 }
 
+/// The one of two or more `levels` that is under `height`, and how far that is toward the next.
+pub(super) fn level_under(levels: &[DepthLevel], height: f64) -> (usize, f64) {
+    let below =
+        levels.partition_point(|level| level.height < height).clamp(1, levels.len() - 1) - 1;
+    (below, (height - levels[below].height) / (levels[below + 1].height - levels[below].height))
+}
+
 /// Where the levels are. Heights are in mm above the middle of the gel.
 #[derive(Clone, Debug)]
 pub(super) struct Layering {

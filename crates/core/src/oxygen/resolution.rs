@@ -15,7 +15,8 @@ use crate::network::Network;
 /// The most points in the plane, and unknowns in all, of a mesh that has been halved to estimate
 /// its error. They bound the time and the memory.
 pub(super) const MAX_POINTS: usize = 1_200_000;
-pub(super) const MAX_UNKNOWNS: usize = 2_500_000;
+const MAX_UNKNOWNS: usize = 2_500_000;
+const MAX_UNKNOWNS_OF_STACK: usize = 5_000_000;
 /// The elements' size at a fineness of 1, over the depth that oxygen penetrates from a flat wall:
 /// `√(2 D (c₀ + half_saturation) / demand)`.
 const SIZE_PER_PENETRATION_DEPTH: f64 = 0.22;
@@ -194,7 +195,7 @@ impl Resolution {
         // Halving gives four times the points.
         let plane = 4.0 * (lattice + edge + walls);
         let levels = self.layering.refined().levels(&chip.tissue).len();
-        for (needed, limit) in [(plane, MAX_POINTS), (plane * levels as f64, MAX_UNKNOWNS)] {
+        for (needed, limit) in [(plane, MAX_POINTS), (plane * levels as f64, max_unknowns(chip))] {
             if needed > limit as f64 {
                 return Err(FieldError::TooLarge { needed: needed as usize, limit });
             }
@@ -230,6 +231,10 @@ impl Resolution {
     pub fn is_too_deep(&self, thickest: f64) -> bool {
         thickest > 2.0 * self.wanted
     }
+}
+
+pub(super) fn max_unknowns(chip: &Chip) -> usize {
+    if chip.stack.is_some() { MAX_UNKNOWNS_OF_STACK } else { MAX_UNKNOWNS }
 }
 
 /// How many elements of this `size` span twice `half_side`.

@@ -244,24 +244,6 @@ impl Stream {
         self.end += count;
     }
 
-    /// A number from 0 for each of its unknowns, which those over each other in the layers share.
-    pub fn columns(&self) -> Vec<usize> {
-        let layers = self.levels.len();
-        let in_layer = |layer: usize| self.cells.iter().filter(|cell| cell.layer == layer).count();
-        let per_layer = in_layer(0);
-        if (1..layers).any(|layer| in_layer(layer) != per_layer) {
-            return (0..self.end - self.nodes.start).collect();
-        }
-        let (mut columns, mut next) = (Vec::new(), 0);
-        for (shared, all) in [(self.node_count, self.nodes.len()), (per_layer, self.cells.len())] {
-            let own = all - layers * shared;
-            columns.extend((0..layers).flat_map(|_| next..next + shared));
-            columns.extend(next + shared..next + shared + own);
-            next += shared + own;
-        }
-        columns
-    }
-
     /// Each path from a cell of a layer to an unknown of the gel: its patch, that unknown, and its
     /// share of the patch's conductance.
     pub fn contacts<'a>(

@@ -97,6 +97,13 @@ pub fn read_network(
 ) -> Result<(CentreLines, Reading), DrawingError> {
     let (drawing, mut reading) = parse(bytes, format, options, &layer::NETWORK)?;
     let lines = walls::read_either(&drawing, options, &mut reading)?;
+    let levels = (1..).take_while(|&number| !drawing.is_bare(&layer::level(number))).count();
+    if levels > 1 && !drawing.is_bare(layer::RISERS) {
+        reading.warnings.push(format!(
+            "This is the layout of a stack of {levels} layers, but a drawing gives only one. Open \
+             its design.json, or set stack.layers and tissue.thickness."
+        ));
+    }
     let mut widths = lines.walls.iter().flat_map(|walls| &walls.widths);
     if !widths.any(|&width| width < Chords::USUAL.narrowest_measured()) {
         return Ok((lines, reading));

@@ -144,11 +144,26 @@ impl Matrix {
     /// Its off-diagonal entries, with unknown `i` renumbered `indices[i]`. Entries that land in one
     /// place are summed.
     pub(super) fn merged_off_diagonals(&self, indices: &[u32]) -> Matrix {
+        self.merged_and_parted(indices, |_, _| false)
+    }
+
+    /// The same, but each pair of entries that `is_parted` moves onto the diagonals of its rows, as
+    /// if the two unknowns were always equal.
+    pub(super) fn merged_and_parted(
+        &self,
+        indices: &[u32],
+        is_parted: impl Fn(usize, usize) -> bool,
+    ) -> Matrix {
         let mut merged = Assembly::new(indices.iter().max().map_or(0, |&last| last as usize + 1));
         for (i, &new_index) in indices.iter().enumerate() {
             for pair in self.row(i) {
                 let other = indices[pair.earlier as usize];
-                merged.add(new_index as usize, other as usize, pair.below, pair.above);
+                if is_parted(i, pair.earlier as usize) {
+                    merged.add_sink(new_index as usize, pair.below);
+                    merged.add_sink(other as usize, pair.above);
+                } else {
+                    merged.add(new_index as usize, other as usize, pair.below, pair.above);
+                }
             }
         }
         merged.finish()

@@ -14,7 +14,7 @@ use crate::numerics::Singular;
 use gmres::Iterate;
 
 /// GMRES with a two-level preconditioner. The coarse level is an LU factorization of the problem
-/// averaged through the depth. If there are several depth levels, D-ILU on the whole problem
+/// averaged through the depth of each layer. If there are several depth levels, D-ILU on the whole problem
 /// follows as a smoother.
 pub(super) struct LinearSolver {
     averaged: Aggregation,
@@ -35,8 +35,8 @@ struct Aggregation {
 }
 
 impl Aggregation {
-    fn new(matrix: &Matrix, groups: Vec<u32>) -> Self {
-        let matrix = matrix.merged_off_diagonals(&groups);
+    fn new(matrix: &Matrix, groups: Vec<u32>, is_parted: impl Fn(usize, usize) -> bool) -> Self {
+        let matrix = matrix.merged_and_parted(&groups, is_parted);
         Self { groups, internal_sums: matrix.diagonal.clone(), matrix }
     }
 
@@ -63,7 +63,17 @@ impl LinearSolver {
     /// For matrices that differ from `matrix` on the diagonal alone. The unknowns of one of the
     /// `columns` are averaged.
     pub fn new(matrix: &Matrix, columns: Vec<u32>) -> Result<Self, Singular> {
-        let averaged = Aggregation::new(matrix, columns);
+        Self::parted(matrix, columns, |_, _| false)
+    }
+
+    /// The same, but the averaged problem lets nothing pass between two unknowns that are parted.
+    /// So the layers of a stack are factorized one by one, and the smoother joins them.
+    pub fn parted(
+        matrix: &Matrix,
+        columns: Vec<u32>,
+        is_parted: impl Fn(usize, usize) -> bool,
+    ) -> Result<Self, Singular> {
+        let averaged = Aggregation::new(matrix, columns, is_parted);
         Ok(Self { lu: Lu::analyze(&averaged.matrix)?, averaged, smoothed: None, incomplete: None })
     }
 
@@ -75,7 +85,7 @@ impl LinearSolver {
     /// Has the smoother treat each of `groups` as one unknown. D-ILU converges slowly on unknowns
     /// that are tightly coupled, as across a sliver.
     pub fn merge_for_smoothing(&mut self, matrix: &Matrix, groups: Vec<u32>) {
-        self.smoothed = (!self.is_whole()).then(|| Aggregation::new(matrix, groups));
+        self.smoothed = (!self.is_whole()).then(|| Aggregation::new(matrix, groups, |_, _| false));
     }
 
     /// Prepares to solve with `matrix`, or with one whose diagonal is near it.

@@ -16,7 +16,7 @@ pub(super) fn keys() -> Vec<Key> {
     vec![
         key(
             "layers",
-            Kind::Count(1, u32::MAX.into()).or("auto"),
+            Kind::Count(1, 1_000_000).or("auto"),
             "How many copies of the network lie one above another; auto finds the fewest that leave no hypoxic gel. Default: 1.",
         ),
         key(

@@ -73,6 +73,8 @@ pub enum ConcernKind {
     NotRound,
     /// The layers of a stack get unequal shares of the flow.
     UnequalShares,
+    /// A riser has too little gel between it and the edge.
+    RiserAtEdge,
 }
 
 impl Concern {
@@ -112,6 +114,7 @@ impl ConcernKind {
             Self::NoGain => "no_gain",
             Self::NotRound => "not_round",
             Self::UnequalShares => "unequal_shares",
+            Self::RiserAtEdge => "riser_at_edge",
         }
     }
 

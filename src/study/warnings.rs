@@ -14,6 +14,8 @@ use super::results::Study;
 use crate::control::Note;
 use crate::wording::counted;
 
+/// Offsets and chords bring a ring this fraction nearer the edge than its inset.
+const INSET_ERROR: f64 = 0.02;
 /// The paper's own bound on radius over length.
 const MOST_SLENDERNESS: f64 = 0.1;
 /// The law takes oxygen to be well mixed across a channel, which needs a Graetz number under one.
@@ -43,7 +45,7 @@ pub(super) fn of(study: &Study) -> Vec<Concern> {
         all.extend(shear_outside_window(study));
     }
     all.extend(of_hydraulics(study));
-    all.extend(thin_rim(study).into_iter().chain(no_gain(study)));
+    all.extend([thin_rim(study), riser_at_edge(study), no_gain(study)].into_iter().flatten());
     let Record { chip, graph, equalizing, .. } = &study.design.record;
     if chip.depth.is_some() && study.design.record.printer.nozzle.is_some() {
         let text = "the channels are rectangles, but a nozzle lays round lines, so there can be no \
@@ -230,11 +232,26 @@ fn no_gain(study: &Study) -> Option<Concern> {
         .then(|| Concern::new(ConcernKind::NoGain, text, None))
 }
 
+fn riser_at_edge(study: &Study) -> Option<Concern> {
+    let Record { chip, graph, printer, .. } = &study.design.record;
+    let (radius, edge) =
+        (chip.stack.as_ref()?.riser / 2.0, SegmentIndex::new(chip.outline.sides()));
+    let places = graph.ports().iter().map(|port| graph.point(port.node));
+    let (wall, at) =
+        places.map(|at| (edge.distance(at) - radius, at)).min_by(|a, b| a.0.total_cmp(&b.0))?;
+    let text = format!(
+        "the riser at {} has only {} mm of gel between it and the edge; `perfuse repair` does not \
+         move a ring, but `perfuse improve` designs one that bends inward around each riser",
+        Place(at),
+        figure(wall.max(0.0))
+    );
+    (wall < (1.0 - INSET_ERROR) * printer.limits.min_wall)
+        .then(|| Concern::new(ConcernKind::RiserAtEdge, text, Some(at)))
+}
+
 fn thin_rim(study: &Study) -> Option<Concern> {
     /// A ring nearer the gel's edge than this, in mm, was put on it on purpose.
     const ON_EDGE: f64 = 1e-3;
-    /// Offsets and chords bring a ring this fraction nearer the edge than its inset.
-    const INSET_ERROR: f64 = 0.02;
     let chip = &study.design.record.chip;
     let edge = SegmentIndex::new(chip.outline.sides());
     let rooms = chip.rings.contours().iter().flatten().map(|&bend| (edge.distance(bend), bend));

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use crate::support::{Lab, dotted, edited, finish, key_tables};
 
 /// Specs in `fixtures/v1`, each with another value for some of its keys.
-const CHANGES: [(&str, &str); 4] = [
+const CHANGES: [(&str, &str); 5] = [
     (
         "spec.toml",
         "outline.width=40.5mm outline.height=31mm outline.holes=[] outline.inset=2mm
@@ -25,6 +25,7 @@ const CHANGES: [(&str, &str); 4] = [
          parts.plate=2mm parts.rim=2mm parts.wall=1mm parts.draft=0 parts.needle=23G
          parts.socket=3mm parts.chord_error=10um parts.pad=2mm parts.well=60mm",
     ),
+    ("spec-stack.toml", "stack.layers=2 stack.riser=0.8mm stack.support=bath"),
     ("spec-circle.toml", "outline.diameter=30mm tissue.demand=0.01uM/s"),
     (
         "spec-polygon.toml",

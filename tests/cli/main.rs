@@ -15,6 +15,7 @@ mod paper;
 mod plate;
 mod refusals;
 mod report;
+mod stack;
 mod support;
 mod sweep;
 mod verdict;

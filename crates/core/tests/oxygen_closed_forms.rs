@@ -7,7 +7,7 @@ use std::f64::consts::{PI, TAU};
 
 use oxygen_support::{grid, network, settings, slab};
 use perfuse_core::oxygen::{Field, Ideal, failing_demand, flow_needed, thickness_needed};
-use perfuse_core::{Chip, Network, Section};
+use perfuse_core::{Chip, Network, Section, Stack};
 
 const PLENTY: f64 = 1e7;
 
@@ -90,37 +90,64 @@ fn the_error_falls_as_the_square_of_the_element_size() {
     assert!(errors[2] < 2e-4 && (1.8..2.4).contains(&order), "{errors:?}: order {order}");
 }
 
+/// The rate of consumption at which the oxygen falls by 0.7 between the tubes of a lattice, which are
+/// `pitch` apart across and `thickness` apart in depth.
+fn lattice_rate(pitch: f64, thickness: f64, diameter: f64) -> f64 {
+    let diffusivity = slab(1.0, 1.0, 1.0).tissue.diffusivity;
+    let (radius, area) = (diameter / 2.0, pitch * thickness);
+    // The doubly periodic field of line sources in a uniform sink, per flow from each: rows
+    // along y of ln |2 sinh|, paired so that their gradients cancel, and the sink's
+    // parabola.
+    let potential = |y: f64, z: f64| {
+        let row = |n: i32| {
+            let fade = (-TAU * (y - f64::from(n) * pitch).abs() / thickness).exp();
+            (1.0 - 2.0 * fade * (TAU * z / thickness).cos() + fade * fade).ln() / (2.0 * TAU)
+        };
+        -((-30..=30).map(row).sum::<f64>() + y.abs() * (pitch - y.abs()) / (2.0 * area))
+    };
+    let on_wall = (0..16).map(|i| (TAU * f64::from(i) / 16.0).sin_cos());
+    let at_wall =
+        on_wall.map(|(sin, cos)| potential(radius * cos, radius * sin)).sum::<f64>() / 16.0;
+    let spreading = (at_wall - potential(pitch / 2.0, thickness / 2.0)) / diffusivity;
+
+    // The sink in the tube's own place is fed by the source, and does not cross the wall.
+    let wall =
+        film(&slab(1.0, 1.0, diameter)) / (PI * diameter) * (1.0 - PI * radius * radius / area);
+    0.7 / (area * (spreading + wall))
+}
+
 #[test]
 fn a_row_of_tubes_in_a_thick_slab_matches_its_images() {
     for (pitch, thickness, diameter) in
         [(4.0, 2.0, 0.5), (3.0, 3.0, 0.3), (2.0, 5.0, 0.4), (9.0, 2.5, 1.0)]
     {
-        let diffusivity = slab(1.0, 1.0, 1.0).tissue.diffusivity;
-        let (radius, area) = (diameter / 2.0, pitch * thickness);
-        // The doubly periodic field of line sources in a uniform sink, per flow from each: rows
-        // along y of ln |2 sinh|, paired so that their gradients cancel, and the sink's
-        // parabola.
-        let potential = |y: f64, z: f64| {
-            let row = |n: i32| {
-                let fade = (-TAU * (y - f64::from(n) * pitch).abs() / thickness).exp();
-                (1.0 - 2.0 * fade * (TAU * z / thickness).cos() + fade * fade).ln() / (2.0 * TAU)
-            };
-            -((-30..=30).map(row).sum::<f64>() + y.abs() * (pitch - y.abs()) / (2.0 * area))
-        };
-        let on_wall = (0..16).map(|i| (TAU * f64::from(i) / 16.0).sin_cos());
-        let at_wall =
-            on_wall.map(|(sin, cos)| potential(radius * cos, radius * sin)).sum::<f64>() / 16.0;
-        let spreading = (at_wall - potential(pitch / 2.0, thickness / 2.0)) / diffusivity;
-
-        // The sink in the tube's own place is fed by the source, and does not cross the wall.
-        let wall =
-            film(&slab(1.0, 1.0, diameter)) / (PI * diameter) * (1.0 - PI * radius * radius / area);
-        let rate = 0.7 / (area * (spreading + wall));
+        let rate = lattice_rate(pitch, thickness, diameter);
         let (mut chip, network) = strip(6.0, pitch, diameter, rate, PLENTY);
         chip.tissue.thickness = Some(thickness);
         let field = Field::solve(&chip, &network).unwrap();
         assert_near(field.min(), 0.3, 0.015);
         assert_near(field.worst_height(), thickness / 2.0, 1e-9);
+    }
+}
+
+#[test]
+fn a_stack_matches_a_lattice_of_tubes() {
+    for (layers, pitch, apart, diameter) in
+        [(2, 4.0, 2.0, 0.5), (3, 1.5, 1.5, 0.3), (5, 2.0, 1.0, 0.4)]
+    {
+        let (mut chip, network) =
+            strip(3.0, pitch, diameter, lattice_rate(pitch, apart, diameter), PLENTY);
+        let thickness = apart * f64::from(layers);
+        let heights: Vec<f64> =
+            (0..layers).map(|i| apart * (f64::from(i) + 0.5) - thickness / 2.0).collect();
+        chip.tissue.thickness = Some(thickness);
+        chip.stack = Some(Stack::new(heights.clone(), 2.0 * diameter, diameter));
+        let field = Field::solve(&chip, &network).unwrap();
+        assert_near(field.min(), 0.3, field.error());
+        assert!(field.error() < 0.025, "{}", field.error());
+        let to_layers = heights.iter().map(|height| (field.worst_height() - height).abs());
+        assert_near(to_layers.fold(f64::MAX, f64::min), apart / 2.0, 1e-9);
+        assert_near(field.worst_point().y, pitch / 2.0, 0.1 * pitch);
     }
 }
 

@@ -5,7 +5,7 @@ mod layout_support;
 
 use std::f64::consts::PI;
 
-use gcode_support::{Hardware, Run, run};
+use gcode_support::{Hardware, Run, dispensers, run, syringe};
 use layout_support::*;
 use perfuse_core::{Chip, Graph, Outline, Point};
 use perfuse_export::gcode::{self, GcodeError, Program};
@@ -16,47 +16,6 @@ use proptest::prelude::*;
 
 const BED: [f64; 3] = [100.0, 80.0, 50.0];
 
-fn syringe(dialect: Dialect, extrusion: Extrusion, steps_per_mm: Option<f64>) -> Dispenser {
-    let mut syringe = Syringe::default();
-    (syringe.extrusion, syringe.steps_per_mm) = (extrusion, steps_per_mm);
-    Dispenser::with_dialect(dialect, Head::Syringe(syringe))
-}
-
-fn valve(dialect: Dialect, on_code: &str, off_code: &str) -> Dispenser {
-    let mut head = Pneumatic::default();
-    (head.on_code, head.off_code) = (on_code.into(), off_code.into());
-    Dispenser::with_dialect(dialect, Head::Pneumatic(head))
-}
-
-/// Each dialect with each head that it drives, by the name of its golden file.
-fn dispensers() -> Vec<(&'static str, Dispenser)> {
-    use {Dialect::*, Extrusion::*};
-    let mut all = vec![
-        ("plunger", syringe(Marlin, Plunger, None)),
-        ("volume", syringe(Marlin, Volume, Some(1e6))),
-        ("pneumatic", valve(Marlin, "M42 P4 S255", "M42 P4 S0")),
-        ("duet", syringe(RepRapFirmware, Volume, None)),
-        ("duet-valve", valve(RepRapFirmware, "M106 S255", "M107")),
-        ("klipper", syringe(Klipper, Plunger, None)),
-        ("printess", syringe(Printess, Plunger, None)),
-        ("biox", valve(BioX, "", "")),
-        ("inkredible", valve(Inkredible, "M760", "M761")),
-        ("aerotech", valve(Aerotech, "Call togglePress P4", "Call togglePress P4")),
-    ];
-    for (name, dispenser) in &mut all {
-        dispenser.prime = if *name == "biox" { 0.0 } else { 0.5 };
-        match *name {
-            "plunger" | "duet" | "klipper" => dispenser.pause = Pause::LoadAndZero,
-            "volume" => dispenser.pause = Pause::Load,
-            "duet-valve" => dispenser.start_code = "G28".into(),
-            "biox" => dispenser.start_code = "T0".into(),
-            "printess" | "aerotech" => dispenser.z_axis = 'A',
-            _ => dispenser.end_code = "M84".into(),
-        }
-    }
-    all
-}
-
 fn print(chip: &Chip, graph: &Graph, dispenser: &Dispenser) -> (Program, Run) {
     let program = gcode::write(chip, graph, dispenser, BED, "sample").unwrap();
     let run = run(&program.text, Hardware::new(dispenser.dialect));
@@ -66,6 +25,7 @@ fn print(chip: &Chip, graph: &Graph, dispenser: &Dispenser) -> (Program, Run) {
 fn assert_recovers(graph: &Graph, dispenser: &Dispenser) {
     let chip = sample().0;
     let (program, run) = print(&chip, graph, dispenser);
+    assert!(run.pillars.is_empty(), "ink is dragged up");
     let shift = run.ink_bounds().min - graph.bounds().min;
     assert_eq!(run.writing().count(), graph.centre_lines().count());
     for line in graph.centre_lines() {

@@ -2,6 +2,10 @@
 //! position, the valve and the ink, and panics at a line that the machine lacks or would refuse.
 #![allow(dead_code)]
 
+mod dispensers;
+
+#[allow(unused_imports, reason = "each test file uses its own part of this module")]
+pub use dispensers::*;
 use perfuse_core::Point;
 use perfuse_core::geometry::{Bounds, Segment};
 use perfuse_fab::toolpath::Dialect::{self, *};
@@ -28,7 +32,7 @@ impl Hardware {
         match self.dialect {
             Marlin => "G0 G1 G4 G21 G28 G90 G92 M0 M42 M83 M84 M106 M107 M200 M302 M400",
             RepRapFirmware => "G0 G1 G4 G21 G28 G90 G92 M83 M84 M106 M107 M200 M291 M302 M400 T0",
-            Klipper => "G0 G1 G4 G21 G28 G90 G92 M83 M84 M106 M107 M400 PAUSE",
+            Klipper => "G0 G1 G4 G21 G28 G90 G92 M83 M84 M106 M107 M400 PAUSE SET_IDLE_TIMEOUT",
             Printess => "G1 G28 G90 G92",
             BioX => "G1 G4 G21 G90 M83 M84 M400 M773 T0 T1 T2",
             Inkredible => "G0 G1 G4 G21 G90 M84 M760 M761",
@@ -58,10 +62,24 @@ pub struct Move {
     pub ink: Option<f64>,
 }
 
+/// Ink that is drawn straight up.
+#[derive(Clone, Copy, Debug)]
+pub struct Pillar {
+    pub at: Point,
+    pub heights: [f64; 2],
+    /// In mm³.
+    pub ink: f64,
+}
+
 /// What a printer did.
 #[derive(Default)]
 pub struct Run {
     pub moves: Vec<Move>,
+    pub pillars: Vec<Pillar>,
+    /// How far the tip has ever been under the highest ink, in mm.
+    pub deepest_dip: f64,
+    /// Whether the motors could switch off, and lose their place, in a pause after the first ink.
+    pub may_lose_its_place: bool,
     /// All the ink that left the nozzle, in mm³.
     pub volume: f64,
     /// From the first ink on.
@@ -106,6 +124,9 @@ struct Firmware {
     is_moving: bool,
     is_open: bool,
     has_inked: bool,
+    highest_ink: Option<f64>,
+    /// Whether the motors stay on however long it waits.
+    holds_motors: bool,
     /// The plunger's axis, as the G-code counts it.
     plunger: Option<f64>,
     /// Ink drawn back into the nozzle, in mm³.
@@ -123,6 +144,7 @@ pub fn run(text: &str, hardware: Hardware) -> Run {
         }
     }
     assert!(!firmware.is_open, "the valve is left open");
+    assert!(!firmware.holds_motors, "the motors would never switch off");
     assert!(firmware.volumetric_area.is_none(), "the next job would have E in mm³");
     Run { last_height: firmware.here[2], ..firmware.run }
 }
@@ -154,7 +176,18 @@ impl Firmware {
                 self.here = self.target(line, dialect);
                 self.plunger = word(line, "BC").or(self.plunger);
             }
-            "M0" | "M291" | "PAUSE" => self.run.pauses.push(self.here),
+            "M0" | "M291" | "PAUSE" => {
+                self.run.pauses.push(self.here);
+                // RepRapFirmware only lowers the current of idle motors.
+                self.run.may_lose_its_place |=
+                    self.has_inked && !self.holds_motors && dialect != RepRapFirmware;
+            }
+            "M84" => {
+                self.holds_motors = word(line, "S").map_or(self.holds_motors, |idle| idle == 0.0)
+            }
+            "SET_IDLE_TIMEOUT" => {
+                self.holds_motors = line.split('=').nth(1).unwrap().parse::<u32>().unwrap() > 3600;
+            }
             "M83" => self.has_relative_e = true,
             "M200" => {
                 self.volumetric_area = word(line, "D").filter(|&bore| bore > 0.0).map(circle_area)
@@ -198,13 +231,22 @@ impl Firmware {
             if is_across { path.length() } else { (there[2] - here[2]).abs().max(plunger) };
         let seconds = if distance.is_nan() { 0.0 } else { distance / self.speed };
         let is_open = self.is_open || (dialect == BioX && word(line, "E").is_some());
-        assert!(!is_open || is_across, "{line} drags ink up or down");
+        let rises = there[2] > here[2];
+        assert!(!is_open || is_across || rises, "{line} drags ink down");
         assert!(!is_open || dialect != BioX || self.has_tool, "no head is chosen");
         let volume = pushed.or(is_open.then_some(hardware.flow * seconds));
         let laid = self.dispense(volume.unwrap_or(0.0), seconds);
         if is_across {
             let ink = volume.map(|_| laid);
             self.run.moves.push(Move { path, height: there[2], speed: self.speed, ink });
+        }
+        if rises && laid > 0.0 {
+            self.run.pillars.push(Pillar { at: path.to, heights: [here[2], there[2]], ink: laid });
+        }
+        let dip = self.highest_ink.map_or(0.0, |highest| highest - there[2]);
+        self.run.deepest_dip = self.run.deepest_dip.max(dip);
+        if laid > 0.0 {
+            self.highest_ink = Some(there[2] + dip.max(0.0));
         }
         (self.here, self.is_moving) = (there, true);
     }

@@ -6,7 +6,8 @@ use std::f64::consts::TAU;
 use std::ops::Range;
 
 use perfuse_core::{
-    Chip, Entry, Graph, Needle, Network, NodeId, Outline, Point, Port, Section, Tube, Vector, Walls,
+    Chip, Entry, Graph, Needle, Network, NodeId, Outline, Point, Port, Section, Stack, Tube,
+    Vector, Walls,
 };
 use perfuse_export::solid::{self, Mesh, Part, SolidError, Tooling};
 use proptest::prelude::*;
@@ -26,6 +27,7 @@ pub struct Design {
     pub depth: Option<f64>,
     pub widths: Option<Vec<f64>>,
     pub walls: Option<Walls>,
+    pub stack: Option<Stack>,
 }
 
 impl Design {
@@ -66,8 +68,8 @@ impl Design {
 
     pub fn new(nodes: Vec<Point>, edges: Vec<[usize; 2]>, outline: Outline) -> Self {
         let tube = Tube { diameter: 1.0, section: Section::Round };
-        let (ports, tooling) = Default::default();
-        Self { nodes, edges, ports, outline, tube, tooling, depth: None, widths: None, walls: None }
+        let (ports, tooling, depth, widths, walls, stack) = Default::default();
+        Self { nodes, edges, ports, outline, tube, tooling, depth, widths, walls, stack }
     }
 
     /// Adds a side port whose lead, unless it is zero, runs along `lead`.
@@ -127,6 +129,14 @@ impl Design {
         Self { depth, ..self.with_section(section) }
     }
 
+    /// With `layers` that are two diameters apart, and risers of `riser` diameters.
+    pub fn stacked(self, layers: usize, riser: f64) -> Self {
+        let diameter = self.tube.diameter;
+        let height = |layer: usize| (2.0 * layer as f64 + 1.0 - layers as f64) * diameter;
+        let (heights, lead) = ((0..layers).map(height).collect(), 0.9 * diameter);
+        Self { stack: Some(Stack::new(heights, riser * diameter, lead)), ..self }
+    }
+
     /// The chip and its network, unless channels cross. The first port drains the others.
     pub fn build(&self) -> Option<(Chip, Network)> {
         let mut ports = self.ports.clone();
@@ -143,6 +153,9 @@ impl Design {
         }
         let mut chip = Chip::new(self.outline.clone(), self.outline.clone(), self.tube);
         chip.depth = self.depth;
+        chip.tissue.thickness =
+            self.stack.as_ref().map(|own| own.pitch() * own.heights.len() as f64);
+        chip.stack = self.stack.clone();
         Some((chip, Network::of_any_shape(graph, None).ok()?))
     }
 

@@ -19,6 +19,11 @@ const SAMPLES: usize = 128;
 const BISECTIONS: usize = 52;
 /// Between two openings, a channel this many half widths from the cylinder's wall grazes it.
 const GRAZING: f64 = 0.99;
+/// The longest arc of a rim, in radians. It leaves two vertices clear of any lead, for the seams of
+/// the riser's wall.
+const LONGEST_ARC: f64 = FRAC_PI_2;
+/// The least part of a curve that gets a spline of its own.
+const SHORTEST_SPLINE: f64 = 1.0 / 256.0;
 
 /// The edges that a cut leaves, anticlockwise from above. The two runs are mirror images, and share
 /// the arcs at z = 0 where no channel leaves the cylinder.
@@ -61,7 +66,7 @@ impl Cutter<'_> {
             self.join(brep, first, last, &mut rim, &mut kept)?;
         }
         if rim.upper.is_empty() {
-            return Err(SolidError::Merged(self.centre));
+            return self.bore(brep);
         }
         let faces = std::mem::take(&mut brep.faces).into_iter().enumerate();
         for (number, face) in faces {
@@ -73,6 +78,28 @@ impl Cutter<'_> {
             }
         }
         Ok(rim)
+    }
+
+    /// The cut that crosses no edge, in the flat top and bottom of a wide junction.
+    fn bore(&self, brep: &mut Brep) -> Result<Rim, SolidError> {
+        let mut circle = |sign: f64| {
+            let is_around = |face: &Face| {
+                matches!(face.shape, FaceSurface::Plane { normal, .. } if sign * normal.z > 0.0)
+                    && face
+                        .loops
+                        .iter()
+                        .filter(|run| encloses(&polygon(&brep.edges, run), self.centre))
+                        .count()
+                        == 1
+            };
+            let number =
+                brep.faces.iter().position(is_around).ok_or(SolidError::Merged(self.centre))?;
+            let start = at_height(self.on_wall(0.0), brep.faces[number].loops[0][0].from.z);
+            let arcs = self.arcs(brep, [start; 2], [0.0, TAU]);
+            brep.faces[number].loops.push(if sign > 0.0 { backward(&arcs) } else { arcs.clone() });
+            Ok::<_, SolidError>(arcs)
+        };
+        Ok(Rim { upper: circle(1.0)?, lower: circle(-1.0)? })
     }
 
     fn angle(&self, position: Point3) -> f64 {
@@ -177,7 +204,7 @@ impl Cutter<'_> {
             [Some(from), Some(to)] if from < to => Some([from, to]),
             _ => return Err(SolidError::Merged(first[0].at.xy())),
         };
-        let arc = gap.map(|gap| self.gap(brep, gap)).transpose()?;
+        let arcs = gap.map_or(Ok(Vec::new()), |gap| self.gap(brep, gap))?;
         for (side, sign) in [1.0, -1.0].into_iter().enumerate() {
             let ([from, to], ends) = ([first[side], last[side]], [start, end]);
             let faces = if side == 0 {
@@ -185,21 +212,21 @@ impl Cutter<'_> {
             } else {
                 [from.going_in, to.coming_out]
             };
-            let runs = match gap.zip(arc) {
+            let runs = match gap {
                 None => vec![([from.at, to.at], ends)],
-                Some((gap, arc)) => {
-                    vec![([from.at, arc.from], [start, gap[0]]), ([arc.to, to.at], [gap[1], end])]
-                }
+                Some(gap) => vec![
+                    ([from.at, arcs[0].from], [start, gap[0]]),
+                    ([arcs[arcs.len() - 1].to, to.at], [gap[1], end]),
+                ],
             };
-            let mut edges = Vec::new();
+            let edges = if side == 0 { &mut rim.upper } else { &mut rim.lower };
             for (i, (points, angles)) in runs.into_iter().enumerate() {
-                let edge = self.on_face(brep, &shapes[i], points, angles, sign)?;
-                let in_loop = if side == 0 { backward(&[edge]) } else { vec![edge] };
+                let run = self.on_face(brep, &shapes[i], points, angles, sign)?;
+                let in_loop = if side == 0 { backward(&run) } else { run.clone() };
                 kept.entry(faces[i]).or_default().extend(in_loop);
-                edges.push(edge);
+                edges.extend(run);
+                edges.extend(arcs.iter().filter(|_| i == 0));
             }
-            edges.splice(1..1, arc);
-            if side == 0 { &mut rim.upper } else { &mut rim.lower }.extend(edges);
         }
         Ok(())
     }
@@ -215,8 +242,8 @@ impl Cutter<'_> {
         Some(last_where(angle(past - 1), angle(past), is_over))
     }
 
-    /// The arc at z = 0 between two angles, where no channel may be.
-    fn gap(&self, brep: &mut Brep, [from, to]: [f64; 2]) -> Result<Coedge, SolidError> {
+    /// The arcs at z = 0 between two angles, where no channel may be.
+    fn gap(&self, brep: &mut Brep, [from, to]: [f64; 2]) -> Result<Vec<Coedge>, SolidError> {
         let places =
             (1..SAMPLES).map(|i| self.on_wall(from + (to - from) * i as f64 / SAMPLES as f64));
         if let Some(at) =
@@ -224,11 +251,25 @@ impl Cutter<'_> {
         {
             return Err(SolidError::Merged(at));
         }
-        let [from, to] = [from, to].map(|angle| at_height(self.on_wall(angle), 0.0));
-        Ok(brep.own_curve(from, to, Curve::circle(at_height(self.centre, 0.0), self.radius)))
+        Ok(self.arcs(brep, [from, to].map(|angle| at_height(self.on_wall(angle), 0.0)), [from, to]))
     }
 
-    /// The edge where the cylinder meets `shape` between two points at these angles, on the side of
+    /// The level arcs between two points of the cylinder at these angles.
+    fn arcs(
+        &self,
+        brep: &mut Brep,
+        [from, to]: [Point3; 2],
+        [start, end]: [f64; 2],
+    ) -> Vec<Coedge> {
+        let count = ((end - start) / LONGEST_ARC).ceil();
+        let between = (1..count as u32)
+            .map(|i| at_height(self.on_wall(start + (end - start) * f64::from(i) / count), from.z));
+        let stops: Vec<Point3> = [from].into_iter().chain(between).chain([to]).collect();
+        let circle = Curve::circle(at_height(self.centre, from.z), self.radius);
+        stops.windows(2).map(|ends| brep.own_curve(ends[0], ends[1], circle.clone())).collect()
+    }
+
+    /// The edges where the cylinder meets `shape` between two points at these angles, on the side of
     /// z = 0 that `sign` gives.
     fn on_face(
         &self,
@@ -237,15 +278,11 @@ impl Cutter<'_> {
         [from, to]: [Point3; 2],
         [start, end]: [f64; 2],
         sign: f64,
-    ) -> Result<Coedge, SolidError> {
+    ) -> Result<Vec<Coedge>, SolidError> {
         if is_upright(shape) {
-            return Ok(brep.line(from, to));
+            return Ok(vec![brep.line(from, to)]);
         } else if matches!(shape, FaceSurface::Plane { .. }) {
-            return Ok(brep.own_curve(
-                from,
-                to,
-                Curve::circle(at_height(self.centre, from.z), self.radius),
-            ));
+            return Ok(self.arcs(brep, [from, to], [start, end]));
         }
         // The height goes as the root of the angle from an equator, so it is smooth in this t.
         let position = |t: f64| match t {
@@ -256,8 +293,7 @@ impl Cutter<'_> {
                 at_height(at, sign * squared_height(shape, at).max(0.0).sqrt())
             }
         };
-        let spline = Spline::through(position).ok_or(SolidError::Merged(from.xy()))?;
-        Ok(brep.own_curve(from, to, Curve::Spline(spline)))
+        splines(brep, &position, [0.0, 1.0]).ok_or(SolidError::Merged(from.xy()))
     }
 
     /// The faces that `bounds` enclose on the surface of `face`.
@@ -285,20 +321,40 @@ impl Cutter<'_> {
         if is_upright(&face.shape) {
             return Ok(bounds.into_iter().map(|run| with(vec![run])).collect());
         }
-        let polygon = |run: &Vec<Coedge>| -> Vec<Point> {
-            run.iter().flat_map(|own| [own.from.xy(), edges[own.edge].at(0.5).xy()]).collect()
-        };
-        let area = |run: &Vec<Coedge>| normal.z * signed_area(&polygon(run));
+        let area = |run: &Vec<Coedge>| normal.z * signed_area(&polygon(edges, run));
         bounds.sort_by(|a, b| area(a).total_cmp(&area(b)));
         let outers = bounds.split_off(bounds.partition_point(|run| area(run) < 0.0));
         let mut faces: Vec<Face> = outers.into_iter().map(|run| with(vec![run])).collect();
         for hole in bounds {
-            let around =
-                faces.iter_mut().find(|face| encloses(&polygon(&face.loops[0]), hole[0].from.xy()));
+            let around = faces
+                .iter_mut()
+                .find(|face| encloses(&polygon(edges, &face.loops[0]), hole[0].from.xy()));
             around.ok_or(SolidError::Merged(hole[0].from.xy()))?.loops.push(hole);
         }
         Ok(faces)
     }
+}
+
+/// Edges along `curve` over a range of its parameter. One that ends just short of an equator turns
+/// too sharply there for one spline, and is halved.
+fn splines(
+    brep: &mut Brep,
+    curve: &impl Fn(f64) -> Point3,
+    [start, end]: [f64; 2],
+) -> Option<Vec<Coedge>> {
+    let middle = start.midpoint(end);
+    match Spline::through(|t| curve(start + (end - start) * t)) {
+        Some(spline) => Some(vec![brep.own_curve(curve(start), curve(end), Curve::Spline(spline))]),
+        None if end - start <= SHORTEST_SPLINE => None,
+        None => Some(
+            [splines(brep, curve, [start, middle])?, splines(brep, curve, [middle, end])?].concat(),
+        ),
+    }
+}
+
+/// A loop from above, by the start and the middle of each edge.
+fn polygon(edges: &[Edge], run: &[Coedge]) -> Vec<Point> {
+    run.iter().flat_map(|own| [own.from.xy(), edges[own.edge].at(0.5).xy()]).collect()
 }
 
 /// The last value from `holding` toward `failing` for which `holds` is true.

@@ -8,7 +8,7 @@ pub const DEGREE: usize = 5;
 /// How far an edge may stray from the curve that it stands for, in mm.
 pub const TOLERANCE: f64 = 1e-7;
 /// A spline has at most 2 to this power spans.
-const MOST_HALVINGS: u32 = 5;
+const MOST_HALVINGS: u32 = 6;
 /// How many points of each span are compared with the curve.
 const SAMPLES_PER_SPAN: usize = 8;
 

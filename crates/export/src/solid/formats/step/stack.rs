@@ -15,6 +15,7 @@ use crate::solid::error::SolidError;
 use crate::solid::job::Job;
 use crate::solid::meshing::surface::{Point3, at_height};
 use crate::solid::parts::stack::check;
+use crate::solid::wavefront::element::MERGE_DISTANCE;
 
 /// A vertex within this of the channels' top is on it, in mm.
 const ON_TOP: f64 = 1e-9;
@@ -76,9 +77,17 @@ struct Hole {
 
 impl Riser {
     /// The stretches of a `rim` between seams, as the numbers of their edges. The seams are at the
-    /// crests that `may_seam`, or if there are too few, at all vertices that may.
+    /// crests that `may_seam`, or if there are too few, at all vertices that may, but for those
+    /// straight under or over a crest.
     fn stretches(&self, rim: &[Coedge], may_seam: impl Fn(Point3) -> bool) -> Vec<Vec<usize>> {
-        let all: Vec<usize> = (0..rim.len()).filter(|&i| may_seam(rim[i].from)).collect();
+        let is_upright = |i: usize| {
+            let edge = rim[i % rim.len()];
+            (edge.from.xy() - edge.to.xy()).norm() < MERGE_DISTANCE
+        };
+        let is_foot =
+            |i: usize| !self.is_crest[i] && (is_upright(i) || is_upright(i + rim.len() - 1));
+        let all: Vec<usize> =
+            (0..rim.len()).filter(|&i| may_seam(rim[i].from) && !is_foot(i)).collect();
         let crests: Vec<usize> = all.iter().copied().filter(|&i| self.is_crest[i]).collect();
         let seams = if crests.len() > 1 { crests } else { all };
         let stretch = |(&from, &to): (&usize, &usize)| {

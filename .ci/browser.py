@@ -199,6 +199,29 @@ def check_needles(report: Report) -> None:
         require((words in key.inner_text()) == (entry in entries), f"the key errs on {words!r}")
 
 
+def check_depth(report: Report) -> None:
+    """A stack's level and cut start at its worst point, and follow their controls."""
+    page = report.page
+    design = json.loads(report.path.with_name("design.json").read_text("utf-8"))
+    require(page.locator("#depth").is_visible() == ("stack" in design), "the depth is shown amiss")
+    if "stack" not in design:
+        return
+    x, y = report.middle("#level-map")
+    page.mouse.move(x + 9, y + 9)
+    tip = page.locator("#tip").inner_text()
+    shown = re.match(r"About (\d+)%", tip)
+    least = 100 * design["metrics"]["min_oxygen"] - 1
+    require(shown and least <= int(shown[1]) <= 100, f"the level shows {tip!r} on hover")
+    with report.changing("#cut-map", "a click in the level"):
+        page.mouse.click(x + 9, y + 9)
+    for slider, canvas in [("#level-height", "#level-map"), ("#cut-place", "#cut-map")]:
+        with report.changing(canvas, f"moving {slider}"):
+            page.locator(slider).click(position={"x": 60, "y": 8})
+    with report.changing("#cut-map", "choosing the other way"):
+        page.locator("#cut-ways").get_by_role("button", name="Along y").click()
+    report.shoot("depth", "#depth")
+
+
 def check_print(report: Report) -> None:
     for paper in ("Letter", "A4"):
         pdf = report.page.pdf(format=paper, path=report.keep("bench", "pdf"))
@@ -223,6 +246,7 @@ CHECKS: list[Callable[[Report], None]] = [
     check_layers,
     partial(check_mouse_and_keys, canvas="#map", buttons="#map-zoom"),
     partial(check_mouse_and_keys, canvas="#solid", buttons="#solid-zoom"),
+    check_depth,
     check_print,
     check_narrow,
     check_needles,

@@ -116,8 +116,21 @@ fn design_for_oxygen(bencher: Bencher, scale: u32) {
     bencher.bench_local(|| spec.design(&control).expect("a design"));
 }
 
+/// The template `liver` with its thickness and its flow in proportion to the `layers`.
+#[divan::bench(args = [2, 4, 8, 16], sample_count = 3)]
+fn design_a_stack(bencher: Bencher, layers: u32) {
+    let (count, control) = (f64::from(layers), Control::new());
+    let spec = SpecBuilder::template("liver").expect("a template").set_all([
+        format!("stack.layers={layers}"),
+        format!("tissue.thickness={} mm", 1.25 * count),
+        format!("perfusion.flow={} uL/min", 250.0 * count),
+    ]);
+    let spec = spec.build(&control).expect("a spec");
+    bencher.bench_local(|| spec.design(&control).expect("a design"));
+}
+
 /// All that `perfuse design` does but write the files.
-#[divan::bench(args = ["default", "slide", "six-well", "drawing"])]
+#[divan::bench(args = ["default", "slide", "six-well", "drawing", "liver"])]
 fn template(name: &str) -> Rendered {
     let control = Control::new();
     let spec = SpecBuilder::template(name).and_then(|spec| spec.build(&control));

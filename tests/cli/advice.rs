@@ -61,11 +61,13 @@ fn a_starving_rim_gets_a_smaller_inset() {
 }
 
 #[test]
-fn a_stored_design_is_told_of_a_thinner_slab_or_of_fewer_cells_of_each_type() {
+fn a_stored_design_is_told_of_more_layers_of_a_thinner_slab_or_of_fewer_cells_of_each_type() {
     let (lab, simulate) = (lab(), "simulate out --emit oxygen");
     lab.run("design slab.toml --emit none --set equalize.method=none --set network.faces=8", 0);
     let thick = format!("{simulate} --set tissue.thickness=7mm");
-    assert_eq!(follow(&lab, &thick, "starving"), ["tissue.thickness"]);
+    assert_eq!(follow(&lab, &thick, "starving"), ["stack.layers"]);
+    let holds_one_layer = format!("{thick} --set printer.min_wall=2.5mm");
+    assert_eq!(follow(&lab, &holds_one_layer, "starving"), ["tissue.thickness"]);
     let dense = format!("{simulate} --set tissue.cells.1.density=1e8/mL");
     assert_eq!(
         follow(&lab, &dense, "starving"),

@@ -147,7 +147,7 @@ fn every_built_in_template_profile_and_cell_type_is_read() {
     let (lab, quick) = (Lab::new(), "--emit none --set equalize.method=none");
     for name in names(&lab, "new", 0) {
         lab.write("template.toml", lab.run(&format!("new {name}"), 0));
-        let few = "--set network.faces=6 --set equalize.objective=uptake";
+        let few = "--set network.faces=6 --set equalize.objective=uptake --set stack.layers=1";
         lab.run(&format!("design template.toml {quick} {few}"), 0);
     }
     for name in names(&lab, "printers", 0) {

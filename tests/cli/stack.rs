@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{Lab, codes, edited, number};
+use crate::support::{Lab, between, codes, edited, number};
 
 const DESIGN: &str = "design spec-stack.toml";
 
@@ -86,10 +86,10 @@ fn a_stored_stack_opens_whole_and_takes_another_number_of_layers() {
 #[test]
 fn a_starving_slab_is_offered_layers_and_they_feed_it() {
     let lab = Lab::new();
-    let told = lab.told("estimate spec-stack.toml --set stack.layers=1");
-    let advised = told["advice"][0]["set"][0].as_str().unwrap();
-    assert!(advised.starts_with("stack.layers="), "{told}");
-    let said = lab.run(&format!("{DESIGN} --emit none --set {advised}"), 0);
+    let said = lab.run("estimate spec-stack.toml --set stack.layers=1", 1);
+    let advised = between(&said, "Run the same command with\n", "\n");
+    assert!(advised.contains("stack.layers="), "{said}");
+    let said = lab.run(&format!("{DESIGN} --emit none {advised}"), 0);
     assert!(said.contains("The cells are fed"), "{said}");
 }
 
@@ -102,8 +102,8 @@ fn thin_risers_and_risers_at_the_edge_are_told() {
 
     let told = lab.told("simulate out --emit none -o wide --set stack.riser=1mm");
     assert!(codes(&told, "warnings").contains(&"riser_at_edge"), "{told}");
-    assert!(lab.run("check wide", 1).contains("0.1 mm, under the limit of 0.3 mm"));
-    lab.run("improve wide --emit none -o better --set stack.riser=1mm", 0);
+    assert!(lab.run("check wide", 1).contains("0.10 mm, under the limit of 0.3 mm"));
+    lab.run("improve wide --emit none -o better --set stack.riser=0.8mm", 0);
     lab.run("check better", 0);
 }
 

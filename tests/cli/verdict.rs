@@ -51,7 +51,7 @@ fn oxygen_is_given_in_a_labs_units_and_an_inlet_above_an_incubators_is_named() {
     assert!(said.contains(&format!("has {worst:.0} µM ({:.0} mmHg)", worst / 1.3)), "{said}");
     assert!(said.contains("begins at 13 µM (10 mmHg)") && said.contains("incubator holds 177 µM"));
     assert!(!lab.run(&format!("{line} perfusion.concentration=141mmHg"), 0).contains("incubator"));
-    for name in ["default", "slide", "six-well", "drawing"] {
+    for name in ["default", "slide", "six-well", "drawing", "liver"] {
         assert!(
             lab.run(&format!("new {name}"), 0).contains("concentration = \"177 uM\""),
             "{name}"

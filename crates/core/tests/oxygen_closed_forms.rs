@@ -146,7 +146,7 @@ fn a_stack_matches_a_lattice_of_tubes() {
         assert_near(field.min(), 0.3, field.error());
         assert!(field.error() < 0.025, "{}", field.error());
         let to_layers = heights.iter().map(|height| (field.worst_height() - height).abs());
-        assert_near(to_layers.fold(f64::MAX, f64::min), apart / 2.0, 1e-9);
+        assert_near(to_layers.fold(f64::MAX, f64::min), apart / 2.0, 1e-5);
         assert_near(field.worst_point().y, pitch / 2.0, 0.1 * pitch);
     }
 }

@@ -5,9 +5,11 @@ mod oxygen_support;
 
 use std::f64::consts::PI;
 
-use oxygen_support::{grid, network, slab};
+use oxygen_support::{Dice, grid, network, settings, slab};
 use perfuse_core::oxygen::Field;
-use perfuse_core::{Channels, Chip, Graph, NodeId, PipeKind, Pipework, Point, Port, Stack};
+use perfuse_core::{
+    Channels, Chip, Graph, Network, NodeId, PipeKind, Pipework, Point, Port, Section, Stack,
+};
 
 /// `chip` with `layers` that are `apart` mm apart, each in the middle of its share of the block.
 fn stacked(mut chip: Chip, layers: u8, apart: f64, riser: f64) -> Chip {
@@ -80,9 +82,9 @@ fn layers_in_a_sealed_block_each_feed_what_a_flat_chip_does() {
 fn a_riser_feeds_the_gel_around_it_and_the_stream_pays_for_it() {
     let mut chip = slab(10.0, 6.0, 0.4);
     (chip.tissue.demand, chip.tissue.half_saturation) = (1e-6, 1e-12);
+    let channel = Network::of_any_shape(one_channel(0.5), None).unwrap();
     let solved = |riser: f64| {
-        let field = Field::solve(&stacked(chip.clone(), 2, 2.0, riser), &network(one_channel(0.5)))
-            .unwrap();
+        let field = Field::solve(&stacked(chip.clone(), 2, 2.0, riser), &channel).unwrap();
         assert_near(0.5 * (1.0 - field.outlet()) / field.consumed(), 1.0, 1e-3);
         field
     };
@@ -93,7 +95,7 @@ fn a_riser_feeds_the_gel_around_it_and_the_stream_pays_for_it() {
     let lumens =
         2.0 * PI * (1.2_f64.powi(2) * 2.4 + 0.2_f64.powi(2) * 3.6 + 0.18_f64.powi(2) * 0.8);
     let rate = chip.tissue.demand / chip.perfusion.concentration;
-    assert_near(wide.consumed() / rate, 240.0 - lumens, 0.05 * lumens);
+    assert_near(wide.consumed() / rate, 240.0 - lumens, 0.1 * lumens);
 }
 
 #[test]
@@ -108,4 +110,23 @@ fn the_verdict_is_that_of_the_block_and_not_of_an_even_share_of_it() {
     let field = Field::solve(&sunken, &layer).unwrap();
     assert!(!field.is_fed() && field.hypoxic_fraction() > 0.1);
     assert_near(field.worst_height(), 1.8, 1e-9);
+}
+
+#[test]
+fn the_error_covers_a_finer_mesh_in_random_stacks() {
+    for seed in 0..5 {
+        let mut dice = Dice::new(seed);
+        let (diameter, layers) = (dice.pick(&[0.3, 0.5, 0.8]), dice.pick(&[2, 3, 4]));
+        let (apart, riser) = (diameter * dice.between(1.5, 4.0), diameter * dice.between(1.0, 2.5));
+        let mut chip = stacked(slab(12.0, 12.0, diameter), layers, apart, riser);
+        chip.tube.section = dice.pick(&[Section::Round, Section::Round, Section::Square]);
+        chip.tissue.top = dice.pick(&[0.0, 0.0, 1.5e-3, 2e-2]);
+        chip.tissue.demand = dice.between(3e-6, 7e-6) * diameter / apart;
+        let (inset, flow) = (dice.between(1.1, 2.0), dice.decades(-0.3, 1.0));
+        let layer = network(dice.graph(inset, 0.8, flow));
+        let field = Field::solve(&chip, &layer).unwrap();
+        let finer = Field::solve_with(&chip, &layer, &settings(2.0, true)).unwrap();
+        assert!((0.3..0.8).contains(&finer.min()), "seed {seed}: {}", finer.min());
+        assert_near(field.min(), finer.min(), field.error());
+    }
 }

@@ -38,7 +38,8 @@ fn a_riser_is_the_least_that_shares_the_flow_and_stands_inside_the_gel() {
     let (mut chip, solution) = designed(&problem(5));
     let (graph, stack) = (solution.outcome.network.graph(), chip.stack.clone().unwrap());
     assert!(solution.is_sound());
-    assert_eq!(stack.heights, [-1.8, -0.9, 0.0, 0.9, 1.8]);
+    // At an even 0.9 mm apart, the outer layers would have too thin a wall.
+    assert_eq!(stack.heights, [-1.75, -0.875, 0.0, 0.875, 1.75]);
     let error =
         |chip: &Chip| Pipework::solve(chip, graph, &Channels::of(graph)).unwrap().share_error();
     assert!(error(&chip) <= SHARE_TOLERANCE);
@@ -52,10 +53,12 @@ fn a_riser_is_the_least_that_shares_the_flow_and_stands_inside_the_gel() {
 #[test]
 fn the_fewest_layers_are_fed_and_one_fewer_is_not() {
     let mut fewest = problem(1);
-    fewest.stacking.fewest_layers = true;
+    (fewest.stacking.fewest_layers, fewest.chip.tissue.demand) = (true, 2.5e-5);
     let (chip, solution) = designed(&fewest);
     assert!(chip.layers() > 2 && solution.oxygen.unwrap().is_fed(), "{}", chip.layers());
-    assert!(!designed(&problem(chip.layers() - 1)).1.oxygen.unwrap().is_fed());
+    let mut fewer = fewest.clone();
+    fewer.stacking = fewest.stacking.with_layers(chip.layers() - 1);
+    assert!(!designed(&fewer).1.oxygen.unwrap().is_fed());
 
     fewest.chip.tissue.demand = 1e-6;
     assert_eq!(designed(&fewest).0.stack, None);

@@ -19,6 +19,9 @@ const MOST_ATTEMPTS: usize = 3;
 /// A layer that is designed for its own slab may gain this fraction of the inlet's oxygen over one
 /// that was designed for a thinner.
 const GAIN_OF_REDESIGN: f64 = 0.02;
+/// With no more mesh points than this in all its layers, one layer fewer is always tried. That is
+/// quick, and in so small a block a thinner riser changes the network too much to foresee.
+const SMALL_BLOCK: usize = 60_000;
 
 /// Finds the faults that [`design`] would refuse `problem` for, at its first number of layers.
 pub(crate) fn check(problem: &Problem) -> Result<(), DesignError> {
@@ -56,7 +59,9 @@ pub(crate) fn design(problem: &Problem, monitor: &dyn Monitor) -> Result<Solutio
     while is_fed(&best) && count - 1 > starving && !problem.is_sized() {
         let worst = |count| rough_worst(problem, &best, count, monitor);
         let now = best.oxygen.as_ref().map_or(0.0, Field::min);
-        if now + worst(count - 1) - worst(count) + GAIN_OF_REDESIGN < needed {
+        let is_small =
+            best.oxygen.as_ref().is_some_and(|own| count * own.points().len() <= SMALL_BLOCK);
+        if !is_small && now + worst(count - 1) - worst(count) + GAIN_OF_REDESIGN < needed {
             break;
         }
         let fewer = with_layers(problem, count - 1, monitor)?;

@@ -124,6 +124,7 @@ fn design_a_stack(bencher: Bencher, layers: u32) {
         format!("stack.layers={layers}"),
         format!("tissue.thickness={} mm", 1.25 * count),
         format!("perfusion.flow={} uL/min", 250.0 * count),
+        "printer.nozzle=none".into(),
     ]);
     let spec = spec.build(&control).expect("a spec");
     bencher.bench_local(|| spec.design(&control).expect("a design"));

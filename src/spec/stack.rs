@@ -22,7 +22,7 @@ pub(super) fn keys() -> Vec<Key> {
         key(
             "riser",
             Kind::Positive(Dimension::LENGTH).or("auto"),
-            "The diameter of the upright tubes that join the layers at each port. Default: auto, the least that shares the flow to within 10%.",
+            "The diameter of the upright tubes that join the layers at each port. Default: auto, the least that shares the flow to within 10%, if the nozzle can lay that.",
         ),
         key(
             "support",

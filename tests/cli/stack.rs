@@ -108,6 +108,18 @@ fn thin_risers_and_risers_at_the_edge_are_told() {
 }
 
 #[test]
+fn a_riser_is_no_wider_than_the_nozzle_lays_and_another_nozzle_is_offered() {
+    let lab = Lab::new();
+    let told = lab.told(&format!("{DESIGN} --emit none --set printer.nozzle=0.3mm"));
+    assert_eq!((&told["sound"], &told["stack"]["riser_mm"]), (&json!(true), &json!(0.6)));
+    assert!(codes(&told, "warnings").contains(&"unequal_shares"), "{told}");
+    let advice = told["advice"].as_array().unwrap().iter();
+    let pairs =
+        advice.filter(|own| own["for"] == "unequal_shares").map(|own| own["set"].to_string());
+    assert!(pairs.collect::<String>().contains("printer.nozzle="), "{told}");
+}
+
+#[test]
 fn what_a_stack_cannot_be_is_refused_with_the_reason() {
     let lab = Lab::new();
     assert!(lab.run(&format!("{DESIGN} --set stack.layers=500"), 2).contains("at most 6"));

@@ -9,9 +9,7 @@ use gcode_support::{Hardware, Run, dispensers, run, syringe};
 use layout_support::*;
 use perfuse_core::{Chip, Graph, Outline, Point};
 use perfuse_export::gcode::{self, GcodeError, Program};
-use perfuse_fab::toolpath::{
-    Dialect, Dispenser, Extrusion, Head, Origin, Pause, Pneumatic, Syringe,
-};
+use perfuse_fab::toolpath::{Dialect, Dispenser, Extrusion, Head, Origin, Pause, Pneumatic};
 use proptest::prelude::*;
 
 const BED: [f64; 3] = [100.0, 80.0, 50.0];

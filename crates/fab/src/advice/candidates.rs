@@ -49,14 +49,7 @@ impl<'a> Case<'a> {
                 changes.extend(self.other_starts(1));
                 changes.extend([1.0, 1.2].map(|more| self.length_times(more)));
             }
-            Trouble::UnequalShares => {
-                let graph = self.network.graph();
-                let sized = restack(self.chip, graph, self.printer, Stacking::of(self.chip));
-                let riser = sized.ok().and_then(|chip| Some(chip.stack?.riser));
-                // The next design will differ a little.
-                let wider = |riser| [riser, two_figures(SPARE_RISER * riser, f64::ceil)];
-                changes.extend(riser.into_iter().flat_map(wider).map(Advice::Riser));
-            }
+            Trouble::UnequalShares => return Box::new(self.wider_risers().into_iter()),
             Trouble::PoorRim => changes.extend(self.smaller_inset()),
             Trouble::ThinRim => {
                 changes.extend(self.inset.map(|_| Advice::Inset(self.least_inset())))
@@ -153,23 +146,42 @@ impl<'a> Case<'a> {
         all
     }
 
+    /// Risers that share the flow, with another nozzle if the printer's cannot lay them.
+    fn wider_risers(&self) -> Vec<Vec<Advice>> {
+        let (graph, mut printer) = (self.network.graph(), self.printer.clone());
+        let widest = printer.nozzle.take().map_or(f64::INFINITY, |nozzle| nozzle.diameters()[1]);
+        let sized = restack(self.chip, graph, &printer, Stacking::of(self.chip));
+        let least = sized.ok().and_then(|chip| Some(chip.stack?.riser));
+        // The next design will differ a little.
+        let wider = |riser| [riser, two_figures(SPARE_RISER * riser, f64::ceil)];
+        let with_nozzle = |riser: f64| {
+            let nozzle = self.nozzle_for(riser).filter(|_| riser > widest);
+            nozzle.into_iter().chain([Advice::Riser(riser)]).collect()
+        };
+        least.into_iter().flat_map(wider).map(with_nozzle).collect()
+    }
+
+    /// The needle that best suits both the channels and a `riser` of this diameter.
+    fn nozzle_for(&self, riser: f64) -> Option<Advice> {
+        let (nozzle, middle) = (self.printer.nozzle?, (self.chip.tube.diameter * riser).sqrt());
+        let with = |needle: &Needle| Nozzle { bore: needle.bore(), ..nozzle };
+        let misfit = |needle: &Needle| (with(needle).natural_diameter() / middle).ln().abs();
+        Needle::all().min_by(|a, b| misfit(a).total_cmp(&misfit(b))).map(Advice::Nozzle)
+    }
+
     /// The nozzle that suits the channels best, then channels or risers that suit the nozzle.
     fn fitting_nozzle(&self) -> Vec<Advice> {
         let (Some(nozzle), diameter) = (self.printer.nozzle, self.chip.tube.diameter) else {
             return Vec::new();
         };
-        let with = |needle: &Needle| Nozzle { bore: needle.bore(), ..nozzle };
         let riser = self.chip.stack.as_ref().map_or(diameter, |stack| stack.riser);
-        let middle = (diameter * riser).sqrt();
-        let misfit = |needle: &Needle| (with(needle).natural_diameter() / middle).ln().abs();
-        let best = Needle::all().min_by(|a, b| misfit(a).total_cmp(&misfit(b)));
         let [least, most] = nozzle.diameters();
         let nearest = match diameter {
             _ if diameter < least => Advice::Diameter(two_figures(least, f64::ceil)),
             _ if diameter <= most && riser > most => Advice::Riser(two_figures(most, f64::floor)),
             _ => Advice::Diameter(two_figures(most, f64::floor)),
         };
-        best.map(Advice::Nozzle).into_iter().chain([nearest]).collect()
+        self.nozzle_for(riser).into_iter().chain([nearest]).collect()
     }
 
     fn thinner_channels(&self) -> impl Iterator<Item = Advice> + use<> {

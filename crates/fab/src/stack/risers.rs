@@ -33,7 +33,12 @@ pub(super) fn joined(
     stack.support = stacking.support;
     stack.riser = match stacking.riser {
         Some(riser) => riser,
-        None => least_riser(&mut chip, graph, &stack, per_mm)?,
+        None => {
+            // One that cannot be printed is worse than unequal shares, which the verdict allows for.
+            let widest = printer.nozzle.map_or(f64::INFINITY, |nozzle| nozzle.diameters()[1]);
+            let printable = ((widest * per_mm).floor() / per_mm).max(width);
+            least_riser(&mut chip, graph, &stack, per_mm)?.min(printable)
+        }
     };
     let widest = WIDEST_LEAD * stack.riser.min(stack.pitch());
     let leads = std::iter::successors(Some(widest), |lead| Some(LEAD_SHRINKAGE * lead));

@@ -20,7 +20,8 @@ pub struct Stacking {
     /// Whether to find the fewest layers that leave no hypoxic gel, in place of `layers`.
     pub fewest_layers: bool,
     /// The risers' diameter in mm. If absent, the least that gives every layer its share of the
-    /// flow to within [`SHARE_TOLERANCE`](crate::SHARE_TOLERANCE).
+    /// flow to within [`SHARE_TOLERANCE`](crate::SHARE_TOLERANCE), or the widest that the
+    /// printer's nozzle lays if that is less.
     pub riser: Option<f64>,
     /// What holds up the ink of the upper layers.
     pub support: Support,

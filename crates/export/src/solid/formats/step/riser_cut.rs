@@ -49,6 +49,9 @@ struct Crossing {
     coming_out: usize,
 }
 
+/// The edges of each face that is cut, by its number.
+type Kept = HashMap<usize, Vec<Coedge>>;
+
 impl Cutter<'_> {
     pub fn cut(&self, brep: &mut Brep) -> Result<Rim, SolidError> {
         let (mut kept, crossings) = self.trim_edges(brep)?;
@@ -115,10 +118,7 @@ impl Cutter<'_> {
     }
 
     /// What is left of the edges of each face that is cut, and where they were cut.
-    fn trim_edges(
-        &self,
-        brep: &mut Brep,
-    ) -> Result<(HashMap<usize, Vec<Coedge>>, Vec<Crossing>), SolidError> {
+    fn trim_edges(&self, brep: &mut Brep) -> Result<(Kept, Vec<Crossing>), SolidError> {
         let (mut pieces, mut kept) = (HashMap::new(), HashMap::new());
         let mut ends: Vec<(Point3, [Option<usize>; 2])> = Vec::new();
         for number in 0..brep.faces.len() {
@@ -192,7 +192,7 @@ impl Cutter<'_> {
         first: [Crossing; 2],
         last: [Crossing; 2],
         rim: &mut Rim,
-        kept: &mut HashMap<usize, Vec<Coedge>>,
+        kept: &mut Kept,
     ) -> Result<(), SolidError> {
         let start = self.angle(first[0].at);
         let end = start + TAU - (start - self.angle(last[0].at)).rem_euclid(TAU);

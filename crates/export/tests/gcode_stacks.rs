@@ -51,7 +51,7 @@ fn assert_writes(heights: [f64; 4], dispenser: &Dispenser, (program, run): &(Pro
     assert!(!run.may_lose_its_place, "{name}");
 }
 
-/// The deepest that the tip goes under ink that is not beside it, in mm.
+/// Checks that the tip writes no lower than it has written, and travels clear above that.
 fn assert_clears_its_ink(run: &Run, pitch: f64) {
     let mut highest = 0.0_f64;
     for own in &run.moves {

@@ -1,7 +1,7 @@
 //! A stack as prints, from the bottom up: each layer and the leads, with pillars from each to the next.
 //!
-//! The tip never goes below where it last wrote, and all ink is at or under it. So the needle, which
-//! comes from above, meets ink only where one stroke joins another.
+//! The tip travels above all ink, and comes down beside a pillar only onto the foot of the next. So
+//! the needle, which comes from above, meets ink only where one stroke joins another.
 
 use perfuse_core::{Chip, Graph, Point, Section, Stack, Support, Tube};
 use perfuse_fab::toolpath::{Casting, Dispenser, Head};

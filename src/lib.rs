@@ -40,6 +40,10 @@ mod control;
 mod error;
 mod message;
 mod wording;
+// The command.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 
 pub use control::{Control, Event, Note};
 pub use design::{Calibration, Design, Export, Exported, PlateExport, RuleCheck};

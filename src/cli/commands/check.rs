@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use perfuse::{Control, Design};
+use crate::{Control, Design};
 
-use crate::console::{Result, print};
-use crate::flags::InputFlags;
-use crate::progress;
+use crate::cli::console::{Result, print};
+use crate::cli::flags::InputFlags;
+use crate::cli::progress;
 
 /// Check a design, or the channels in a drawing, against a printer's limits
 #[derive(clap::Args)]

@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use perfuse::{Control, SweepPlan};
+use crate::{Control, SweepPlan};
 
-use crate::console::{Result, print, tell};
-use crate::flags::ReadingFlags;
-use crate::signals::Hold;
+use crate::cli::console::{Result, print, tell};
+use crate::cli::flags::ReadingFlags;
+use crate::cli::signals::Hold;
 
 /// Design a spec, or simulate a chip that exists, with every combination of some values, and tabulate and plot the metrics
 #[derive(clap::Args)]

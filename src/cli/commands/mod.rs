@@ -15,9 +15,9 @@ mod simulate;
 mod study;
 mod sweep;
 
-use perfuse::Control;
+use crate::Control;
 
-use crate::console::Result;
+use crate::cli::console::Result;
 
 #[derive(clap::Subcommand)]
 pub enum Command {

@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use perfuse::{Control, ErrorKind, Override};
+use crate::{Control, ErrorKind, Override};
 
 use super::study::StudyFlags;
-use crate::console::{self, Result};
-use crate::flags::{from_flag, spec_or_default};
+use crate::cli::console::{self, Result};
+use crate::cli::flags::{from_flag, spec_or_default};
 
 /// Design a chip: seed a network, equalize it, check it and write its files
 #[derive(clap::Args)]

@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use perfuse::Control;
+use crate::Control;
 
 use super::study::StudyFlags;
-use crate::console::Result;
-use crate::flags::InputFlags;
+use crate::cli::console::Result;
+use crate::cli::flags::InputFlags;
 
 /// Move a network as little as possible until it is printable and on target
 #[derive(clap::Args)]

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use perfuse::{AdviceScope, ConcernKind, Control, Design, Output, Outputs, Study, StudyOptions};
+use crate::{AdviceScope, ConcernKind, Control, Design, Output, Outputs, Study, StudyOptions};
 
-use crate::console::{self, Result};
+use crate::cli::console::{self, Result};
 
 /// Which files `design`, `repair` and `improve` write, and how they tell of it.
 #[derive(clap::Args)]

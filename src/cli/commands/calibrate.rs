@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use perfuse::{Calibration, Control};
+use crate::{Calibration, Control};
 
-use crate::console::{Result, print};
-use crate::flags::SpecFlags;
+use crate::cli::console::{Result, print};
+use crate::cli::flags::SpecFlags;
 
 /// Write G-code for five lines at different speeds, and say how their widths set the profile
 #[derive(clap::Args)]

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use perfuse::{Control, Design, Disk, Override, Result, SpecBuilder};
+use crate::{Control, Design, Disk, Override, Result, SpecBuilder};
 
 /// The override that a `flag` of its own makes for `key`, if it was given.
 pub fn from_flag(flag: &str, key: &str, value: Option<impl Display>) -> Option<Override> {

@@ -3,10 +3,10 @@
 use std::io::{self, Write};
 use std::sync::{Mutex, PoisonError};
 
-use perfuse::{Control, Event, Note};
+use crate::{Control, Event, Note};
 
-use crate::progress;
-use crate::signals::{self, Hold};
+use crate::cli::progress;
+use crate::cli::signals::{self, Hold};
 
 /// The library's error, or a failure to print.
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use perfuse::{Control, Disk, SpecBuilder};
+use crate::{Control, Disk, SpecBuilder};
 use perfuse_core::geometry::{Place, signed_area};
 use serde_json::json;
 
-use crate::console::{Result, print};
-use crate::flags::{DrawingFlags, from_flag};
+use crate::cli::console::{Result, print};
+use crate::cli::flags::{DrawingFlags, from_flag};
 
 /// Say what outline is read from a DXF or SVG
 #[derive(clap::Args)]
@@ -32,7 +32,7 @@ impl OutlineCommand {
         let contour = from_flag("--contour", "outline.contour", self.contour);
         let spec =
             SpecBuilder::default().with_files(Disk).set_all(self.flags.overrides().chain(contour));
-        let outline = perfuse::read_outline(&self.drawing, &spec, control)?;
+        let outline = crate::read_outline(&self.drawing, &spec, control)?;
 
         let (bounds, area, holes) =
             (outline.bounds(), signed_area(outline.outer()), outline.holes().len());

@@ -6,10 +6,10 @@ mod flags;
 mod progress;
 mod signals;
 
-use std::process::ExitCode;
+use std::ffi::OsString;
 
+use crate::ErrorKind;
 use clap::{CommandFactory, Parser};
-use perfuse::ErrorKind;
 
 /// Designs perfusion chips whose channels feed the gel evenly and can be printed
 #[derive(Parser)]
@@ -26,14 +26,16 @@ struct Cli {
     command: commands::Command,
 }
 
-fn main() -> ExitCode {
-    let outcome = Cli::parse().command.run(&console::control(), Cli::command);
+/// Runs the command line `arguments`, of which the first is the program, and gives its exit status.
+/// It handles signals and may exit, so it is for a process of its own.
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let outcome = Cli::parse_from(arguments).command.run(&console::control(), Cli::command);
     progress::finish();
-    let Err(error) = outcome else { return ExitCode::SUCCESS };
-    let (label, status) = match error.downcast_ref().map(perfuse::Error::kind) {
+    let Err(error) = outcome else { return 0 };
+    let (label, status) = match error.downcast_ref().map(crate::Error::kind) {
         Some(ErrorKind::Missed) => ("missed", 1),
         _ => ("error", 2),
     };
     console::tell(label, &error.to_string());
-    ExitCode::from(status)
+    status
 }

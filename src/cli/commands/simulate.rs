@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use perfuse::{Control, Design, Outputs};
+use crate::{Control, Design, Outputs};
 
 use super::study::StudyFlags;
-use crate::console::Result;
-use crate::flags::{InputFlags, from_flag};
+use crate::cli::console::Result;
+use crate::cli::flags::{InputFlags, from_flag};
 
 /// Find the flow, uptake and oxygen of a network as it is
 #[derive(clap::Args)]

@@ -64,7 +64,7 @@ impl Drop for Hold {
         if FLAGS.holds.fetch_sub(1, SeqCst) == 1 {
             FLAGS.stops.store(true, SeqCst);
             if let Some(status) = self.waiting() {
-                crate::progress::finish();
+                crate::cli::progress::finish();
                 std::process::exit(status);
             }
         }

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
+use crate::{Control, Export, Part, Polarity};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use perfuse::{Control, Export, Part, Polarity};
 use perfuse_core::Named;
 
-use crate::console::{Result, print};
-use crate::flags::InputFlags;
+use crate::cli::console::{Result, print};
+use crate::cli::flags::InputFlags;
 
 /// Write one file from a design; its extension picks the format: dxf, svg, stl, 3mf, step, gcode or gds
 #[derive(clap::Args)]

@@ -1,9 +1,9 @@
 //! The commands that print something built in.
 
-use perfuse::catalogue::{self, KnownSolute, Listing};
+use crate::catalogue::{self, KnownSolute, Listing};
 use perfuse_export::text::figure;
 
-use crate::console::{Result, print};
+use crate::cli::console::{Result, print};
 
 /// Prints each name in a column of this `width`, then its description.
 fn print_listings(all: &[Listing], width: usize) -> Result<()> {

@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use perfuse::{Control, Design};
+use crate::{Control, Design};
 
 use super::study::StudyFlags;
-use crate::console::Result;
-use crate::flags::InputFlags;
+use crate::cli::console::Result;
+use crate::cli::flags::InputFlags;
 
 /// Design a better network with a chip's outline, ports, flow and length, and compare the two
 #[derive(clap::Args)]

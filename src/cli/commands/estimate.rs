@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use perfuse::{Control, Feasibility, Prospect};
+use crate::{Control, Feasibility, Prospect};
 
-use crate::console::{self, Result};
-use crate::flags::spec_or_default;
+use crate::cli::console::{self, Result};
+use crate::cli::flags::spec_or_default;
 
 /// Say at once whether a tissue can be fed, with how much channel and flow, and up to what density
 #[derive(clap::Args)]

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use perfuse::Control;
+use crate::Control;
 
-use crate::console::{Result, print};
+use crate::cli::console::{Result, print};
 
 /// Redraw the results of the paper that the local method comes from
 #[derive(clap::Args)]
@@ -22,6 +22,6 @@ pub struct ReproduceCommand {
 
 impl ReproduceCommand {
     pub fn run(self, control: &Control) -> Result<()> {
-        print(&perfuse::reproduce(self.networks, &self.out, control)?)
+        print(&crate::reproduce(self.networks, &self.out, control)?)
     }
 }

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use perfuse::{Control, Design, PlateExport};
+use crate::{Control, Design, PlateExport};
 
-use crate::console::{Result, print};
-use crate::flags::SpecFlags;
+use crate::cli::console::{Result, print};
+use crate::cli::flags::SpecFlags;
 
 /// Write G-code that prints designs into the wells of a plate, and a map of the plate
 #[derive(clap::Args)]
@@ -43,7 +43,7 @@ impl PlateCommand {
         plate.check()?;
         let spec = self.spec.over([])?;
         let designs = self.designs.iter().map(|path| Design::open(path, &spec, control));
-        let made = plate.save(&designs.collect::<perfuse::Result<Vec<_>>>()?, control)?;
+        let made = plate.save(&designs.collect::<crate::Result<Vec<_>>>()?, control)?;
         let (path, map) = (plate.path.display(), plate.map.display());
         print(&format!("Wrote {path} and {map}: {}", made.description))
     }

@@ -16,13 +16,19 @@ function showDepth(volume) {
 
   /** The level under a height, and how far that is toward the next. */
   function levelUnder(z) {
-    const level = clamp(heights.findLastIndex((own) => own <= z), 0, heights.length - 2);
+    const level = clamp(
+      heights.findLastIndex((own) => own <= z),
+      0,
+      heights.length - 2,
+    );
     return [level, clamp((z - heights[level]) / (heights[level + 1] - heights[level]), 0, 1)];
   }
 
   /** Interpolated among the samples that are in the gel; NaN if none is. */
   function oxygenAt(at, [level, rise]) {
-    const [u, v] = at.map((own, axis) => clamp((own - origin[axis]) / step[axis], 0, counts[axis] - 1.001));
+    const [u, v] = at.map((own, axis) =>
+      clamp((own - origin[axis]) / step[axis], 0, counts[axis] - 1.001),
+    );
     let [sum, weights] = [0, 0];
     for (let corner = 0; corner < 8; corner++) {
       const [i, j, k] = [corner & 1, (corner >> 1) & 1, corner >> 2];
@@ -38,14 +44,21 @@ function showDepth(volume) {
   function lumensAt(at) {
     const place = flipped(at);
     const near = [place[0] - widest, place[0] + widest, place[1] - widest, place[1] + widest];
-    const found = design.lines.filter((line) => overlap(line.box, near)).flatMap((line) => {
-      const { gap } = footOn(line, place);
-      if (gap > line.width / 2) return [];
-      const isRound = design.isRound || line.isLead;
-      const reach = isRound ? Math.sqrt(line.width ** 2 / 4 - gap ** 2) : line.height / 2;
-      return (line.isLead ? [design.stack.leadHeight] : design.stack.heights).map((z) => [z - reach, z + reach]);
-    });
-    const isInRiser = design.risers.some((riser) => distance(riser, place) < design.stack.riser / 2);
+    const found = design.lines
+      .filter((line) => overlap(line.box, near))
+      .flatMap((line) => {
+        const { gap } = footOn(line, place);
+        if (gap > line.width / 2) return [];
+        const isRound = design.isRound || line.isLead;
+        const reach = isRound ? Math.sqrt(line.width ** 2 / 4 - gap ** 2) : line.height / 2;
+        return (line.isLead ? [design.stack.leadHeight] : design.stack.heights).map((z) => [
+          z - reach,
+          z + reach,
+        ]);
+      });
+    const isInRiser = design.risers.some(
+      (riser) => distance(riser, place) < design.stack.riser / 2,
+    );
     return isInRiser ? [...found, design.stack.span] : found;
   }
 
@@ -81,7 +94,10 @@ function showDepth(volume) {
   }
 
   function dashed(context, from, to) {
-    for (const [strokeStyle, dash] of [["#fff", []], [colours.ink, [6, 4]]]) {
+    for (const [strokeStyle, dash] of [
+      ["#fff", []],
+      [colours.ink, [6, 4]],
+    ]) {
       context.setLineDash(dash);
       strokeLines(context, [{ from, to, isLead: true }], strokeStyle, () => 1.5);
     }
@@ -91,22 +107,37 @@ function showDepth(volume) {
   const [levelCanvas, cutCanvas] = [byId("level-map"), byId("cut-map")];
 
   /** Each gives the place and the height at a px of its picture, counted from the upper left. */
-  const inLevel = (scale, column, row) => [[origin[0] + column / scale, origin[1] + size[1] - row / scale], cut.z];
-  const inCut = (scale, column, row) => [onCut(origin[cut.along] + column / scale), half - row / scale];
+  const inLevel = (scale, column, row) => [
+    [origin[0] + column / scale, origin[1] + size[1] - row / scale],
+    cut.z,
+  ];
+  const inCut = (scale, column, row) => [
+    onCut(origin[cut.along] + column / scale),
+    half - row / scale,
+  ];
 
   const redrawLevel = stage(levelCanvas, (context) => {
     const { scale, box } = framed(levelCanvas, size);
     const [page, level] = [context.getTransform(), levelUnder(cut.z)];
-    const chip = new DOMMatrix().translate(box[0], box[1]).scale(scale).translate(-origin[0], origin[1] + size[1]);
+    const chip = new DOMMatrix()
+      .translate(box[0], box[1])
+      .scale(scale)
+      .translate(-origin[0], origin[1] + size[1]);
     const gel = new Path2D();
     gel.addPath(outline, chip);
     context.save();
     context.clip(gel, "evenodd");
-    paintPixels(context, box, (column, row) => oxygenAt(inLevel(scale, column + 0.5, row + 0.5)[0], level));
+    paintPixels(context, box, (column, row) =>
+      oxygenAt(inLevel(scale, column + 0.5, row + 0.5)[0], level),
+    );
     context.setTransform(page.multiply(chip));
     sliceAt(context, design.lines, cut.z, "#fff");
     context.restore();
-    const ends = [0, 1].map((end) => chip.transformPoint(new DOMPoint(...flipped(onCut(origin[cut.along] + end * size[cut.along])))));
+    const ends = [0, 1].map((end) =>
+      chip.transformPoint(
+        new DOMPoint(...flipped(onCut(origin[cut.along] + end * size[cut.along]))),
+      ),
+    );
     dashed(context, ...ends.map(({ x, y }) => [x, y]));
   });
 
@@ -117,7 +148,9 @@ function showDepth(volume) {
     const rows = Array.from({ length: box[3] }, (_, row) => inCut(scale, 0, row + 0.5)[1]);
     const levels = rows.map(levelUnder);
     paintPixels(context, box, (column, row) =>
-      lumens[column].some(([low, high]) => low <= rows[row] && rows[row] <= high) ? NaN : oxygenAt(places[column], levels[row]),
+      lumens[column].some(([low, high]) => low <= rows[row] && rows[row] <= high)
+        ? NaN
+        : oxygenAt(places[column], levels[row]),
     );
     Object.assign(context, { strokeStyle: colours.edge, lineWidth: 1 }).strokeRect(...box);
     const y = box[1] + (half - cut.z) * scale;
@@ -135,10 +168,19 @@ function showDepth(volume) {
       const [at, z] = under(event);
       const oxygen = oxygenAt(at, levelUnder(z));
       const isMedium = lumensAt(at).some(([low, high]) => low <= z && z <= high);
-      const value = isMedium ? ["Medium"] : [`About ${Math.round(100 * oxygen)}% of the inlet's oxygen`, amount(oxygen)];
+      const value = isMedium
+        ? ["Medium"]
+        : [`About ${Math.round(100 * oxygen)}% of the inlet's oxygen`, amount(oxygen)];
       const where = `(${at.map((own) => own.toFixed(1)).join(", ")}) mm, ${(z + half).toFixed(2)} mm over the floor`;
-      const fromMiddle = [event.offsetX - canvas.clientWidth / 2, event.offsetY - canvas.clientHeight / 2];
-      showTip(canvas, fromMiddle, holds([at, z]) && !Number.isNaN(oxygen) ? [...value, where] : null);
+      const fromMiddle = [
+        event.offsetX - canvas.clientWidth / 2,
+        event.offsetY - canvas.clientHeight / 2,
+      ];
+      showTip(
+        canvas,
+        fromMiddle,
+        holds([at, z]) && !Number.isNaN(oxygen) ? [...value, where] : null,
+      );
     };
     canvas.onpointerleave = (event) => event.pointerType === "mouse" && showTip(canvas, null, null);
     canvas.onclick = (event) => holds(under(event)) && move(pick(...under(event)));
@@ -157,8 +199,18 @@ function showDepth(volume) {
     redrawCut();
   }
 
-  watch(levelCanvas, () => size, inLevel, (at) => ({ place: at[1 - cut.along] }));
-  watch(cutCanvas, () => [size[cut.along], scene.thickness], inCut, (_, z) => ({ z }));
+  watch(
+    levelCanvas,
+    () => size,
+    inLevel,
+    (at) => ({ place: at[1 - cut.along] }),
+  );
+  watch(
+    cutCanvas,
+    () => [size[cut.along], scene.thickness],
+    inCut,
+    (_, z) => ({ z }),
+  );
   byId("level-height").oninput = ({ target }) => move({ z: target.valueAsNumber });
   byId("cut-place").oninput = ({ target }) => move({ place: target.valueAsNumber });
   levelCanvas.style.aspectRatio = clamp(size[0] / size[1], 1.5, 3.5);

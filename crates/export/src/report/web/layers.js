@@ -185,6 +185,7 @@ function violationLayer() {
 
 const layers = [flowLayer(), pressureLayer(), shearLayer()];
 if (design.faces.length) layers.unshift(uptakeLayer());
-if (design.stack) for (const layer of layers) layer.about += " This is one layer, with an equal share of the flow.";
+if (design.stack)
+  for (const layer of layers) layer.about += " This is one layer, with an equal share of the flow.";
 layers.push(violationLayer());
 layers.splice(design.oxygen ? 0 : layers.length, 0, oxygenLayer());

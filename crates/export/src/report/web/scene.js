@@ -39,7 +39,15 @@ const overlap = (a, b) => a[0] <= b[1] && b[0] <= a[1] && a[2] <= b[3] && b[2] <
 function linesOf(view, nodes) {
   const line = (from, to, flow, pressures, isLead) => {
     if (flow < 0) return line(to, from, -flow, pressures?.reverse(), isLead);
-    return { ...(isLead ? view.lead : view.section), from, to, flow, pressures, isLead, box: boxAround([from, to]) };
+    return {
+      ...(isLead ? view.lead : view.section),
+      from,
+      to,
+      flow,
+      pressures,
+      isLead,
+      box: boxAround([from, to]),
+    };
   };
   const edges = view.edges.map((ends, i) =>
     line(
@@ -125,7 +133,8 @@ function lineAt(view, at, reach) {
   let found = null;
   for (const line of view.lines.filter((line) => overlap(line.box, near))) {
     const { t, gap } = footOn(line, at);
-    if (gap < Math.min(found?.gap ?? Infinity, Math.max(reach, line.width / 2))) found = { line, t, gap };
+    if (gap < Math.min(found?.gap ?? Infinity, Math.max(reach, line.width / 2)))
+      found = { line, t, gap };
   }
   return found;
 }

@@ -35,13 +35,17 @@ const leadHeight = design.stack?.leadHeight ?? 0;
 function sliceLines(context, lines, rise, colour) {
   const cut = lines.filter((line) => Math.abs(2 * rise) <= line.height);
   const chord = (line) => Math.sqrt(line.width ** 2 - 4 * rise * rise);
-  strokeLines(context, cut, colour, (line) => (design.isRound || !isInLayer(line) ? chord(line) : line.width));
+  strokeLines(context, cut, colour, (line) =>
+    design.isRound || !isInLayer(line) ? chord(line) : line.width,
+  );
   return cut;
 }
 
 /** Draws the slice of a stack's `lines` and risers at the height `z`. */
 function sliceAt(context, lines, z, colour) {
-  const [layer, leads] = [true, false].map((side) => lines.filter((line) => isInLayer(line) === side));
+  const [layer, leads] = [true, false].map((side) =>
+    lines.filter((line) => isInLayer(line) === side),
+  );
   for (const plane of planes) sliceLines(context, layer, z - plane, colour);
   sliceLines(context, leads, z - leadHeight, colour);
   const { span, riser } = design.stack;
@@ -62,8 +66,14 @@ function slices(count, deepest, isRound) {
 
 /** The height of each slice of the part, and a call that paints it, from the bottom. */
 function partSlices(context, lines, scale) {
-  const [layer, leads] = [true, false].map((side) => lines.filter((line) => isInLayer(line) === side));
-  const count = (height) => Math.max(Math.ceil(Math.min(2 * height * scale, MOST_STROKES / lines.length / planes.length, 96)), 2);
+  const [layer, leads] = [true, false].map((side) =>
+    lines.filter((line) => isInLayer(line) === side),
+  );
+  const count = (height) =>
+    Math.max(
+      Math.ceil(Math.min(2 * height * scale, MOST_STROKES / lines.length / planes.length, 96)),
+      2,
+    );
   const paintLayer = (rise, colour) => {
     const cut = sliceLines(context, layer, rise, colour);
     // Pads and corners are as they were drawn, where all channels have one depth.
@@ -73,15 +83,23 @@ function partSlices(context, lines, scale) {
     }
   };
   const all = planes.flatMap((plane) =>
-    slices(count(deepest), deepest, design.isRound).map(([rise, colour]) => [plane + rise, () => paintLayer(rise, colour)]),
+    slices(count(deepest), deepest, design.isRound).map(([rise, colour]) => [
+      plane + rise,
+      () => paintLayer(rise, colour),
+    ]),
   );
-  for (const [rise, colour] of leads.length ? slices(count(leads[0].height), leads[0].height, true) : [])
+  for (const [rise, colour] of leads.length
+    ? slices(count(leads[0].height), leads[0].height, true)
+    : [])
     all.push([leadHeight + rise, () => sliceLines(context, leads, rise, colour)]);
   const [low, high] = design.stack?.span ?? [0, 0];
   const discs = design.stack ? Math.ceil(Math.min((high - low) * scale, MOST_DISCS)) : -1;
   for (let i = 0; i <= discs; i++) {
     const colour = channelShade(i === discs ? 0.85 : -0.3);
-    all.push([low + ((high - low) * i) / discs, () => fillDiscs(context, design.risers, colour, design.stack.riser)]);
+    all.push([
+      low + ((high - low) * i) / discs,
+      () => fillDiscs(context, design.risers, colour, design.stack.riser),
+    ]);
   }
   return all.sort((a, b) => a[0] - b[0]);
 }

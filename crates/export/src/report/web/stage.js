@@ -73,7 +73,8 @@ function steer(canvas, { drag, zoom, reset, point = () => {} }) {
   };
   canvas.onpointerup = canvas.onpointercancel = (event) => held.delete(event.pointerId);
   // Or the browser would take two fingers for scrolling too.
-  const keepPinch = (event) => event.touches.length > 1 && event.cancelable && event.preventDefault();
+  const keepPinch = (event) =>
+    event.touches.length > 1 && event.cancelable && event.preventDefault();
   for (const type of ["touchstart", "touchmove"])
     canvas.addEventListener(type, keepPinch, { passive: false });
   canvas.onpointerleave = (event) => event.pointerType === "mouse" && point(null);

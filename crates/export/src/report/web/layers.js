@@ -154,7 +154,7 @@ function violationLayer() {
     text: `${name}: ${meaning}`,
   });
   const marksOf = (view) => view.rules.flatMap((rule) => rule.marks);
-  const isPlaced = (rule) => rule.marks[0].at;
+  const isPlaced = (rule) => rule.marks.some((mark) => mark.at);
   const everywhere = marksOf(design).filter((mark) => !mark.at);
   return {
     name: "Violations",
@@ -169,8 +169,8 @@ function violationLayer() {
     },
     paint(pen, view) {
       pen.channels(colours.quiet);
-      for (const rule of view.rules.filter(isPlaced))
-        rule.marks.forEach((mark) => pen.symbol(mark.at, symbol(rule)));
+      for (const rule of view.rules)
+        for (const mark of rule.marks) if (mark.at) pen.symbol(mark.at, symbol(rule));
       if (marksOf(view).length) return `Violations: ${marksOf(view).length}`;
       if (!view.hasCheckedLimits) return "No printer's limit was checked";
       return view.skipped.length ? "The rules that were checked are kept" : "All rules are kept";

@@ -2,19 +2,24 @@
 
 const DEPTH_BANDS = 20;
 
+/** @param {Volume} volume */
 function showDepth(volume) {
   const { origin, step, counts, heights, samples } = volume;
-  const size = step.map((own, axis) => own * (counts[axis] - 1));
-  const [half, worst] = [scene.thickness / 2, flipped(design.oxygen.worst)];
-  const shades = Array.from({ length: DEPTH_BANDS }, (_, band) =>
-    colours.ramp.at(Math.round((band / (DEPTH_BANDS - 1)) * (colours.ramp.length - 1))),
+  const [stack, field] = [present(design.stack), present(design.oxygen)];
+  const size = both(step, (own, axis) => own * (counts[axis] - 1));
+  const [half, worst] = [scene.thickness / 2, flipped(field.worst)];
+  const shades = Array.from(
+    { length: DEPTH_BANDS },
+    (_, band) => colours.ramp[Math.round((band / (DEPTH_BANDS - 1)) * (colours.ramp.length - 1))],
   );
-  const parts = (hex) => hex.match(/\w\w/g).map((part) => parseInt(part, 16));
-  const [palette, hypoxic] = [shades.map(parts), parts(colours.hypoxic)];
+  const [palette, hypoxic] = [shades.map(rgbOf), rgbOf(colours.hypoxic)];
   /** `along` is the axis that the cut runs along, and `place` is where it crosses the other. */
   const cut = { z: volume.worstHeight, along: 0, place: worst[1] };
 
-  /** The level under a height, and how far that is toward the next. */
+  /**
+   * The level under a height, and how far that is toward the next.
+   * @type {(z: number) => Level}
+   */
   function levelUnder(z) {
     const level = clamp(
       heights.findLastIndex((own) => own <= z),
@@ -24,7 +29,10 @@ function showDepth(volume) {
     return [level, clamp((z - heights[level]) / (heights[level + 1] - heights[level]), 0, 1)];
   }
 
-  /** Interpolated among the samples that are in the gel; NaN if none is. */
+  /**
+   * Interpolated among the samples that are in the gel; NaN if none is.
+   * @type {(at: Point, level: Level) => number}
+   */
   function oxygenAt(at, [level, rise]) {
     const [u, v] = at.map((own, axis) =>
       clamp((own - origin[axis]) / step[axis], 0, counts[axis] - 1.001),
@@ -40,10 +48,15 @@ function showDepth(volume) {
     return (volume.unit * sum) / weights;
   }
 
-  /** The stretches of height at a place that are inside a channel, a riser or a lead. */
+  /**
+   * The stretches of height at a place that are inside a channel, a riser or a lead.
+   * @type {(at: Point) => Span[]}
+   */
   function lumensAt(at) {
     const place = flipped(at);
+    /** @type {Box} */
     const near = [place[0] - widest, place[0] + widest, place[1] - widest, place[1] + widest];
+    /** @type {Span[]} */
     const found = design.lines
       .filter((line) => overlap(line.box, near))
       .flatMap((line) => {
@@ -51,29 +64,34 @@ function showDepth(volume) {
         if (gap > line.width / 2) return [];
         const isRound = design.isRound || line.isLead;
         const reach = isRound ? Math.sqrt(line.width ** 2 / 4 - gap ** 2) : line.height / 2;
-        return (line.isLead ? [design.stack.leadHeight] : design.stack.heights).map((z) => [
+        return (line.isLead ? [stack.leadHeight] : stack.heights).map((z) => [
           z - reach,
           z + reach,
         ]);
       });
-    const isInRiser = design.risers.some(
-      (riser) => distance(riser, place) < design.stack.riser / 2,
-    );
-    return isInRiser ? [...found, design.stack.span] : found;
+    const isInRiser = design.risers.some((riser) => distance(riser, place) < stack.riser / 2);
+    return isInRiser ? [...found, stack.span] : found;
   }
 
-  const probe = element("canvas").getContext("2d");
+  const probe = contextOf(element("canvas"));
+  /** @param {Point} at */
   const isInOutline = (at) => probe.isPointInPath(outline, ...flipped(at), "evenodd");
 
-  /** Fills a box of the canvas, with the colour of `oxygenOf(column, row)` in each px. */
+  /**
+   * Fills a box of the canvas, with the colour of `oxygenOf(column, row)` in each px.
+   * @param {Context} context
+   * @param {Frame} box
+   * @param {(column: number, row: number) => number} oxygenOf
+   */
   function paintPixels(context, [left, top, width, height], oxygenOf) {
     const picture = element("canvas", { width, height });
     const image = new ImageData(width, height);
+    /** @type {(boolean | null)[]} */
     const above = [];
     for (let row = 0; row < height; row++) {
       for (let column = 0; column < width; column++) {
         const oxygen = oxygenOf(column, row);
-        const starves = Number.isNaN(oxygen) ? null : oxygen < design.oxygen.threshold;
+        const starves = Number.isNaN(oxygen) ? null : oxygen < field.threshold;
         const isEdge = [above[column], above[column - 1]].includes(!starves);
         above[column] = starves;
         if (starves === null) continue;
@@ -81,11 +99,14 @@ function showDepth(volume) {
         image.data.set([...(isEdge ? hypoxic : palette[band]), 255], 4 * (row * width + column));
       }
     }
-    picture.getContext("2d").putImageData(image, 0, 0);
+    contextOf(picture).putImageData(image, 0, 0);
     context.drawImage(picture, left, top);
   }
 
-  /** The px per mm and the box in px of a picture of this size in mm, in the middle of a canvas. */
+  /**
+   * The px per mm and the box in px of a picture of this size in mm, in the middle of a canvas.
+   * @type {(canvas: HTMLCanvasElement, size: Point) => { scale: number, box: Frame }}
+   */
   function framed(canvas, [across, up]) {
     const { clientWidth, clientHeight } = canvas;
     const scale = Math.min((clientWidth - 2 * PADDING) / across, (clientHeight - 2 * PADDING) / up);
@@ -93,24 +114,33 @@ function showDepth(volume) {
     return { scale, box: [(clientWidth - width) / 2, (clientHeight - height) / 2, width, height] };
   }
 
+  /** @type {(context: Context, from: Point, to: Point) => void} */
   function dashed(context, from, to) {
-    for (const [strokeStyle, dash] of [
-      ["#fff", []],
-      [colours.ink, [6, 4]],
-    ]) {
+    const strokes = [
+      { colour: "#fff", dash: [] },
+      { colour: colours.ink, dash: [6, 4] },
+    ];
+    for (const { colour, dash } of strokes) {
       context.setLineDash(dash);
-      strokeLines(context, [{ from, to, isLead: true }], strokeStyle, () => 1.5);
+      strokeLines(context, [{ from, to, isLead: true }], colour, () => 1.5);
     }
   }
 
+  /** @type {(along: number) => Point} */
   const onCut = (along) => (cut.along === 0 ? [along, cut.place] : [cut.place, along]);
-  const [levelCanvas, cutCanvas] = [byId("level-map"), byId("cut-map")];
+  const [levelCanvas, cutCanvas] = both(["level-map", "cut-map"], (id) =>
+    byIdAs(id, HTMLCanvasElement),
+  );
+  const [levelSlider, cutSlider] = both(["level-height", "cut-place"], (id) =>
+    byIdAs(id, HTMLInputElement),
+  );
 
-  /** Each gives the place and the height at a px of its picture, counted from the upper left. */
+  /** @type {SpotOf} */
   const inLevel = (scale, column, row) => [
     [origin[0] + column / scale, origin[1] + size[1] - row / scale],
     cut.z,
   ];
+  /** @type {SpotOf} */
   const inCut = (scale, column, row) => [
     onCut(origin[cut.along] + column / scale),
     half - row / scale,
@@ -133,12 +163,12 @@ function showDepth(volume) {
     context.setTransform(page.multiply(chip));
     sliceAt(context, design.lines, cut.z, "#fff");
     context.restore();
-    const ends = [0, 1].map((end) =>
+    const ends = both([0, 1], (end) =>
       chip.transformPoint(
         new DOMPoint(...flipped(onCut(origin[cut.along] + end * size[cut.along]))),
       ),
     );
-    dashed(context, ...ends.map(({ x, y }) => [x, y]));
+    dashed(context, [ends[0].x, ends[0].y], [ends[1].x, ends[1].y]);
   });
 
   const redrawCut = stage(cutCanvas, (context) => {
@@ -157,12 +187,20 @@ function showDepth(volume) {
     dashed(context, [box[0], y], [box[0] + box[2], y]);
   });
 
-  /** Shows the oxygen under the pointer, and calls `pick` with the place of a click. */
+  /**
+   * Shows the oxygen under the pointer, and calls `pick` with the place of a click.
+   * @param {HTMLCanvasElement} canvas
+   * @param {() => Point} sizeOf
+   * @param {SpotOf} placeOf
+   * @param {(...spot: Spot) => Partial<Cut>} pick
+   */
   function watch(canvas, sizeOf, placeOf, pick) {
+    /** @param {MouseEvent} event */
     const under = ({ offsetX, offsetY }) => {
       const { scale, box } = framed(canvas, sizeOf());
       return placeOf(scale, offsetX - box[0], offsetY - box[1]);
     };
+    /** @param {Spot} spot */
     const holds = ([at, z]) => Math.abs(z) <= half && isInOutline(at);
     canvas.onpointermove = canvas.onpointerdown = (event) => {
       const [at, z] = under(event);
@@ -171,7 +209,9 @@ function showDepth(volume) {
       const value = isMedium
         ? ["Medium"]
         : [`About ${Math.round(100 * oxygen)}% of the inlet's oxygen`, amount(oxygen)];
-      const where = `(${at.map((own) => own.toFixed(1)).join(", ")}) mm, ${(z + half).toFixed(2)} mm over the floor`;
+      const place = at.map((own) => own.toFixed(1)).join(", ");
+      const where = `(${place}) mm, ${(z + half).toFixed(2)} mm over the floor`;
+      /** @type {Point} */
       const fromMiddle = [
         event.offsetX - canvas.clientWidth / 2,
         event.offsetY - canvas.clientHeight / 2,
@@ -186,15 +226,16 @@ function showDepth(volume) {
     canvas.onclick = (event) => holds(under(event)) && move(pick(...under(event)));
   }
 
+  /** @param {Partial<Cut>} change */
   function move(change) {
     Object.assign(cut, change);
     const across = 1 - cut.along;
-    Object.assign(byId("level-height"), { min: -half, max: half, step: half / 200, value: cut.z });
+    Object.assign(levelSlider, { min: -half, max: half, step: half / 200, value: cut.z });
     const [min, max] = [origin[across], origin[across] + size[across]];
-    Object.assign(byId("cut-place"), { min, max, step: size[across] / 400, value: cut.place });
+    Object.assign(cutSlider, { min, max, step: size[across] / 400, value: cut.place });
     byId("level-label").textContent = `Level ${(cut.z + half).toFixed(2)} mm over the floor`;
     byId("cut-label").textContent = `Cut at ${"xy"[across]} = ${cut.place.toFixed(2)} mm`;
-    cutCanvas.style.aspectRatio = clamp(size[cut.along] / scene.thickness, 2, 6);
+    cutCanvas.style.aspectRatio = String(clamp(size[cut.along] / scene.thickness, 2, 6));
     redrawLevel();
     redrawCut();
   }
@@ -211,9 +252,9 @@ function showDepth(volume) {
     inCut,
     (_, z) => ({ z }),
   );
-  byId("level-height").oninput = ({ target }) => move({ z: target.valueAsNumber });
-  byId("cut-place").oninput = ({ target }) => move({ place: target.valueAsNumber });
-  levelCanvas.style.aspectRatio = clamp(size[0] / size[1], 1.5, 3.5);
+  levelSlider.oninput = () => move({ z: levelSlider.valueAsNumber });
+  cutSlider.oninput = () => move({ place: cutSlider.valueAsNumber });
+  levelCanvas.style.aspectRatio = String(clamp(size[0] / size[1], 1.5, 3.5));
   const ways = ["Along x", "Along y"].map((name, along) => ({ name, along }));
   choices(byId("cut-ways"), ways, ({ along }) => move({ along, place: worst[1 - along] }));
   const title = `Oxygen, as a percentage of the inlet's ${amount(1)}`;

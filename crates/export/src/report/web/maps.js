@@ -2,9 +2,12 @@
 
 /** How near the pointer must come to a line or a mark, in px. */
 const REACH = 10;
+/** @type {() => Camera} */
 const home = () => ({ centre: flipped(scene.centre), zoom: 1 });
+/** @type {{ layer: Layer, other: View | undefined, camera: Camera }} */
 const shown = { layer: layers[0], other: others[0], camera: home() };
 
+/** @param {Key} key */
 function keyElement({ shape, fill, stroke, text }) {
   const [svg, path] = ["svg", "path"].map((tag) =>
     document.createElementNS("http://www.w3.org/2000/svg", tag),
@@ -20,6 +23,7 @@ function keyElement({ shape, fill, stroke, text }) {
   return element("span", { className: "key" }, svg, text);
 }
 
+/** @param {Scale} scale */
 function scaleElement({ title, shades, ticks }) {
   const swatches = shades.map((shade) => element("i", { style: `background: ${shade}` }));
   const labels = ticks.map((tick) => element("span", {}, tick));
@@ -34,23 +38,29 @@ const portKeys = [
 
 function showLegend() {
   const { about, scale, keys } = shown.layer;
-  const all = keys?.([design, shown.other].filter(Boolean)) ?? [];
+  const all = keys?.([design, shown.other].filter((view) => view !== undefined)) ?? [];
   all.push(...portKeys);
   byId("about").textContent = about;
   byId("legend").replaceChildren(...(scale ? [scaleElement(scale)] : []), ...all.map(keyElement));
 }
 
-/** The canvas that the tip was last shown for. */
+/**
+ * The canvas that the tip was last shown for.
+ * @type {HTMLCanvasElement | null}
+ */
 let tipOwner = null;
 
-/** Shows `lines` beside a place on a canvas, or hides that canvas's tip. */
+/**
+ * Shows `lines` beside a place on a canvas, or hides that canvas's tip.
+ * @type {(canvas: HTMLCanvasElement, at: Point | null, lines: Tip | null) => void}
+ */
 function showTip(canvas, at, lines) {
   // One map loses the focus only after a tap on the other has shown its value.
   if (!at && canvas !== tipOwner) return;
   const tip = byId("tip");
   tipOwner = canvas;
   tip.hidden = !lines;
-  if (!lines) return;
+  if (!at || !lines) return;
   tip.textContent = lines.filter(Boolean).join("\n");
   const box = canvas.getBoundingClientRect();
   const room = document.documentElement.clientWidth - tip.offsetWidth - 4;
@@ -59,25 +69,33 @@ function showTip(canvas, at, lines) {
   tip.style.top = `${y > tip.offsetHeight + 16 ? y - tip.offsetHeight - 12 : y + 20}px`;
 }
 
+/** @param {Camera} camera */
 function moveCamera(camera) {
   const middle = home().centre;
+  /** @type {(value: number, axis: number) => number} */
   const within = (value, i) =>
     clamp(value, middle[i] - scene.size[i] / 2, middle[i] + scene.size[i] / 2);
-  shown.camera = { ...camera, centre: camera.centre.map(within) };
+  shown.camera = { ...camera, centre: both(camera.centre, within) };
   refresh();
 }
 
+/**
+ * @param {HTMLCanvasElement} canvas
+ * @param {() => View} viewOf
+ */
 function map(canvas, viewOf) {
   const scale = () => fitted(canvas.clientWidth, canvas.clientHeight) * shown.camera.zoom;
-  const inChip = (at) => shown.camera.centre.map((value, i) => value + at[i] / scale());
+  /** @param {Point} at */
+  const inChip = (at) => both(shown.camera.centre, (value, i) => value + at[i] / scale());
+  /** @param {Point} at */
   const read = (at) => {
     const [view, place] = [viewOf(), inChip(at)];
     const port = view.ports.findIndex((port) => distance(port.at, place) < REACH / scale());
     const flow = view.ports[port]?.flow;
-    const ofPort = flow && [
-      `Port ${port + 1}: ${pumpFlow(Math.abs(flow))} ${flow > 0 ? "in" : "out"}`,
-    ];
-    const lines = [...(shown.layer.read(view, place, REACH / scale()) ?? []), ...(ofPort ?? [])];
+    const ofPort = flow
+      ? [`Port ${port + 1}: ${pumpFlow(Math.abs(flow))} ${flow > 0 ? "in" : "out"}`]
+      : [];
+    const lines = [...(shown.layer.read(view, place, REACH / scale()) ?? []), ...ofPort];
     return lines.length
       ? [
           ...lines,
@@ -87,6 +105,7 @@ function map(canvas, viewOf) {
         ]
       : null;
   };
+  /** @type {Controls} */
   const controls = {
     drag: (dx, dy) => moveCamera({ ...shown.camera, centre: inChip([-dx, -dy]) }),
     zoom(factor, at) {
@@ -98,7 +117,7 @@ function map(canvas, viewOf) {
     point: (at) => showTip(canvas, at, at && read(at)),
   };
   steer(canvas, controls);
-  canvas.style.aspectRatio = clamp(scene.size[0] / scene.size[1], 0.6, 3.5);
+  canvas.style.aspectRatio = String(clamp(scene.size[0] / scene.size[1], 0.6, 3.5));
   const redraw = stage(canvas, (context, width, height) => {
     const pen = new Pen(context, width, height, viewOf(), shown.camera);
     pen.finish(shown.layer.paint(pen, viewOf()));
@@ -106,14 +125,15 @@ function map(canvas, viewOf) {
   return { controls, redraw };
 }
 
-const maps = [map(byId("map"), () => design)];
-if (shown.other) maps.push(map(byId("other-map"), () => shown.other));
+const maps = [map(byIdAs("map", HTMLCanvasElement), () => design)];
+if (shown.other) maps.push(map(byIdAs("other-map", HTMLCanvasElement), () => present(shown.other)));
 
 function refresh() {
   byId("tip").hidden = true;
   for (const { redraw } of maps) redraw();
 }
 
+/** @type {<K extends keyof typeof shown>(key: K) => (choice: (typeof shown)[K]) => void} */
 const show = (key) => (choice) => {
   shown[key] = choice;
   showLegend();
@@ -128,11 +148,12 @@ addEventListener("scroll", () => (byId("tip").hidden = true));
 
 /** Canvas pixels per px that stay sharp on paper. */
 const PRINT_DENSITY = 3;
+/** @type {Paint} */
 const paintBenchMap = (context, width, height) => {
   const pen = new Pen(context, width, height, design, home());
   pen.channels(colours.channel);
   pen.stagnant();
   pen.finish();
 };
-stage(byId("bench-map"), paintBenchMap, PRINT_DENSITY);
+stage(byIdAs("bench-map", HTMLCanvasElement), paintBenchMap, PRINT_DENSITY);
 byId("print").onclick = () => print();

@@ -6,11 +6,21 @@ const RING = "M-8 0a8 8 0 1 0 16 0a8 8 0 1 0-16 0";
 const DISC = "M-9 0a9 9 0 1 0 18 0a9 9 0 1 0-18 0";
 const ARROW = "M5 0l-9 4 2-4-2-4z";
 
-/** The px per mm at which the whole chip fits. */
+/**
+ * The px per mm at which the whole chip fits.
+ * @type {(width: number, height: number) => number}
+ */
 const fitted = (width, height) =>
   Math.min((width - 2 * PADDING) / scene.size[0], (height - 2 * PADDING) / scene.size[1]);
 
-/** Strokes centre lines, each as wide as `widthOf` it. Leads end flat. */
+/**
+ * Strokes centre lines, each as wide as `widthOf` it. Leads end flat.
+ * @template {Segment} T
+ * @param {Context} context
+ * @param {T[]} lines
+ * @param {string} colour
+ * @param {(line: T) => number} widthOf
+ */
 function strokeLines(context, lines, colour, widthOf) {
   context.strokeStyle = colour;
   // One by one: a path of thousands of lines is far slower to fill.
@@ -25,6 +35,7 @@ function strokeLines(context, lines, colour, widthOf) {
   }
 }
 
+/** @type {(context: Context, centres: Point[], colour: string, diameter: number) => void} */
 function fillDiscs(context, centres, colour, diameter) {
   context.fillStyle = colour;
   for (const centre of centres) {
@@ -34,7 +45,10 @@ function fillDiscs(context, centres, colour, diameter) {
   }
 }
 
-/** Draws path data in px at the context's origin, with a light halo if it has no fill. */
+/**
+ * Draws path data in px at the context's origin, with a light halo if it has no fill.
+ * @type {(context: Context, symbol: Glyph) => void}
+ */
 function drawSymbol(context, { shape, fill, stroke = colours.ink }) {
   const path = new Path2D(shape);
   if (fill) {
@@ -51,21 +65,33 @@ function drawSymbol(context, { shape, fill, stroke = colours.ink }) {
   }
 }
 
+/** @type {(context: Context, port: Port, index: number) => void} */
 function drawPort(context, port, index) {
   const isInlet = port.flow > 0;
   drawSymbol(context, { shape: DISC, fill: colours[isInlet ? "inlet" : "outlet"], stroke: "#fff" });
   Object.assign(context, { font: "bold 11px sans-serif", textAlign: "center" });
   context.fillStyle = isInlet ? colours.ink : "#fff";
-  context.fillText(index + 1, 0, 4);
+  context.fillText(String(index + 1), 0, 4);
 }
 
 class Pen {
+  /**
+   * @param {Context} context
+   * @param {number} width
+   * @param {number} height
+   * @param {View} view
+   * @param {Camera} camera
+   */
   constructor(context, width, height, view, { centre, zoom }) {
     const scale = fitted(width, height) * zoom;
     const [dx, dy] = [width, height].map((side) => (side / 2 + PADDING) / scale + widest);
-    const box = [centre[0] - dx, centre[0] + dx, centre[1] - dy, centre[1] + dy];
-    Object.assign(this, { context, view, scale, box, height });
-    this.lines = view.lines.filter((line) => overlap(line.box, box));
+    this.context = context;
+    this.view = view;
+    this.scale = scale;
+    this.height = height;
+    /** @type {Box} */
+    this.box = [centre[0] - dx, centre[0] + dx, centre[1] - dy, centre[1] + dy];
+    this.lines = view.lines.filter((line) => overlap(line.box, this.box));
     this.page = context.getTransform();
     context.translate(width / 2, height / 2);
     context.scale(scale, scale);
@@ -82,12 +108,16 @@ class Pen {
     return Math.min(4 / this.scale, faceWidth / 3);
   }
 
-  /** What the channels cover, and `margin` mm more across. */
+  /**
+   * What the channels cover, and `margin` mm more across.
+   * @param {string} colour
+   */
   channels(colour, margin = 0) {
     const { context, scale, view } = this;
     if (!view.walls) {
+      /** @param {Line} line */
       const widthOf = (line) => Math.max(line.width, 0.6 / scale) + margin;
-      fillDiscs(context, view.risers, colour, view.stack?.riser + margin);
+      if (view.stack) fillDiscs(context, view.risers, colour, view.stack.riser + margin);
       return strokeLines(context, this.lines, colour, widthOf);
     }
     const lineWidth = Math.max(margin, 0.3 / scale);
@@ -102,8 +132,13 @@ class Pen {
     this.channels("#fff");
   }
 
-  /** Channels in the colour that `colourOf(line, t)` gives at `t` of the way along. */
+  /**
+   * Channels in the colour that `colourOf(line, t)` gives at `t` of the way along.
+   * @param {(line: Line, t: number) => string} colourOf
+   * @param {(line: Line) => number} pieces
+   */
   colouredChannels(colourOf, pieces = () => 1) {
+    /** @param {Line} line */
     const widthOf = (line) => Math.max(line.width, this.boldWidth);
     if (this.view.walls) this.channels(colours.quiet);
     for (const line of [...this.lines].sort((a, b) => a.flow - b.flow)) {
@@ -116,6 +151,7 @@ class Pen {
     }
   }
 
+  /** @param {(face: Face) => string} colourOf */
   faces(colourOf) {
     for (const face of this.view.faces.filter((face) => overlap(face.box, this.box))) {
       this.context.beginPath();
@@ -125,6 +161,7 @@ class Pen {
     }
   }
 
+  /** @param {Oxygen} oxygen */
   oxygen({ unit, regions, hypoxic }) {
     const { context } = this;
     context.save();
@@ -147,7 +184,11 @@ class Pen {
     context.restore();
   }
 
-  /** Calls `draw` with the origin at a place and the px as its unit. */
+  /**
+   * Calls `draw` with the origin at a place and the px as its unit.
+   * @param {Point} place
+   * @param {(context: Context) => void} draw
+   */
   at([x, y], draw, angle = 0) {
     if (!overlap(this.box, [x, x, y, y])) return;
     this.context.save();
@@ -158,13 +199,20 @@ class Pen {
     this.context.restore();
   }
 
+  /**
+   * @param {Point} place
+   * @param {Glyph} symbol
+   * @param {number} [angle]
+   */
   symbol(place, symbol, angle) {
     this.at(place, (context) => drawSymbol(context, symbol), angle);
   }
 
   /** At most one arrow in each square of the picture, on its longest line that flows. */
   arrows() {
+    /** @type {Set<string>} */
     const taken = new Set();
+    /** @param {Line} line */
     const length = (line) => distance(line.from, line.to);
     const spacing = this.lines.length > 1500 ? 36 : 24;
     const flowing = this.lines.filter((line) => line.flow > 0 && !line.isStagnant);
@@ -182,13 +230,16 @@ class Pen {
     for (const place of this.view.stagnant) this.symbol(place, { shape: RING });
   }
 
-  /** Adds the ports, the scale bar and any remark. */
+  /**
+   * Adds the ports, the scale bar and any remark.
+   * @param {string} [remark]
+   */
   finish(remark) {
     const { context, scale, height } = this;
     context.save();
     context.setTransform(this.page);
     const decade = 10 ** Math.floor(Math.log10(80 / scale));
-    const length = decade * [5, 2, 1].find((step) => step * decade * scale <= 80.001);
+    const length = decade * ([5, 2].find((step) => step * decade * scale <= 80.001) ?? 1);
     const text = `${figure(length)} mm${remark ? `   ${remark}` : ""}`;
     context.font = "11px sans-serif";
     const [left, bar] = [2 * PADDING, length * scale];

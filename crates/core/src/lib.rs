@@ -78,9 +78,11 @@ pub use transport::{
 #[doc(hidden)]
 pub use chip::{ChannelShape, DemandMap, Piece, SectionName};
 #[doc(hidden)]
-pub use geometry::outline::{from_line_string, to_line_string};
+pub use geometry::outline::{from_line_string, painted, to_line_string};
 #[doc(hidden)]
 pub use monitor::{CancelOnly, watching};
+#[doc(hidden)]
+pub use network::{Edit, EditError};
 #[doc(hidden)]
 pub use numerics::DisjointSets;
 #[doc(hidden)]

@@ -3,7 +3,7 @@
 
 use perfuse_core::oxygen::{Field, FieldError, Settings, rough_merit};
 use perfuse_core::{
-    CancelOnly, Chip, Graph, Monitor, Network, Pattern, Seeding, Singular, successes,
+    CancelOnly, Chip, Graph, Monitor, Needle, Network, Pattern, Seeding, Singular, successes,
 };
 
 use crate::bench::driven;
@@ -87,31 +87,8 @@ impl Comparisons {
         monitor: &(dyn Monitor + Sync),
     ) -> Result<Self, Singular> {
         let (chip, network) = (&design.chip, &design.network);
-        let cost = match chip.layers() {
-            1 if is_thin(chip, network.graph()) => 1,
-            1 => THICK_COST,
-            layers => layers * LAYER_COST,
-        };
-        let solves = design.field().is_some_and(|field| field.points().len() * cost <= MOST_POINTS);
-        // The needle that any port without one of its own was given.
-        let mut needles = network.graph().ports().iter().zip(&design.bench.needles);
-        let needle = needles.find(|(port, _)| port.needle.is_none()).map(|(_, &needle)| needle);
-        // The control chips are solved on a design's first mesh, and the rest on a coarser one.
-        // Refining each would take most of a run's time.
-        let (coarse, mut unrefined) = (Settings::coarse(), Settings::default());
-        unrefined.is_rough = true;
-        let evaluate = |chip: &Chip, network: &Network, settings: Settings| {
-            let network = &driven(chip, network, needle)?;
-            let oxygen = solves.then(|| Field::solve_monitored(chip, network, settings, monitor));
-            Ok(Evaluation { oxygen, ..Evaluation::of(chip, network, needle)? })
-        };
-        let control = |patterns: &[Pattern]| {
-            let (pattern, control) = control_solution(&design, patterns, printer, monitor)?;
-            let mut chip = chip.clone();
-            chip.stack = control.stack;
-            let evaluated = evaluate(&chip, &control.outcome.network, unrefined);
-            evaluated.map(|own| (pattern, own)).map_err(|cause: Singular| cause.to_string())
-        };
+        let (others, coarse) = (Alternatives::of(&design, monitor), Settings::coarse());
+        let (solves, control) = (others.solves, |patterns| others.control(patterns, printer));
         let meshes = if solves { &EVEN_MESHES[..] } else { &[Pattern::Voronoi] };
         let controls = || rayon::join(|| control(meshes), || control(&[Pattern::Ladder]));
         let pump_off = || {
@@ -119,10 +96,10 @@ impl Comparisons {
             still.pump = false;
             solves.then(|| Field::solve_monitored(chip, network, still, monitor))
         };
-        let start = || start.map(|start| evaluate(chip, start, coarse)).transpose();
+        let start = || start.map(|start| others.evaluate(chip, start, coarse)).transpose();
         let misprint = |factor: f64| {
             let misprint = misprinted(chip, network.graph(), factor);
-            evaluate(&misprint, &network.with_widths_scaled(factor), coarse)
+            others.evaluate(&misprint, &network.with_widths_scaled(factor), coarse)
         };
         let (((even, ladder), pump_off), (start, (narrow, wide))) = rayon::join(
             || rayon::join(controls, pump_off),
@@ -150,6 +127,16 @@ impl Comparisons {
         })
     }
 
+    /// Their [`ladder`](Self::ladder) alone.
+    #[doc(hidden)]
+    pub fn ladder_for(
+        design: &Evaluation,
+        printer: &Printer,
+        monitor: &(dyn Monitor + Sync),
+    ) -> Result<Evaluation, String> {
+        Alternatives::of(design, monitor).control(&[Pattern::Ladder], printer).map(|own| own.1)
+    }
+
     /// The budget of the two control chips in mm: the design's length, as a user would type it.
     #[doc(hidden)]
     pub fn control_length(design: &Evaluation) -> f64 {
@@ -162,6 +149,60 @@ impl Comparisons {
         let mut seeding = Seeding::default();
         seeding.relax = LLOYD_STEPS;
         seeding
+    }
+}
+
+/// Measures other chips as a design was measured.
+struct Alternatives<'a> {
+    design: &'a Evaluation,
+    monitor: &'a (dyn Monitor + Sync),
+    /// Whether they get oxygen fields.
+    solves: bool,
+    /// The needle that any port without one of its own was given.
+    needle: Option<Needle>,
+}
+
+impl<'a> Alternatives<'a> {
+    fn of(design: &'a Evaluation, monitor: &'a (dyn Monitor + Sync)) -> Self {
+        let (chip, graph) = (&design.chip, design.network.graph());
+        let cost = match chip.layers() {
+            1 if is_thin(chip, graph) => 1,
+            1 => THICK_COST,
+            layers => layers * LAYER_COST,
+        };
+        let solves = design.field().is_some_and(|field| field.points().len() * cost <= MOST_POINTS);
+        let mut needles = graph.ports().iter().zip(&design.bench.needles);
+        let needle = needles.find(|(port, _)| port.needle.is_none()).map(|(_, &needle)| needle);
+        Self { design, monitor, solves, needle }
+    }
+
+    fn evaluate(
+        &self,
+        chip: &Chip,
+        network: &Network,
+        settings: Settings,
+    ) -> Result<Evaluation, Singular> {
+        let network = &driven(chip, network, self.needle)?;
+        let solve = || Field::solve_monitored(chip, network, settings, self.monitor);
+        Ok(Evaluation {
+            oxygen: self.solves.then(solve),
+            ..Evaluation::of(chip, network, self.needle)?
+        })
+    }
+
+    /// The best control chip of `patterns`.
+    fn control(
+        &self,
+        patterns: &[Pattern],
+        printer: &Printer,
+    ) -> Result<(Pattern, Evaluation), String> {
+        let (pattern, control) = control_solution(self.design, patterns, printer, self.monitor)?;
+        // The control chips are solved on a design's first mesh, and the rest on a coarser one.
+        // Refining each would take most of a run's time.
+        let (mut chip, mut unrefined) = (self.design.chip.clone(), Settings::default());
+        (chip.stack, unrefined.is_rough) = (control.stack, true);
+        let evaluated = self.evaluate(&chip, &control.outcome.network, unrefined);
+        evaluated.map(|own| (pattern, own)).map_err(|cause| cause.to_string())
     }
 }
 

@@ -9,8 +9,8 @@ pub(crate) mod segment_index;
 mod triangulation;
 
 pub use plane::{
-    Bounds, MAX_COORDINATE, Place, Point, Segment, Vector, centroid, chord_count, encloses,
-    in_range, left_of, orientation, perimeter, sides, signed_area, sweep, turn,
+    Bounds, MAX_COORDINATE, Place, Point, Segment, Vector, barycentric, centroid, chord_count,
+    encloses, in_range, left_of, orientation, perimeter, sides, signed_area, sweep, turn,
 };
 
 pub(crate) use half_edges::RotationSystem;

@@ -193,6 +193,16 @@ pub fn from_line_string(line: &LineString) -> Vec<Point> {
     line.0[..count].iter().map(|c| Point::new(c.x, c.y)).collect()
 }
 
+/// The edge of what a round brush of this `diameter` covers along `stroke`, with all that the
+/// stroke encloses. It is true to a twentieth of the brush, and empty if the stroke is.
+pub fn painted(stroke: &[Point], diameter: f64) -> Vec<Point> {
+    use geo::{Area, Buffer, Simplify};
+
+    let covered = to_line_string(stroke).buffer(diameter / 2.0);
+    let largest = covered.iter().max_by(|a, b| a.unsigned_area().total_cmp(&b.unsigned_area()));
+    largest.map_or_else(Vec::new, |own| from_line_string(&own.exterior().simplify(diameter / 20.0)))
+}
+
 /// How much of `polygon` lies in `others`, which do not overlap each other, in mm².
 pub(crate) fn shared_area(polygon: &[Point], others: &[Vec<Point>]) -> f64 {
     let bounds = |points: &[Point]| Bounds::around(points.iter().copied());

@@ -237,6 +237,15 @@ pub(crate) fn crosses_ray(segment: &Segment, point: Point) -> bool {
         && (orientation(segment.from, segment.to, point) == Ordering::Greater) == rises
 }
 
+/// The barycentric coordinates of `at`, if it is in the anticlockwise `triangle`.
+#[doc(hidden)]
+pub fn barycentric(triangle: [Point; 3], at: Point) -> Option<[f64; 3]> {
+    let [a, b, c] = triangle.map(|corner| corner - at);
+    let parts = [b.perp(&c), c.perp(&a), a.perp(&b)];
+    let whole: f64 = parts.iter().sum();
+    parts.iter().all(|&part| part >= 0.0).then(|| parts.map(|part| part / whole))
+}
+
 /// How many chords follow an arc of `radius` through `angle` radians within `chord_error`.
 pub fn chord_count(radius: f64, angle: f64, chord_error: f64) -> usize {
     let step = 2.0 * (1.0 - chord_error / radius).clamp(0.5, 1.0).acos();

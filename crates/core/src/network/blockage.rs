@@ -80,7 +80,7 @@ impl Graph {
         self.blockages.iter().map(|own| (own.layer, self.nearest_edge(own.at))).collect()
     }
 
-    fn nearest_edge(&self, at: Point) -> EdgeId {
+    pub(super) fn nearest_edge(&self, at: Point) -> EdgeId {
         let distances = self.segments().map(|edge| edge.distance(at)).enumerate();
         EdgeId(distances.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(edge, _)| edge))
     }

@@ -60,15 +60,7 @@ impl Graph {
         mending.stray_pieces = strays.into_iter().map(|root| nodes[root]).collect();
         mending.dead_ends = prune(&nodes, &mut edges, &mut ports, makes_leads);
 
-        let (mut numbers, mut kept) = (vec![None; nodes.len()], Vec::new());
-        let mut number = |node: usize| {
-            *numbers[node].get_or_insert_with(|| {
-                kept.push(nodes[node]);
-                NodeId(kept.len() - 1)
-            })
-        };
-        let edges = edges.into_iter().map(|edge| edge.map(&mut number)).collect();
-        ports.iter_mut().for_each(|port| port.node = number(port.node.0));
+        let (kept, edges) = renumbered(&nodes, edges, &mut ports);
         let fault = |error| match error {
             GraphError::SharedPortNode(node) => NetworkError::SharedStub(kept[node]),
             _ => NetworkError::NoFaces,
@@ -76,7 +68,10 @@ impl Graph {
         Ok((Graph::new(kept.clone(), edges, ports).map_err(fault)?, mending))
     }
 
-    fn split_where_edges_meet(&self, any_meet: bool) -> (Vec<Point>, Vec<[usize; 2]>, Vec<Port>) {
+    pub(super) fn split_where_edges_meet(
+        &self,
+        any_meet: bool,
+    ) -> (Vec<Point>, Vec<[usize; 2]>, Vec<Port>) {
         let mut nodes = self.nodes().to_vec();
         let ends = |&[a, b]: &[NodeId; 2]| vec![a.0, b.0];
         let mut stops: Vec<Vec<usize>> = self.edges().iter().map(ends).collect();
@@ -124,6 +119,24 @@ impl Graph {
             .map(|&port| Port { node: NodeId(merged.root(port.node.0)), ..port });
         (nodes, edges, ports.collect())
     }
+}
+
+/// Those of `nodes` that `edges` and `ports` use, and the edges between them by their new numbers.
+pub(super) fn renumbered(
+    nodes: &[Point],
+    edges: Vec<[usize; 2]>,
+    ports: &mut [Port],
+) -> (Vec<Point>, Vec<[NodeId; 2]>) {
+    let (mut numbers, mut kept) = (vec![None; nodes.len()], Vec::new());
+    let mut number = |node: usize| {
+        *numbers[node].get_or_insert_with(|| {
+            kept.push(nodes[node]);
+            NodeId(kept.len() - 1)
+        })
+    };
+    let edges = edges.into_iter().map(|edge| edge.map(&mut number)).collect();
+    ports.iter_mut().for_each(|port| port.node = number(port.node.0));
+    (kept, edges)
 }
 
 /// Removes dangling edges, and returns their tips. If it `makes_leads`, a port at a tip moves to

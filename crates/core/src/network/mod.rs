@@ -2,6 +2,7 @@
 
 mod blockage;
 mod channels;
+mod edit;
 mod graph;
 mod mend;
 mod planar;
@@ -11,6 +12,7 @@ mod widths;
 
 pub use blockage::{Blockage, BlockageError};
 pub use channels::{Channel, ChannelId, Channels};
+pub use edit::{Edit, EditError};
 pub use graph::{EdgeId, Entry, Graph, GraphError, NodeId, Port};
 pub use mend::Mending;
 pub use planar::{FaceId, Loop, Network, NetworkError};

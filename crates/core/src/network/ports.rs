@@ -85,7 +85,7 @@ impl PortRequest {
         let corners = hull.iter().copied().step_by(hull.len().div_ceil(MAX_CANDIDATES).max(1));
         let is_open = |&corner: &Point| {
             let at = on_outline(corner, corner - chip.rings.bounds().centre());
-            !borders.block(Segment::new(at, borders.join(at).0))
+            borders.outside(Segment::new(at, borders.join(at).0)).is_none()
         };
         let open: Vec<Point> = corners.clone().filter(is_open).collect();
         let corners = if open.len() > 1 { open } else { corners.collect() };
@@ -111,14 +111,14 @@ impl Needle {
 }
 
 /// The two borders that a lead runs between.
-struct LeadBounds<'a> {
+pub(super) struct LeadBounds<'a> {
     chip: &'a Chip,
     outline: SegmentIndex,
     rings: SegmentIndex,
 }
 
 impl<'a> LeadBounds<'a> {
-    fn of(chip: &'a Chip) -> Self {
+    pub(super) fn of(chip: &'a Chip) -> Self {
         let [outline, rings] = [&chip.outline, &chip.rings].map(|o| SegmentIndex::new(o.sides()));
         Self { chip, outline, rings }
     }
@@ -132,15 +132,15 @@ impl<'a> LeadBounds<'a> {
         (bend.unwrap_or(foot), (at - foot).norm() > ON_LINE.max(WITHIN_CHANNEL * diameter))
     }
 
-    /// Whether a stretch of `lead` lies outside the gel, and does not merely graze its edge.
-    fn block(&self, lead: Segment) -> bool {
+    /// A place where `lead` lies outside the gel, and does not merely graze its edge.
+    pub(super) fn outside(&self, lead: Segment) -> Option<Point> {
         let near = self.outline.overlapping(lead.bounds()).map(|i| &self.outline.segments()[i]);
         let crossings = near.filter(|side| lead.meets(side)).filter_map(|s| lead.line_crossing(s));
         let mut cuts: Vec<f64> = crossings.map(|(t, _)| t).chain([0.0, 1.0]).collect();
         cuts.sort_by(f64::total_cmp);
         let graze = ON_LINE.max(WITHIN_CHANNEL * self.chip.tube.diameter);
         let mut middles = cuts.windows(2).map(|pair| lead.at(pair[0].midpoint(pair[1])));
-        middles.any(|at| self.outline.distance(at) > graze && !self.chip.outline.contains(at))
+        middles.find(|&at| self.outline.distance(at) > graze && !self.chip.outline.contains(at))
     }
 }
 
@@ -162,7 +162,7 @@ pub(crate) fn place_ports(
         }
         let (node, is_apart) = borders.join(at);
         let lead_to = (entry == Entry::Side && is_apart).then_some(at);
-        if lead_to.is_some() && borders.block(Segment::new(at, node)) {
+        if lead_to.is_some() && borders.outside(Segment::new(at, node)).is_some() {
             return Err(PortError::Blocked { number, ring: node });
         }
         if let Some(other) = placed.iter().position(|(p, _)| (p - node).norm() < chip.tube.diameter)

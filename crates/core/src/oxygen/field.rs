@@ -11,7 +11,7 @@ use super::measure::{LocalMinimum, worst};
 use super::settings::Settings;
 use super::verdict::{Verdict, threshold};
 use crate::chip::Chip;
-use crate::geometry::Point;
+use crate::geometry::{Point, barycentric};
 use crate::monitor::Monitor;
 use crate::network::Network;
 use crate::numerics::mean;
@@ -193,6 +193,15 @@ impl Field {
     /// The least oxygen through the depth at each point.
     pub fn lowest(&self) -> &[f64] {
         &self.lowest
+    }
+
+    /// The same at any place, interpolated. There is none where there is no gel.
+    #[doc(hidden)]
+    pub fn lowest_at(&self, at: Point) -> Option<f64> {
+        self.triangles.iter().find_map(|corners| {
+            let weights = barycentric(corners.map(|own| self.points[own as usize]), at)?;
+            Some(corners.iter().zip(weights).map(|(&own, w)| w * self.lowest[own as usize]).sum())
+        })
     }
 
     /// The heights above the middle of a stack at which its oxygen is known, in mm, and the oxygen

@@ -22,6 +22,7 @@ mod bench_sheet;
 mod blockage;
 mod comparison;
 mod edges;
+mod editor_scene;
 mod faces;
 mod html;
 mod isobands;
@@ -38,6 +39,8 @@ mod vtu;
 
 pub use blockage::{blockage_csv, blockage_map};
 pub use edges::edges_csv;
+#[doc(hidden)]
+pub use editor_scene::{EditorScene, oxygen_reading};
 pub use faces::faces_csv;
 pub use oxygen_map::oxygen_map;
 pub use page::{Words, html};

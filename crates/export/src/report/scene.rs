@@ -110,7 +110,7 @@ fn outward(graph: &Graph, port: &Port) -> Vector {
     ways.into_iter().find_map(|way: Vector| way.try_normalize(1e-3)).unwrap_or(Vector::x())
 }
 
-fn oxygen(field: &Field, scale: ContourLevels) -> Value {
+pub(super) fn oxygen(field: &Field, scale: ContourLevels) -> Value {
     let Isobands { unit, regions, hypoxic } = Isobands::of(field, scale);
     json!({
         "unit": unit,
@@ -123,7 +123,7 @@ fn oxygen(field: &Field, scale: ContourLevels) -> Value {
     })
 }
 
-fn broken_rule(violations: &[Violation]) -> Value {
+pub(super) fn broken_rule(violations: &[Violation]) -> Value {
     let Mark { shape, colour, meaning } = Mark::of(violations[0].rule);
     let mark = |v: &Violation| json!({ "at": v.place().map(place), "text": v.to_string() });
     json!({
@@ -135,15 +135,15 @@ fn broken_rule(violations: &[Violation]) -> Value {
     })
 }
 
-fn contours(all: &[Vec<Point>]) -> Value {
+pub(super) fn contours(all: &[Vec<Point>]) -> Value {
     list(all, |contour| list(contour, |&at| json!(place(at))))
 }
 
-fn list<T>(items: impl IntoIterator<Item = T>, value: impl Fn(T) -> Value) -> Value {
+pub(super) fn list<T>(items: impl IntoIterator<Item = T>, value: impl Fn(T) -> Value) -> Value {
     items.into_iter().map(value).collect()
 }
 
-fn place(at: Point) -> [f64; 2] {
+pub(super) fn place(at: Point) -> [f64; 2] {
     to_micrometre(at).0.into()
 }
 

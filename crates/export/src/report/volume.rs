@@ -1,8 +1,8 @@
 //! The oxygen of a stack on a regular grid at each of its levels, as text for the report's scripts.
 
-use perfuse_core::geometry::Bounds;
+use perfuse_core::Vector;
+use perfuse_core::geometry::{Bounds, barycentric};
 use perfuse_core::oxygen::Field;
-use perfuse_core::{Point, Vector};
 use serde_json::{Value, json};
 
 /// The most samples in all, and in one level. They bound the report's size, at a byte each.
@@ -36,7 +36,7 @@ pub fn of(field: &Field) -> Option<Value> {
         };
         for (column, row) in range(0).flat_map(|column| range(1).map(move |row| (column, row))) {
             let at = bounds.min + step.component_mul(&Vector::new(column as f64, row as f64));
-            let Some(weights) = weights(shape, at.sup(&inner.min).inf(&inner.max)) else {
+            let Some(weights) = barycentric(shape, at.sup(&inner.min).inf(&inner.max)) else {
                 continue;
             };
             for level in 0..heights.len() {
@@ -60,14 +60,4 @@ pub fn of(field: &Field) -> Option<Value> {
         "top": top,
         "samples": String::from_utf8_lossy(&samples),
     }))
-}
-
-/// The barycentric coordinates of `at`, if it is in the triangle.
-fn weights(shape: [Point; 3], at: Point) -> Option<[f64; 3]> {
-    let [a, b, c] = shape.map(|corner| corner - at);
-    let parts = [b.perp(&c), c.perp(&a), a.perp(&b)];
-    parts
-        .iter()
-        .all(|&part| part >= 0.0)
-        .then(|| parts.map(|part| part / parts.iter().sum::<f64>()))
 }

@@ -86,6 +86,13 @@ impl Findings {
         });
         limited.any(|&rule| self.skipped.iter().all(|skipped| skipped.rule != rule))
     }
+
+    /// Whether every rule that was checked holds. There is no answer if they do, but none of the
+    /// printer's limits was among them.
+    pub fn keeps_rules(&self) -> Option<bool> {
+        let is_sound = self.violations.is_empty();
+        (!is_sound || self.has_checked_limits()).then_some(is_sound)
+    }
 }
 
 /// Checks `graph` against every rule, exactly. Channels without a width of their own have `diameter`.

@@ -40,10 +40,12 @@ mod control;
 mod error;
 mod message;
 mod wording;
-// The command.
+// The command, and the editor that it serves.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+#[cfg(feature = "cli")]
+mod editor;
 
 pub use control::{Control, Event, Note};
 pub use design::{Calibration, Design, Export, Exported, PlateExport, RuleCheck};
@@ -57,6 +59,8 @@ pub use perfuse_export::mask::Polarity;
 pub use perfuse_export::solid::Part;
 #[doc(no_inline)]
 pub use perfuse_fab::Prospect;
+#[doc(hidden)]
+pub use render::Safeguards;
 pub use render::{Rendered, Saved};
 pub use reproduce::reproduce;
 pub use schema::Dimension;

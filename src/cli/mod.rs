@@ -4,6 +4,7 @@ mod commands;
 mod console;
 mod flags;
 mod progress;
+mod server;
 mod signals;
 
 use std::ffi::OsString;
@@ -15,6 +16,7 @@ use clap::{CommandFactory, Parser};
 #[derive(Parser)]
 #[command(name = "perfuse", version, max_term_width = 100)]
 #[command(after_help = "Examples:
+  perfuse ui                           the editor, in a browser
   perfuse design                       the default chip, into out/
   perfuse new slide > chip.toml        a spec to edit
   perfuse design chip.toml --out chip

@@ -13,6 +13,9 @@ use crate::error::{Error, ErrorKind};
 use crate::message::Message;
 use crate::spec::{SpecBuilder, SpecTable};
 
+/// The command that a design's source names for a change by hand.
+pub const EDIT: &str = "edit";
+
 /// A network in its chip, with its printer and all that made it. It may break any rule.
 ///
 /// It comes from [`Spec::design`](crate::Spec::design), [`Design::open`], [`Design::repair`] or

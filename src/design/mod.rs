@@ -24,7 +24,7 @@ mod wells;
 
 pub use calibration::Calibration;
 pub use check::{RuleCheck, broken_rule, skipped_json};
-pub use contents::{Design, Optimization};
+pub use contents::{Design, EDIT, Optimization};
 pub use export::{Export, Exported};
 pub use improve::IMPROVE;
 pub use ink_printer::{GCODE_EXTENSIONS, bench_steps};

@@ -9,4 +9,6 @@ mod read;
 pub use file_set::FileSet;
 pub use manifest::{digest, digest_of, is_as_written};
 pub use paths::{check_folder, check_not_replaced, extension_of, is_same, name_of};
+#[cfg(feature = "cli")]
+pub use read::too_large;
 pub use read::{Disk, Files, MemoryFiles, NoFiles, read, read_text};

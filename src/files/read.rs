@@ -111,16 +111,14 @@ impl Files for NoFiles {
 
 /// Reads a file of at most `limit` bytes.
 pub fn read(files: &dyn Files, path: &Path, limit: usize) -> Result<Vec<u8>> {
-    let too_large =
-        || Message::plain(format!("the file is larger than the limit of {} MB", limit >> 20));
     let message = match files.read(path, limit) {
         Ok(bytes) if bytes.len() <= limit => return Ok(bytes),
-        Ok(_) => too_large(),
+        Ok(_) => return Err(too_large(path, limit)),
         Err(error) if error.get_ref().is_some_and(|inner| inner.is::<NoFiles>()) => {
             Message::new(NoFiles.to_string(), "call `with_files`, with `Disk` or `MemoryFiles`")
         }
         Err(error) => match error.kind() {
-            io::ErrorKind::FileTooLarge => too_large(),
+            io::ErrorKind::FileTooLarge => return Err(too_large(path, limit)),
             io::ErrorKind::NotFound => {
                 Message::new("there is no such file", "check its name and folder")
             }
@@ -131,7 +129,12 @@ pub fn read(files: &dyn Files, path: &Path, limit: usize) -> Result<Vec<u8>> {
     Err(Error::in_file(ErrorKind::InputFile, path, message))
 }
 
-/// The same for text, in any of the encodings that editors save.
+pub fn too_large(path: &Path, limit: usize) -> Error {
+    let cause = format!("the file is larger than the limit of {} MB", limit >> 20);
+    Error::in_file(ErrorKind::InputFile, path, Message::plain(cause))
+}
+
+/// As [`read`], for text in any of the encodings that editors save.
 pub fn read_text(files: &dyn Files, path: &Path, limit: usize) -> Result<String> {
     let text = perfuse_export::text::decode(&read(files, path, limit)?).into_owned();
     if text.contains('\0') {

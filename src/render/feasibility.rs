@@ -14,6 +14,10 @@ use crate::wording::listed;
 impl Feasibility {
     /// Whether the cells can be fed, and then what the ideal network needs.
     pub fn summary(&self) -> String {
+        format!("{}\n\n{}\n\n{}", self.headline(), labelled(&self.rows()), self.caveats())
+    }
+
+    pub(crate) fn rows(&self) -> [(&'static str, String); 4] {
         let (estimate, chip) = (&self.estimate, &self.spec.problem.chip);
         let (inlet, length) = (chip.perfusion.concentration, self.length());
         let ideal = format!(
@@ -46,6 +50,16 @@ impl Feasibility {
             (factor, Some(density)) => format!("at most {}", cell_density(factor * density)),
             (factor, None) => format!("at most {} times this demand", rounded(factor)),
         };
+        [
+            ("Ideal", ideal),
+            ("Channel", channel),
+            ("Flow", format!("{flow}, with {length}")),
+            ("Cells", format!("{cells}, with both")),
+        ]
+    }
+
+    pub(crate) fn caveats(&self) -> String {
+        let (estimate, chip) = (&self.estimate, &self.spec.problem.chip);
         let has_faces = self.spec.problem.length.is_none() && !self.spec.problem.fewest_faces;
         let of_faces = if has_faces {
             " A number of faces is not taken into account: give network.length."
@@ -65,17 +79,9 @@ impl Feasibility {
         } else {
             " Each region is taken to feed itself, which is harsh on a small one."
         };
-        let rows = [
-            ("Ideal", ideal),
-            ("Channel", channel),
-            ("Flow", format!("{flow}, with {length}")),
-            ("Cells", format!("{cells}, with both")),
-        ];
         format!(
-            "{}\n\n{}\n\nThe last three keep the ideal's worst point {} of the inlet's oxygen above hypoxia. A real \
+            "The last three keep the ideal's worst point {} of the inlet's oxygen above hypoxia. A real \
              network does less well, and only `perfuse design` gives a verdict.{of_faces}{of_layers}{of_regions}{}",
-            self.headline(),
-            labelled(&rows),
             rounded_percent(AMPLE_MARGIN),
             second_hand(&cell_types_in(
                 chip,
@@ -172,7 +178,7 @@ impl Feasibility {
         }
     }
 
-    fn advice_json(&self) -> Value {
+    pub(crate) fn advice_json(&self) -> Value {
         let entry = |cure: Cure| json!({ "for": ConcernKind::Starving.code(), "text": cure_text(&cure), "set": cure.set });
         self.cure().into_iter().map(entry).collect()
     }

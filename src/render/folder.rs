@@ -7,7 +7,7 @@ use perfuse_export::record::{self, Record};
 use super::files::HISTORY_FILES;
 use crate::control::Control;
 use crate::design::{Design, GCODE_EXTENSIONS, RECORD_FILE};
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::files::{self, Disk, FileSet};
 use crate::spec::Spec;
 use crate::study::{Concern, ConcernKind, OUTPUTS, Study};
@@ -24,6 +24,18 @@ pub struct Saved {
     pub warnings: Vec<Concern>,
 }
 
+/// What must be known of a study, besides its files, to save those with care. With it they can be
+/// saved by another process.
+#[derive(Clone, Debug)]
+pub struct Safeguards {
+    /// The files that were read, which no output may replace.
+    pub inputs: Vec<PathBuf>,
+    /// Whether it improves on the chip among those, whose record must then stay too.
+    pub is_another_chip: bool,
+    /// Whether it misses a rule or its target.
+    pub is_missed: bool,
+}
+
 impl Study {
     /// [Renders](Self::render) it into `folder`, all together or not at all. An earlier run's files
     /// that would mislead are removed, and any file that perfuse did not write is moved aside.
@@ -31,47 +43,43 @@ impl Study {
         let (folder, record) = (Folder { path: folder.as_ref() }, &self.design.record);
         self.design.check_output_folder(folder.path)?;
         let rendered = self.render(control)?;
-        control.begin("writing")?;
-        let mut set = FileSet::new(
-            rendered.files.iter().map(|file| (folder.path.join(file.name), &*file.bytes)),
-        );
-        set.precious.clone_from(&record.source.drawings_sha256);
-        let (is_missed, mut is_outdated) = (!self.misses().is_empty(), true);
-        let find_stale = || {
-            is_outdated = is_missed || !folder.holds_the_shape_of(record);
-            let mut stale = folder.stale(is_missed, is_outdated);
-            stale.retain(|path| set.files.iter().all(|(written, _)| written != path));
-            stale
-        };
-        let set_aside = set.commit(find_stale, control)?;
-        let mut warnings = rendered.warnings;
-        warnings.extend(
-            set_aside
-                .iter()
-                .map(|moved| Concern::new(ConcernKind::SetAside, moved.to_string(), None)),
-        );
-        warnings.extend(is_outdated.then(|| folder.older_exports()).flatten());
-        let files = set.files.into_iter().map(|(path, _)| path).collect();
-        Ok(Saved { folder: folder.path.to_owned(), files, warnings })
+        let files: Vec<_> = rendered.files.iter().map(|file| (file.name, &*file.bytes)).collect();
+        let mut saved = folder.write(&files, record, !self.misses().is_empty(), control)?;
+        saved.warnings.splice(0..0, rendered.warnings);
+        Ok(saved)
+    }
+
+    #[doc(hidden)]
+    pub fn safeguards(&self) -> Safeguards {
+        let (inputs, is_another_chip) =
+            (self.design.inputs.clone(), self.design.original.is_some());
+        Safeguards { inputs, is_another_chip, is_missed: !self.misses().is_empty() }
+    }
+}
+
+impl Safeguards {
+    /// As [`Study::save`], for the names and the bytes of the `files` that it was rendered as.
+    pub fn save(&self, files: &[(&str, &[u8])], folder: &Path, control: &Control) -> Result<Saved> {
+        let (folder, record) =
+            (Folder { path: folder }, files.iter().find(|own| own.0 == RECORD_FILE));
+        folder.check(&self.inputs, self.is_another_chip)?;
+        let record = Record::from_json(record.map_or(&[], |own| own.1))
+            .map_err(|cause| Error::in_file(ErrorKind::InputFile, RECORD_FILE, cause))?;
+        folder.write(files, &record, self.is_missed, control)
     }
 }
 
 impl Spec {
     /// Refuses, before the long work, a `folder` that [`Study::save`] would refuse after it.
     pub fn check_output_folder(&self, folder: impl AsRef<Path>) -> Result<()> {
-        Folder { path: folder.as_ref() }.check(&self.inputs)
+        Folder { path: folder.as_ref() }.check(&self.inputs, false)
     }
 }
 
 impl Design {
     /// Refuses, before the long work, a `folder` that [`Study::save`] would refuse after it.
     pub fn check_output_folder(&self, folder: impl AsRef<Path>) -> Result<()> {
-        if self.original.is_some() {
-            // It is another chip, so the original's record must stay.
-            let own = [folder.as_ref().to_owned(), folder.as_ref().join(RECORD_FILE)];
-            files::check_not_replaced(&self.inputs, &own)?;
-        }
-        Folder { path: folder.as_ref() }.check(&self.inputs)
+        Folder { path: folder.as_ref() }.check(&self.inputs, self.original.is_some())
     }
 }
 
@@ -81,14 +89,46 @@ struct Folder<'a> {
 
 impl Folder<'_> {
     /// Refuses a folder in which a run would replace or remove one of the `inputs` that it reads.
-    /// Its own record is exempt, as a design can be changed in place.
-    fn check(&self, inputs: &[PathBuf]) -> Result<()> {
+    /// Its own record is exempt, as a design can be changed in place, unless it `is_another_chip`.
+    fn check(&self, inputs: &[PathBuf], is_another_chip: bool) -> Result<()> {
+        if is_another_chip {
+            files::check_not_replaced(
+                inputs,
+                &[self.path.to_owned(), self.path.join(RECORD_FILE)],
+            )?;
+        }
         files::check_folder(self.path)?;
         let names = OUTPUTS.iter().map(|output| output.2).chain(HISTORY_FILES);
         files::check_not_replaced(
             inputs,
             &names.map(|name| self.path.join(name)).collect::<Vec<_>>(),
         )
+    }
+
+    fn write(
+        &self,
+        files: &[(&str, &[u8])],
+        record: &Record,
+        is_missed: bool,
+        control: &Control,
+    ) -> Result<Saved> {
+        control.begin("writing")?;
+        let mut set =
+            FileSet::new(files.iter().map(|&(name, bytes)| (self.path.join(name), bytes)));
+        set.precious.clone_from(&record.source.drawings_sha256);
+        let mut is_outdated = true;
+        let find_stale = || {
+            is_outdated = is_missed || !self.holds_the_shape_of(record);
+            let mut stale = self.stale(is_missed, is_outdated);
+            stale.retain(|path| set.files.iter().all(|(written, _)| written != path));
+            stale
+        };
+        let set_aside = set.commit(find_stale, control)?;
+        let moved =
+            set_aside.iter().map(|own| Concern::new(ConcernKind::SetAside, own.to_string(), None));
+        let warnings = moved.chain(is_outdated.then(|| self.older_exports()).flatten()).collect();
+        let files = set.files.into_iter().map(|(path, _)| path).collect();
+        Ok(Saved { folder: self.path.to_owned(), files, warnings })
     }
 
     /// Whether the design that is there now has the very same shape.

@@ -20,7 +20,7 @@ impl Study {
             _ => "starved",
         });
         let metric = |(name, value): (&str, f64)| (name.to_owned(), metric_json(name, value));
-        let (is_sound, mut advice) = (self.findings.violations.is_empty(), Vec::new());
+        let mut advice = Vec::new();
         for found in self.advice() {
             let Some(cure) = &found.cure else { continue };
             let text = found.text();
@@ -34,7 +34,7 @@ impl Study {
         let mut object = json!({
             "fed": self.field().map(Field::is_fed),
             "verdict": verdict,
-            "sound": (!is_sound || self.findings.has_checked_limits()).then_some(is_sound),
+            "sound": self.findings.keeps_rules(),
             "skipped": skipped_json(&self.findings),
             "metrics": self.named_metrics().into_iter().map(metric).collect::<Map<_, Value>>(),
             "warnings": self.warnings().iter().chain(of_files).map(concern).collect::<Value>(),

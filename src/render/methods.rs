@@ -12,7 +12,7 @@ use perfuse_fab::{Method, NEEDLE_LENGTH, Objective};
 
 use super::{experiment, rows, verdict};
 use crate::catalogue;
-use crate::design::{cell_types_of, has_inherited_half_saturation};
+use crate::design::{EDIT, cell_types_of, has_inherited_half_saturation};
 use crate::study::{INCUBATOR, Study};
 use crate::wording::{counted, listed};
 
@@ -123,6 +123,8 @@ fn origin(study: &Study) -> Vec<String> {
         None => format!("The network came from a drawing, and was simulated with {GENERATOR}."),
     }];
     all.extend((is_repaired && seeding.is_some()).then(|| "It was later repaired.".to_owned()));
+    let is_edited = source.later.iter().any(|step| step.command == EDIT);
+    all.extend(is_edited.then(|| "Its channels were later changed by hand.".to_owned()));
     all.extend(missed.then(|| "It missed that aim, or a limit.".to_owned()));
     all.extend(
         rows::limits(printer).map(|limits| format!("The printer and its limits were: {limits}.")),

@@ -8,11 +8,11 @@ mod files;
 mod folder;
 mod json;
 mod methods;
-mod rows;
+pub mod rows;
 mod summary;
 mod sweep_row;
-mod verdict;
+pub mod verdict;
 
 pub use files::Rendered;
-pub use folder::Saved;
+pub use folder::{Safeguards, Saved};
 pub use sweep_row::sweep_row;

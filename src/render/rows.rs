@@ -20,7 +20,7 @@ use crate::wording::{counted, listed};
 /// How many places of each kind of mending are listed.
 const SHOWN: usize = 5;
 
-pub(super) fn of(study: &Study) -> Vec<(&'static str, String)> {
+pub fn of(study: &Study) -> Vec<(&'static str, String)> {
     let mut rows = vec![("Network", network(study)), ("Length", length(study))];
     rows.extend(study.design.record.chip.stack.iter().flat_map(|own| stack(study, own)));
     rows.extend(study.design.record.inset.map(|inset| {

@@ -14,7 +14,7 @@ use crate::study::{Study, hypoxic_extent};
 use crate::wording::listed;
 
 /// The headline, then its grounds.
-pub(super) fn of(study: &Study) -> Vec<String> {
+pub fn of(study: &Study) -> Vec<String> {
     let (chip, field) = match &study.evaluation.oxygen {
         Some(Ok(field)) => (&study.design.record.chip, field),
         Some(Err(why)) => return vec![format!("There is no verdict on the cells: {why}.")],

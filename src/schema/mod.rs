@@ -16,6 +16,8 @@ pub use json_schema::json_schema;
 pub use key::{Key, Kind, key};
 pub use parameters::{assign, keys_of};
 pub use table::{Table, Value};
+#[cfg(feature = "cli")]
+pub use tree::Raw;
 pub use tree::{Node, key_parts, plain_key};
 pub use units::Dimension;
 

@@ -38,15 +38,16 @@ pub fn key_parts(path: &str) -> impl Iterator<Item = String> {
 }
 
 impl Node {
-    /// Its value at a dotted `path` of tables.
+    /// Its value at a dotted `path`, in which a number counts a list's items from 1.
     pub fn get(&self, path: &str) -> Option<&Node> {
         key_parts(path).try_fold(self, |node, key| match &node.raw {
             Raw::Table(entries) => entries.iter().find(|entry| entry.0 == key).map(|e| &e.1),
-            _ => None,
+            Raw::List(items) => items.get(index_of(&key)?),
+            Raw::Text(_) => None,
         })
     }
 
-    /// Removes the value at a dotted `path` of tables, if it has one.
+    /// Removes the value at such a `path`, if it has one.
     pub fn remove(&mut self, path: &str) {
         let (first, rest) = path.split_once('.').unwrap_or((path, ""));
         match &mut self.raw {
@@ -54,7 +55,12 @@ impl Node {
             Raw::Table(entries) => {
                 entries.iter_mut().filter(|entry| entry.0 == first).for_each(|e| e.1.remove(rest))
             }
-            _ => {}
+            Raw::List(items) => match index_of(first).filter(|&i| i < items.len()) {
+                Some(i) if rest.is_empty() => drop(items.remove(i)),
+                Some(i) => items[i].remove(rest),
+                None => {}
+            },
+            Raw::Text(_) => {}
         }
     }
 
@@ -141,6 +147,10 @@ impl Node {
         };
         Ok(())
     }
+}
+
+fn index_of(number: &str) -> Option<usize> {
+    number.parse::<usize>().ok()?.checked_sub(1)
 }
 
 fn straightened(text: &str) -> String {

@@ -9,6 +9,7 @@ use perfuse_export::record::Source;
 use super::keys::SPEC_KEYS;
 use super::network;
 use super::overrides::Override;
+use super::regions::REGION;
 use super::table::SpecTable;
 use crate::error::{Error, ErrorKind, Result};
 use crate::files::{self, Disk, Files, NoFiles};
@@ -57,8 +58,13 @@ impl SpecBuilder {
 
     /// Reads a spec from the [`Disk`], where it also finds the files that it names.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::read(path, Disk)
+    }
+
+    /// The same, from any `files`.
+    pub fn read(path: impl AsRef<Path>, files: impl Files + 'static) -> Result<Self> {
         let path = path.as_ref();
-        let text = files::read_text(&Disk, path, schema::MAX_BYTES)?;
+        let text = files::read_text(&files, path, schema::MAX_BYTES)?;
         if text.trim().is_empty() {
             let message = Message::new(
                 "the file is empty",
@@ -66,7 +72,7 @@ impl SpecBuilder {
             );
             return Err(Error::in_file(ErrorKind::InputFile, path, message));
         }
-        let mut builder = Self::parse(&path.display().to_string(), &text)?.with_files(Disk);
+        let mut builder = Self::parse(&path.display().to_string(), &text)?.with_files(files);
         builder.source.name = files::name_of(path);
         builder.folder = path.parent().unwrap_or(Path::new("")).to_owned();
         Ok(builder)
@@ -93,6 +99,20 @@ impl SpecBuilder {
     pub fn set_all(mut self, assignments: impl IntoIterator<Item = impl Into<Override>>) -> Self {
         self.overrides.extend(assignments.into_iter().map(Into::into));
         self
+    }
+
+    /// Checks each key and value, and gives the drawings and the profile that it names, each after
+    /// its key. A file that is not there is left out.
+    #[doc(hidden)]
+    pub fn named_files(&self) -> Result<Vec<(String, PathBuf)>> {
+        let given = self.table()?;
+        let own = ["outline.file", "printer.profile"].map(|key| (key.to_owned(), given.path(key)));
+        let of_regions = given.table.list(REGION).iter().zip(1..).map(|(region, number)| {
+            (format!("{REGION}.{number}.file"), given.path_in(region, "file"))
+        });
+        let is_file = |path: &PathBuf| self.files.exists(path) && !self.files.is_folder(path);
+        let named = own.into_iter().chain(of_regions);
+        Ok(named.filter_map(|(key, path)| Some((key, path.filter(is_file)?))).collect())
     }
 
     /// Whether its text gives the key at `path`.
@@ -122,9 +142,7 @@ impl SpecBuilder {
         let mut overrides: Vec<&Override> = self.overrides.iter().collect();
         overrides.sort_by_key(|own| own.is_fixed);
         for own in &overrides {
-            let (path, value) = own.split()?;
-            tree.set(path, value, &own.location())?;
-            network::rival_of(&own.key_parts()).iter().for_each(|rival| tree.remove(rival));
+            own.lay_over(&mut tree)?;
             source.set.push(own.assignment.clone());
         }
         network::settle_pattern(&mut tree)?;

@@ -35,3 +35,5 @@ pub use quantities::{DEMAND_FACTOR, ROBUST};
 pub use regions::REGION;
 pub use solute::solutes;
 pub use table::SpecTable;
+#[cfg(feature = "cli")]
+pub use {network::settle_pattern, outline::SHAPES};

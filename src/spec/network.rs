@@ -32,7 +32,7 @@ pub fn rival_of(parts: &[String]) -> Option<&'static str> {
 }
 
 /// A spec's `auto` pattern was chosen for its length, so it gives way when an override sets the faces.
-pub(super) fn settle_pattern(tree: &mut Node) -> Result<()> {
+pub fn settle_pattern(tree: &mut Node) -> Result<()> {
     let is_the_specs = |node: &&Node| matches!(node.location, Location::Line { .. });
     let auto = tree.get(PATTERN).filter(is_the_specs).filter(|node| node.is_word("auto"));
     match auto.zip(tree.get(FACES).filter(|faces| !is_the_specs(faces))) {

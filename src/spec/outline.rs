@@ -17,7 +17,7 @@ const DEFAULT_RECTANGLE: [f64; 2] = [75.0, 25.0];
 const DEFAULT_CIRCLE: f64 = 34.0;
 
 /// Each shape, and the keys that only it uses.
-const SHAPES: [(&str, &[&str]); 4] = [
+pub const SHAPES: [(&str, &[&str]); 4] = [
     ("rectangle", &["width", "height"]),
     ("circle", &["diameter"]),
     ("polygon", &["points"]),

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use super::network::rival_of;
 use crate::error::{Error, ErrorKind, Location, Result};
 use crate::message::Message;
-use crate::schema::key_parts;
+use crate::schema::{Node, key_parts};
 
 /// `KEY=VALUE`, laid over a spec as `--set` does. Any string converts into one.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -43,7 +44,7 @@ impl Override {
     }
 
     /// Its key and its value.
-    pub(super) fn split(&self) -> Result<(&str, &str)> {
+    pub(crate) fn split(&self) -> Result<(&str, &str)> {
         let Self { assignment, label, .. } = self;
         assignment.split_once('=').filter(|(key, _)| !key.trim().is_empty()).ok_or_else(|| {
             let message = Message::new(
@@ -53,6 +54,14 @@ impl Override {
             let location = Location::Override(format!("{label} {assignment}").into());
             Error::new(ErrorKind::Syntax, message).at(location)
         })
+    }
+
+    /// Sets its key in `tree`, and removes the key that stands in place of that.
+    pub(crate) fn lay_over(&self, tree: &mut Node) -> Result<()> {
+        let (path, value) = self.split()?;
+        tree.set(path, value, &self.location())?;
+        rival_of(&self.key_parts()).iter().for_each(|rival| tree.remove(rival));
+        Ok(())
     }
 
     /// The parts of its dotted key.

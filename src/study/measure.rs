@@ -44,16 +44,18 @@ impl Study {
 
     /// Solves for the oxygen field, unless it has one.
     pub(crate) fn solve_field(&mut self, control: &Control) -> Result<()> {
+        self.solve_field_with(Settings::default(), control)
+    }
+
+    pub(crate) fn solve_field_with(&mut self, settings: Settings, control: &Control) -> Result<()> {
         let Evaluation { chip, network, oxygen, .. } = &mut self.evaluation;
-        oxygen.get_or_insert_with(|| {
-            Field::solve_monitored(chip, network, Settings::default(), control)
-        });
+        oxygen.get_or_insert_with(|| Field::solve_monitored(chip, network, settings, control));
         self.judge();
         control.check()
     }
 
     /// The same, and finds how many cells it would feed.
-    pub(super) fn solve_oxygen(&mut self, control: &Control) -> Result<()> {
+    pub(crate) fn solve_oxygen(&mut self, control: &Control) -> Result<()> {
         let (chip, network) = (self.evaluation.chip.clone(), self.evaluation.network.clone());
         let (solved, failing) = rayon::join(
             || self.solve_field(control),
@@ -78,7 +80,7 @@ impl Study {
 
     /// Makes the files for fabrication. A design that misses gets none unless it is forced, and is
     /// marked, so that a later export refuses it too.
-    pub(super) fn fabricate(&mut self) {
+    pub(crate) fn fabricate(&mut self) {
         let is_allowed = |study: &Self| study.options.is_forced || study.misses.is_empty();
         if is_allowed(self) {
             let (Record { chip, graph, tooling, .. }, network) =

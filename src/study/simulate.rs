@@ -32,7 +32,14 @@ impl Design {
         study.measure_original(control)?;
         control.begin("making the files for fabrication")?;
         study.fabricate();
-        study.advice = advice::search(&study, control);
-        control.check().map(|()| study)
+        study.advise(control).map(|()| study)
+    }
+}
+
+impl Study {
+    /// Tries cures for what its options ask.
+    pub(crate) fn advise(&mut self, control: &Control) -> Result<()> {
+        self.advice = advice::search(self, control);
+        control.check()
     }
 }

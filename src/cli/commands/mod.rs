@@ -14,6 +14,7 @@ mod reproduce;
 mod simulate;
 mod study;
 mod sweep;
+mod ui;
 
 use crate::Control;
 
@@ -21,6 +22,7 @@ use crate::cli::console::Result;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    Ui(ui::UiCommand),
     Design(design::DesignCommand),
     Estimate(estimate::EstimateCommand),
     New(catalogue::New),
@@ -45,6 +47,7 @@ impl Command {
     /// `parser` describes the whole command line, for shells to complete.
     pub fn run(self, control: &Control, parser: fn() -> clap::Command) -> Result<()> {
         match self {
+            Command::Ui(command) => command.run(control),
             Command::Design(command) => command.run(control),
             Command::Estimate(command) => command.run(control),
             Command::New(command) => command.run(),

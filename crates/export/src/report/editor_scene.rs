@@ -36,7 +36,9 @@ impl EditorScene<'_> {
         let Self { chip, ports, graph, fields, violations } = self;
         let Bounds { min, max } = graph.map_or(chip.outline.bounds(), |own| extent(chip, own));
         let port = |port: &PortRequest| json!({ "at": place(port.at), "isInlet": port.flow > 0.0 });
+        let size = chip.outline.bounds().size().map(|own| (own * 100.0).round() / 100.0);
         json!({
+            "size": format!("{} × {} mm", notation::figure(size.x), notation::figure(size.y)),
             "corners": [place(min), place(max)],
             "contours": contours(chip.outline.contours()),
             "regions": contours(&region_borders(chip)),
@@ -78,18 +80,14 @@ fn with_scale(chip: &Chip, field: &Field, scaled: &Field) -> Value {
     shown["title"] = format!("Least oxygen through the depth, of the inlet's {inlet}").into();
     shown["ticks"] = json!([0.0, top / 2.0, top].map(notation::percent));
     shown["crossHair"] = WORST_POINT.into();
-    shown["caption"] = format!("Worst point: {}", amount(chip, field.min())).into();
+    shown["caption"] = format!("Worst point: {}", level(field.min())).into();
     shown
-}
-
-fn amount(chip: &Chip, fraction: f64) -> String {
-    let own = notation::oxygen(fraction.max(0.0) * chip.perfusion.concentration);
-    format!("{} of the inlet's oxygen, {own}", level(fraction))
 }
 
 /// The least oxygen through the depth at one place, in words. There is none outside the gel.
 pub fn oxygen_reading(chip: &Chip, field: &Field, at: Point) -> Option<String> {
     let least = field.lowest_at(at)?;
     let state = if least < field.threshold() { ": hypoxic" } else { "" };
-    Some(format!("{}{state}, at {}", amount(chip, least), Place(at)))
+    let amount = notation::oxygen(least.max(0.0) * chip.perfusion.concentration);
+    Some(format!("{} of the inlet's oxygen{state}\n{amount}, at {}", level(least), Place(at)))
 }

@@ -30,9 +30,8 @@ pub fn open<T>(
     options: &Options,
     notes: &mut Vec<Note>,
 ) -> Result<(T, DrawingFile)> {
-    let (name, mut examples) = (files::name_of(path), templates::EXAMPLE_DRAWINGS.into_iter());
-    let example = examples.find(|own| own.0 == name && !files.exists(path));
-    let bytes = if let Some((_, example_text)) = example {
+    let (name, example) = (files::name_of(path), example(files, path));
+    let bytes = if let Some(example_text) = example {
         let text = format!("{name}: there is no such file, so this is the built-in example");
         notes.push(Note::Info(text));
         example_text.into()
@@ -50,6 +49,12 @@ pub fn open<T>(
     notes.extend(reading.warnings.iter().map(|text| Note::Warning(format!("{name}: {text}"))));
     let sha256 = example.is_none().then(|| files::digest(&bytes));
     Ok((found, DrawingFile { path: path.to_owned(), sha256 }))
+}
+
+/// The built-in drawing that stands in for a missing file of its name.
+pub fn example(files: &dyn Files, path: &Path) -> Option<&'static str> {
+    let (name, mut examples) = (files::name_of(path), templates::EXAMPLE_DRAWINGS.into_iter());
+    examples.find(|own| own.0 == name && !files.exists(path)).map(|own| own.1)
 }
 
 /// Adds to `source` the digest of each of `drawings` that it lacks.

@@ -87,7 +87,8 @@ def test_export(study, run, name, flags, arguments):
 def test_plate(study, run):
     study.save("out")
     run("plate out --labware 6-well --wells A1,B2 -o theirs/plate.gcode")
-    perfuse.plate("out", "ours/plate.gcode", labware="6-well", wells=["A1", "B2"])
+    with pytest.warns(perfuse.PerfuseWarning, match="enters from the side"):
+        perfuse.plate("out", "ours/plate.gcode", labware="6-well", wells=["A1", "B2"])
     assert files_in("ours") == files_in("theirs")
 
 

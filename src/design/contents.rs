@@ -37,7 +37,7 @@ pub struct Design {
     pub(crate) original: Option<Arc<Record>>,
     /// The files that were read, which no output may replace.
     pub(crate) inputs: Vec<PathBuf>,
-    pub(super) notes: Vec<Note>,
+    pub(crate) notes: Vec<Note>,
 }
 
 /// The file that a design was opened from.

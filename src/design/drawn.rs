@@ -57,6 +57,10 @@ pub fn open(path: &Path, builder: &SpecBuilder, needs_ports: bool) -> Result<Des
         restore_stubs(&mut lines, outline.as_ref());
         bare = bare_graph(&lines).map_err(|cause| faulty(cause.into()))?;
     }
+    if has_ring && outline.is_none() && needs_ports {
+        let text = "no outline is given, so the gel is taken to end at the outermost channels, and any beyond them is not judged; give yours as [outline] in a --spec, or draw it on the layer OUTLINE";
+        notes.push(Note::Warning(text.to_owned()));
+    }
     let [outline, rings] = match has_ring {
         true => with_rings(&bare, outline),
         false => without_rings(&bare, outline, needs_ports, &mut notes),

@@ -1,13 +1,14 @@
-//! What the page can ask for, and the draft that each request leads to.
+//! What the page can ask for, and the draft that each request leads to. Places are in mm.
 
-use perfuse_core::Edit;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use super::draft::Draft;
 use super::form;
 use super::pointing::place;
+use super::results::Making;
 use super::spec_text::SpecText;
 use crate::error::Result;
+use crate::spec::Override;
 
 /// As the type `Action` of the page.
 #[derive(Deserialize)]
@@ -15,23 +16,21 @@ use crate::error::Result;
 pub enum Action {
     Undo,
     Redo,
-    /// Makes a network, even if it `is_forced` past a hopeless estimate.
-    Design {
-        is_forced: bool,
+    Make {
+        how: Making,
     },
-    Repair,
     Cancel,
     Change {
         change: Change,
     },
-    /// Sets each `KEY=VALUE`, and then perhaps designs, as the trial of that advice did.
+    /// Sets each `KEY=VALUE`, and `then` makes the network again, if the trial of that advice did.
     Follow {
         set: Vec<String>,
-        designs: bool,
+        then: Option<Making>,
     },
 }
 
-/// One step of the history. Places are in mm.
+/// One step of the history.
 #[derive(Deserialize)]
 #[serde(tag = "kind", rename_all = "camelCase", rename_all_fields = "camelCase")]
 pub enum Change {
@@ -70,64 +69,56 @@ pub enum Change {
         brush: String,
         cells: Option<[String; 2]>,
     },
-    Move {
-        from: [f64; 2],
-        to: [f64; 2],
-        reach: f64,
+    Channels {
+        change: ChannelChange,
     },
-    AddChannel {
-        from: [f64; 2],
-        to: [f64; 2],
-        reach: f64,
-    },
-    RemoveChannel {
-        at: [f64; 2],
-        reach: f64,
-    },
-    /// Its `layer` counts from 1.
-    Block {
-        at: [f64; 2],
-        layer: usize,
-        reach: f64,
-    },
+}
+
+/// A [`perfuse_core::Edit`], as it is sent and saved. Its `layer` counts from 1.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "camelCase")]
+pub enum ChannelChange {
+    Move { from: [f64; 2], to: [f64; 2], reach: f64 },
+    Add { from: [f64; 2], to: [f64; 2], reach: f64 },
+    Remove { at: [f64; 2], reach: f64 },
+    Block { at: [f64; 2], layer: usize, reach: f64 },
 }
 
 impl Change {
     pub fn applied_to(&self, draft: &Draft) -> Result<Draft> {
-        match *self {
-            Self::Template { ref name } => Draft::of_template(name),
-            Self::Set { ref key, ref value, .. } => {
-                draft.changed(|spec| form::enter(spec, key, value))
-            }
-            Self::Add { ref key } => draft.changed(|spec| form::add_entry(spec, key)),
-            Self::Remove { ref key } => draft.without(key),
-            Self::Spec { ref text } => {
+        match self {
+            Self::Template { name } => Draft::of_template(name),
+            Self::Set { key, value, .. } => draft.changed(|spec| form::enter(spec, key, value)),
+            Self::Add { key } => draft.with_entry(key),
+            Self::Remove { key } => draft.without(&[key]),
+            Self::Spec { text } => {
                 Ok(Draft { spec: SpecText::parse(&draft.name, text)?.text(), ..draft.clone() })
             }
             Self::Drawing { shows_channels } => match draft.drawing() {
-                Some(name) => draft.with_drawing(&name, shows_channels),
+                Some(name) => draft.with_drawing(&name, *shows_channels),
                 None => Ok(draft.clone()),
             },
-            Self::DiscardNetwork => Ok(Draft { network: None, ..draft.clone() }),
-            Self::Port { is_inlet, at, is_another } => {
-                draft.with_port(is_inlet, place(at)?, is_another)
+            Self::DiscardNetwork if draft.network.is_some() => {
+                Ok(Draft { network: None, ..draft.clone() })
             }
-            Self::Paint { ref stroke, ref brush, ref cells } => {
+            Self::DiscardNetwork => Ok(Draft { edits: Vec::new(), ..draft.clone() }),
+            Self::Port { is_inlet, at, is_another } => {
+                draft.with_port(*is_inlet, place(*at)?, *is_another)
+            }
+            Self::Paint { stroke, brush, cells } => {
                 let stroke: Vec<_> = stroke.iter().copied().map(place).collect::<Result<_>>()?;
                 draft.with_region(&stroke, brush, cells.clone())
             }
-            Self::Move { from, to, reach } => {
-                draft.edited(Edit::Move { from: place(from)?, to: place(to)?, reach })
-            }
-            Self::AddChannel { from, to, reach } => {
-                draft.edited(Edit::Add { ends: [place(from)?, place(to)?], reach })
-            }
-            Self::RemoveChannel { at, reach } => {
-                draft.edited(Edit::Remove { at: place(at)?, reach })
-            }
-            Self::Block { at, layer, reach } => {
-                draft.edited(Edit::Block { at: place(at)?, layer: layer.saturating_sub(1), reach })
-            }
+            Self::Channels { change } => draft.edited(*change),
         }
+    }
+}
+
+impl Draft {
+    /// The same with each `KEY=VALUE` of some advice.
+    pub fn following(&self, set: &[String]) -> Result<Self> {
+        let moves_port = set.iter().any(|own| Override::from(own).is_within(&["port"]));
+        let draft = if moves_port { self.with_ports_listed()? } else { self.clone() };
+        draft.changed(|spec| spec.set_all(set))
     }
 }

@@ -1,5 +1,6 @@
 //! The files that the page offers, each with the commands that make the same bytes.
 
+use std::collections::BTreeMap;
 use std::io::{Cursor, Write};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -17,7 +18,7 @@ use crate::control::{Control, Event, Note};
 use crate::design::{Design, Export, PlateExport, RECORD_FILE};
 use crate::error::{Error, ErrorKind, Result};
 use crate::message::Message;
-use crate::study::{OUTPUTS, Output, StudyOptions};
+use crate::study::{AdviceScope, OUTPUTS, Output, StudyOptions};
 use crate::wording::quoted;
 
 /// The folder that the commands design into.
@@ -57,10 +58,11 @@ enum Source {
     Input,
 }
 
-/// Each group of files, each row in it, and the name and the source of each of that row's files.
-type Offers = Vec<(&'static str, Vec<(String, Vec<(String, Source)>)>)>;
+/// A label, and the name and the source of each file beside it.
+type Row = (String, Vec<(String, Source)>);
 
-fn offers() -> Offers {
+/// Each title, and the rows under it.
+fn offers() -> Vec<(&'static str, Vec<Row>)> {
     let files = |stem: &str, extensions: &[&str], source: Source| -> Vec<_> {
         extensions.iter().map(|own| (format!("{stem}.{own}"), source)).collect()
     };
@@ -76,7 +78,9 @@ fn offers() -> Offers {
             _ => "A frame for the gel and the needles",
         };
         let source = Source::Export(part, Polarity::default());
-        (label.to_owned(), files(part.name(), &["stl", "3mf", "step"], source))
+        // STEP does not hold these two.
+        let formats = if matches!(part, Part::Chip | Part::Frame) { 2 } else { 3 };
+        (label.to_owned(), files(part.name(), &["stl", "3mf", "step"][..formats], source))
     });
     let masks = Polarity::NAMES.iter().map(|&(polarity, name)| {
         let source = Source::Export(Part::Mask, polarity);
@@ -134,7 +138,7 @@ fn every_file() -> impl Iterator<Item = (String, Source)> {
 
 /// As the type `Offer[]` of the page.
 pub fn offered() -> Value {
-    let group = |(title, rows): (&str, Vec<(String, Vec<(String, Source)>)>)| {
+    let group = |(title, rows): (&str, Vec<Row>)| {
         let is_plate = rows.iter().flat_map(|own| &own.1).any(|own| matches!(own.1, Source::Plate));
         let rows = rows.into_iter().map(|(label, files)| {
             json!({ "label": label, "names": files.into_iter().map(|own| own.0).collect::<Value>() })
@@ -258,7 +262,7 @@ impl Maker<'_> {
         let outputs = [output, Output::Oxygen].into_iter().collect();
         let mut options = StudyOptions { outputs, ..StudyOptions::default() };
         if output != Output::Report {
-            options.advice = crate::study::AdviceScope::None;
+            options.advice = AdviceScope::None;
         }
         let design = self.designed().map_or_else(|| self.stored(control), |own| Ok(own.clone()))?;
         let rendered = design.simulate(&options, control)?.render(control)?;
@@ -323,8 +327,11 @@ impl Maker<'_> {
             commands.extend((!commands.contains(&command)).then_some(command));
         }
         let commands = commands.join("\n") + "\n";
-        let mut files: std::collections::BTreeMap<&str, &[u8]> =
-            self.draft.files.iter().map(|(name, own)| (name.as_str(), &*own.bytes)).collect();
+        // Not those that were dropped earlier, and may be of another project.
+        let is_used = |name: &str| self.draft.names(name) || name == self.request.labware;
+        let used = self.draft.files.iter().filter(|own| is_used(own.0));
+        let mut files: BTreeMap<&str, &[u8]> =
+            used.map(|(name, own)| (name.as_str(), &*own.bytes)).collect();
         files.insert(&self.draft.name, self.draft.spec.as_bytes());
         if let Some(record) = &self.results.record {
             files.extend([(RECORD_FILE, &*record.bytes), ("commands.txt", commands.as_bytes())]);

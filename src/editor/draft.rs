@@ -6,16 +6,20 @@ use std::path::Path;
 use std::sync::Arc;
 
 use perfuse_export::record::Record;
+use perfuse_export::text::one_line;
 use serde::{Deserialize, Serialize};
 
+use super::action::ChannelChange;
 use super::differences::Differences;
 use super::spec_text::SpecText;
+use super::toml_writer::as_string;
 use crate::control::Control;
 use crate::design::{Design, RECORD_FILE};
 use crate::error::Result;
 use crate::files::{self, Files};
 use crate::spec::{Override, SpecBuilder};
 
+pub const SPEC_NAME: &str = "chip.toml";
 /// The keys of `[outline]` that say how a drawing is read.
 pub const READING_KEYS: [&str; 3] = ["outline.units", "outline.layer", "outline.gap"];
 
@@ -29,6 +33,8 @@ pub struct Draft {
     pub files: BTreeMap<String, Contents>,
     /// The one among those that shows the channels, if they are drawn.
     pub drawn: Option<String>,
+    /// The changes by hand to those. They are made again whenever the drawing is read.
+    pub edits: Vec<ChannelChange>,
     /// It takes the place of any drawn one.
     pub network: Option<StoredNetwork>,
 }
@@ -93,11 +99,30 @@ impl Draft {
         Ok(Self { spec, ..self.clone() })
     }
 
-    pub fn without(&self, key: &str) -> Result<Self> {
+    /// The same, after a `change` to the spec that its network was made under.
+    pub fn with_network_spec(
+        mut self,
+        change: impl FnOnce(&mut SpecText) -> Result<()>,
+    ) -> Result<Self> {
+        if let Some(network) = &mut self.network {
+            let mut spec = SpecText::parse(&self.name, &network.spec)?;
+            change(&mut spec)?;
+            network.spec = spec.text();
+        }
+        Ok(self)
+    }
+
+    pub fn without(&self, keys: &[impl AsRef<str>]) -> Result<Self> {
         self.changed(|spec| {
-            spec.remove(key);
+            keys.iter().for_each(|key| spec.remove(key.as_ref()));
             Ok(())
         })
+    }
+
+    /// Whether the file `name` is its drawing of channels, or one that its spec names.
+    pub fn names(&self, name: &str) -> bool {
+        let is_named = |spec: SpecText| spec.file_keys().iter().any(|key| spec.shown(key) == name);
+        self.drawn.as_deref() == Some(name) || self.spec_text().is_ok_and(is_named)
     }
 
     /// The same, with `record` for its network, as that is under its spec.
@@ -137,9 +162,25 @@ impl Draft {
                     self.beside(RECORD_FILE, network.record.clone()).set_all(differences.set);
                 Design::open(RECORD_FILE, &spec, control).map(Some)
             }
-            (None, Some(drawing)) => Design::open(drawing, &builder, control).map(Some),
+            (None, Some(drawing)) => {
+                self.with_edits(Design::open(drawing, &builder, control)?, control).map(Some)
+            }
             (None, None) => Ok(None),
         }
+    }
+
+    /// Its `drawn` design, after its edits.
+    fn with_edits(&self, drawn: Design, control: &Control) -> Result<Design> {
+        if self.edits.is_empty() {
+            return Ok(drawn);
+        }
+        let mut record = drawn.record;
+        self.edits.iter().try_for_each(|own| own.make(&mut record))?;
+        // As a stored design, so that advice is tried on these channels and not on the drawing's.
+        let spec = self.beside(RECORD_FILE, Contents::new(record.to_json(&[])));
+        let mut edited = Design::open(RECORD_FILE, &spec, control)?;
+        edited.notes = drawn.notes;
+        Ok(edited)
     }
 
     /// An empty spec that can read its files, and a `record` at `path`.
@@ -153,4 +194,17 @@ impl Draft {
     pub fn contents_mut(&mut self) -> impl Iterator<Item = &mut Contents> {
         self.files.values_mut().chain(self.network.iter_mut().map(|own| &mut own.record))
     }
+}
+
+/// A file's name, without any folder of any system, and safe to type after a command.
+pub fn bare_name(path: &str) -> String {
+    one_line(path.rsplit(['/', '\\']).next().unwrap_or_default()).trim_start_matches('-').to_owned()
+}
+
+/// Makes `spec` name its files as a draft has them.
+pub fn without_folders(spec: &mut SpecText) -> Result<()> {
+    spec.file_keys().iter().try_for_each(|key| match spec.shown(key) {
+        path if path == bare_name(&path) => Ok(()),
+        path => spec.set(key, &as_string(&bare_name(&path))),
+    })
 }

@@ -2,12 +2,13 @@
 
 use serde_json::{Value, json};
 
+use super::differences::rival_in;
 use super::draft::{Draft, READING_KEYS};
 use super::spec_text::{SpecText, kind_of};
 use super::toml_writer::as_string;
 use crate::catalogue;
 use crate::error::Result;
-use crate::schema::{Dimension, Key, Kind};
+use crate::schema::{Dimension, Key, Kind, leading_number, plain};
 use crate::spec::{BLOCKAGE, DEMAND_FACTOR, REGION, SHAPES, SIZE_FACTOR, SPEC_KEYS};
 use crate::templates::PRINTERS;
 
@@ -29,13 +30,20 @@ const COMMON: [(&str, &[(&str, &str)]); 5] = [
         ],
     ),
     ("Cells", &[("tissue.cells", "Cell type"), (REGION, "Region")]),
-    ("Medium", &[("perfusion.flow", "Flow"), ("perfusion.concentration", "Inlet oxygen")]),
+    (
+        "Medium",
+        &[
+            ("perfusion.flow", "Flow"),
+            ("perfusion.pressure", "Or pressure"),
+            ("perfusion.concentration", "Inlet oxygen"),
+        ],
+    ),
     (
         "Channels",
         &[
             ("printer.profile", "Printer"),
             ("channel.diameter", "Diameter"),
-            ("network.length", "Total length"),
+            ("network.length", "Most length"),
             ("stack.layers", "Layers"),
         ],
     ),
@@ -104,7 +112,10 @@ impl Form<'_> {
             json!({ "key": entry, "label": format!("{label} {number}"), "items": keys.iter().filter_map(item).collect::<Value>() })
         };
         let entries: Value = self.spec.entries(path).into_iter().zip(1..).map(entry).collect();
-        let add = format!("Add a {}", label.to_lowercase());
+        let add = match path == "port" && !self.spec.has(path) {
+            true => "List the ports".to_owned(),
+            false => format!("Add a {}", label.to_lowercase()),
+        };
         Some(json!({ "key": path, "help": key.help, "add": add, "entries": entries }))
     }
 
@@ -131,7 +142,13 @@ impl Form<'_> {
     }
 
     fn field(&self, path: &str, key: &Key, label: &str) -> Value {
-        let default = key.help.split_once("Default: ").map(|own| own.1.trim_end_matches('.'));
+        let default = match rival_in(path, &self.spec) {
+            Some(rival) => Some(format!("set by {}", rival.rsplit('.').next().unwrap_or(rival))),
+            None if path == "outline.shape" && self.draft.drawn.is_none() => {
+                Some(self.spec.shape().into())
+            }
+            None => key.default_in_words().map(str::to_owned),
+        };
         json!({
             "key": path,
             "label": label,
@@ -173,10 +190,36 @@ fn examples(kind: &Kind) -> Vec<&'static str> {
     }
 }
 
-/// `text`, with `unit` after it if it is a bare number.
-pub fn with_unit(text: &str, unit: &str) -> String {
-    let is_bare = text.trim().replace(',', ".").parse::<f64>().is_ok_and(f64::is_finite);
-    if is_bare { format!("{} {unit}", text.trim()) } else { text.trim().to_owned() }
+/// `typed`, with a unit if it lacks one: that of the `earlier` value, or else the one that labs use.
+pub fn with_unit(typed: &str, dimension: Dimension, earlier: &str) -> String {
+    /// A gel never has this few cells per mL, so such a number counts millions.
+    const FEW_CELLS: f64 = 1000.0;
+    let unit_of = |text: &str| {
+        let unit = text.trim().split_once(' ').map(|own| own.1.to_owned());
+        let unspaced = leading_number(&plain(text)).ok().map(|own| own.1.to_owned());
+        [unit, unspaced]
+            .into_iter()
+            .flatten()
+            .find(|own| dimension.parse(&format!("1 {own}")).is_ok())
+    };
+    let (typed, number) = (
+        typed.trim(),
+        leading_number(&plain(typed)).ok().filter(|own| own.1.is_empty()).map(|own| own.0),
+    );
+    let unit = match dimension {
+        Dimension::DENSITY if number.is_some_and(|own| own < FEW_CELLS) => {
+            Some("million cells/mL".into())
+        }
+        Dimension::DENSITY => unit_of(dimension.example),
+        // Labs quote it in many units.
+        Dimension::UPTAKE => unit_of(earlier),
+        _ => unit_of(earlier).or(unit_of(dimension.example)),
+    };
+    let completed = unit.map(|unit| format!("{typed} {unit}"));
+    let is_wanted = |own: &String| {
+        (number.is_some() || dimension.parse(typed).is_err()) && dimension.parse(own).is_ok()
+    };
+    completed.filter(is_wanted).unwrap_or(typed.to_owned())
 }
 
 fn dimension_of(kind: &Kind) -> Option<Dimension> {
@@ -197,12 +240,8 @@ pub fn enter(spec: &mut SpecText, key: &str, typed: &str) -> Result<()> {
     }
     let value = match (kind, kind.and_then(dimension_of)) {
         (_, Some(dimension)) => {
-            let unit_of = |text: &str| {
-                let unit = text.split_once(' ')?.1;
-                dimension.parse(&format!("1 {unit}")).is_ok().then(|| unit.to_owned())
-            };
-            let usual = if key == "tissue.hypoxia" { "10 mmHg" } else { dimension.example };
-            with_unit(typed, &unit_of(&spec.shown(key)).or(unit_of(usual)).unwrap_or_default())
+            let usual = (key == "tissue.hypoxia").then(|| "10 mmHg".to_owned());
+            with_unit(typed, dimension, &spec.get(key).or(usual).unwrap_or_default())
         }
         (Some(Kind::Pair), _) => format!("[{}]", typed.trim_matches(['[', ']', '(', ')'])),
         (Some(Kind::Text), _) => as_string(typed),
@@ -211,13 +250,27 @@ pub fn enter(spec: &mut SpecText, key: &str, typed: &str) -> Result<()> {
     spec.set(key, &value)
 }
 
-/// Adds an entry to the list at `key`, with all that does not need a place.
-pub fn add_entry(spec: &mut SpecText, key: &str) -> Result<()> {
-    let entry = match key.rsplit('.').next() {
-        Some("cells") => r#"{ type = "fibroblast", density = "1e6 cells/mL" }"#,
-        Some("port") if spec.entries(key).is_empty() => r#"{ role = "inlet" }"#,
-        Some("port") => r#"{ role = "outlet" }"#,
-        _ => "{}",
-    };
-    spec.set(&spec.next_entry(key), entry)
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bare_number_gets_the_unit_that_was_meant() {
+        for (dimension, earlier, typed, expected) in [
+            (Dimension::FLOW, "", "80", "80 uL/min"),
+            (Dimension::FLOW, "12 mL/h", ".5", ".5 mL/h"),
+            (Dimension::FLOW, "1mL/min", "2,5", "2,5 ml/min"),
+            (Dimension::FLOW, "12 mL/h", "3 uL/s", "3 uL/s"),
+            (Dimension::FLOW, "12 mL/h", "3 mm", "3 mm"),
+            (Dimension::LENGTH, "auto", "600", "600 mm"),
+            (Dimension::LENGTH, "400 um", "auto", "auto"),
+            (Dimension::LENGTH, "400 um", "0", "0 um"),
+            (Dimension::DENSITY, "2e6 cells/mL", "5", "5 million cells/mL"),
+            (Dimension::DENSITY, "2 million/mL", "5e6", "5e6 cells/mL"),
+            (Dimension::DENSITY, "", "2 million", "2 million cells/mL"),
+            (Dimension::UPTAKE, "", "50", "50"),
+        ] {
+            assert_eq!(with_unit(typed, dimension, earlier), expected);
+        }
+    }
 }

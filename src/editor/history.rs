@@ -34,9 +34,14 @@ impl History {
         }
     }
 
-    /// The same for one that sets `key`. If that `continues` the last step, the two are one.
+    /// The draft from before the typing in `key` began, if the last step was such typing.
+    pub fn before_typing(&self, key: &str) -> Option<&Draft> {
+        self.done.iter().rev().nth(1).filter(|_| self.typed_key.as_deref() == Some(key))
+    }
+
+    /// As [`push`](Self::push), for one that sets `key`. If that `continues` the last step, the two are one.
     pub fn push_typed(&mut self, draft: Draft, key: &str, continues: bool) {
-        if continues && self.typed_key.as_deref() == Some(key) {
+        if continues && self.before_typing(key).is_some() {
             self.done.pop();
         }
         let is_new = self.present() != Some(&draft);

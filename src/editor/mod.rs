@@ -13,6 +13,7 @@ mod action;
 mod differences;
 mod import;
 mod pointing;
+mod recorded_spec;
 // What is found of it, and shown.
 mod downloads;
 mod form;
@@ -27,7 +28,7 @@ pub use running::Editor;
 pub use view::{catalogue, fault};
 
 /// The page's files: the name, the media type and the text of each.
-pub const PAGE: [(&str, &str, &str); 12] = [
+pub const PAGE: [(&str, &str, &str); 13] = [
     ("", "text/html", include_str!("web/index.html")),
     ("editor.css", "text/css", include_str!("web/editor.css")),
     ("icon.svg", "image/svg+xml", include_str!("web/icon.svg")),
@@ -39,6 +40,7 @@ pub const PAGE: [(&str, &str, &str); 12] = [
     ("picture.js", SCRIPT, include_str!("web/picture.js")),
     ("results.js", SCRIPT, include_str!("web/results.js")),
     ("server.js", SCRIPT, include_str!("web/server.js")),
+    ("words.js", SCRIPT, include_str!("web/words.js")),
     ("tools.js", SCRIPT, include_str!("web/tools.js")),
 ];
 const SCRIPT: &str = "text/javascript";

@@ -2,13 +2,14 @@
 
 use perfuse_core::geometry::{Bounds, in_range};
 use perfuse_core::{Chip, Edit, Entry, Point, PortRequest, SegmentIndex, painted};
-use perfuse_export::record::Step;
+use perfuse_export::record::{Record, Step};
+use perfuse_export::text::rounded;
 
+use super::action::ChannelChange;
 use super::draft::Draft;
 use super::form::with_unit;
-use super::import::{pair, polygon};
 use super::spec_text::SpecText;
-use super::toml_writer::as_string;
+use super::toml_writer::{as_string, pair, polygon};
 use crate::control::Control;
 use crate::design::{Design, EDIT};
 use crate::error::{Error, ErrorKind, Result};
@@ -59,21 +60,49 @@ impl Draft {
         ))
     }
 
+    /// Its gel and its ports: its network's, if it has one.
+    fn gel_and_ports(&self) -> Result<(Chip, Vec<PortRequest>)> {
+        match self.open(&Control::new()) {
+            Ok(Some(Design { record, .. })) => Ok((record.chip, record.graph.port_requests())),
+            _ => self.layout(),
+        }
+    }
+
+    /// The same, with the ports that it has by default written in its spec.
+    pub fn with_ports_listed(&self) -> Result<Self> {
+        if self.spec_text()?.has("port") {
+            return Ok(self.clone());
+        }
+        let ports = self.gel_and_ports()?.1;
+        let list = |spec: &mut SpecText| match spec.has("port") {
+            true => Ok(()),
+            false => list_ports(spec, &ports, false),
+        };
+        // That is no change to its network.
+        self.changed(list)?.with_network_spec(list)
+    }
+
+    /// The same with one more entry in the list at `key`, with as much of it as can be guessed.
+    pub fn with_entry(&self, key: &str) -> Result<Self> {
+        let add = |entry: &str| self.changed(|spec| spec.set(&spec.next_entry(key), entry));
+        match key {
+            "port" if self.spec_text()?.has(key) => add(r#"{ role = "outlet" }"#),
+            "port" => self.with_ports_listed(),
+            REGION => {
+                let gel = self.gel_and_ports()?.0.outline.bounds();
+                let brush = format!("{} mm", rounded(gel.size().min() / 4.0));
+                self.with_region(&[gel.centre()], &brush, None).or_else(|_| add("{}"))
+            }
+            _ if key.ends_with(".cells") => {
+                add(r#"{ type = "fibroblast", density = "1e6 cells/mL" }"#)
+            }
+            _ => add("{}"),
+        }
+    }
+
     /// The same with the nearest port of a role moved to `at`, or else with one more there.
     pub fn with_port(&self, is_inlet: bool, at: Point, is_another: bool) -> Result<Self> {
-        let (chip, ports) = match self.open(&Control::new()) {
-            Ok(Some(Design { record, .. })) => (record.chip, record.graph.port_requests()),
-            _ => self.layout()?,
-        };
-        let list = |spec: &mut SpecText| match spec.entries("port").is_empty() {
-            true => list_ports(spec, &ports, false),
-            false => Ok(()),
-        };
-        // Writing down the ports that a network has is no change to it.
-        let mut draft = self.changed(list)?;
-        if let Some(network) = &mut draft.network {
-            network.spec = Self { spec: network.spec.clone(), ..self.clone() }.changed(list)?.spec;
-        }
+        let (chip, draft) = (self.gel_and_ports()?.0, self.with_ports_listed()?);
         let table = draft.builder()?.table()?.table;
         let of_role = table.list("port").iter().zip(1_usize..);
         let of_role = of_role
@@ -102,7 +131,7 @@ impl Draft {
         brush: &str,
         cells: Option<[String; 2]>,
     ) -> Result<Self> {
-        let brush = with_unit(brush, "mm");
+        let brush = with_unit(brush, Dimension::LENGTH, "");
         let diameter = Dimension::LENGTH.parse(&brush)?;
         let bounds = Bounds::around(stroke.iter().copied());
         if stroke.is_empty() || !in_range(Point::new(diameter, 0.0)) || diameter <= 0.0 {
@@ -117,7 +146,7 @@ impl Draft {
         };
         let contents = cells.map_or("demand = 0".to_owned(), |[name, density]| {
             let [name, density] =
-                [name, with_unit(&density, "cells/mL")].map(|own| as_string(&own));
+                [name, with_unit(&density, Dimension::DENSITY, "")].map(|own| as_string(&own));
             format!("cells = [{{ type = {name}, density = {density} }}]")
         });
         let draft = self.changed(|spec| {
@@ -134,9 +163,30 @@ impl Draft {
     }
 
     /// The same with its network changed by hand.
-    pub fn edited(&self, edit: Edit) -> Result<Self> {
+    pub fn edited(&self, change: ChannelChange) -> Result<Self> {
         let message = Message::new("there is no network for these settings", "design one first");
         let mut record = self.open(&Control::new())?.ok_or_else(|| refusal(message))?.record;
+        change.make(&mut record)?;
+        Ok(match self.network {
+            Some(_) => self.with_network(&record, None),
+            None => Self { edits: [&self.edits[..], &[change]].concat(), ..self.clone() },
+        })
+    }
+}
+
+impl ChannelChange {
+    /// Makes it in `record`, whose source then says that it was changed by hand.
+    pub fn make(self, record: &mut Record) -> Result<()> {
+        let edit = match self {
+            Self::Move { from, to, reach } => {
+                Edit::Move { from: place(from)?, to: place(to)?, reach }
+            }
+            Self::Add { from, to, reach } => Edit::Add { ends: [place(from)?, place(to)?], reach },
+            Self::Remove { at, reach } => Edit::Remove { at: place(at)?, reach },
+            Self::Block { at, layer, reach } => {
+                Edit::Block { at: place(at)?, layer: layer.saturating_sub(1), reach }
+            }
+        };
         record.graph = record.graph.edited(&record.chip, edit).map_err(refusal)?;
         let later = &mut record.source.later;
         if !matches!(edit, Edit::Block { .. }) && later.last().is_none_or(|own| own.command != EDIT)
@@ -145,6 +195,6 @@ impl Draft {
             step.command = EDIT.to_owned();
             later.push(step);
         }
-        Ok(self.with_network(&record, None))
+        Ok(())
     }
 }

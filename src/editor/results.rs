@@ -7,6 +7,7 @@ use perfuse_core::{Chip, Graph, PortRequest};
 use perfuse_export::record::Record;
 use perfuse_export::report::EditorScene;
 use perfuse_fab::{Comparisons, Evaluation, Findings, Violation};
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::draft::{Contents, Draft};
@@ -20,6 +21,8 @@ use crate::study::{AdviceScope, Feasibility, Study, StudyOptions};
 #[derive(Clone, Default)]
 pub struct Results {
     pub errors: Vec<Error>,
+    /// Why its network cannot take settings that a new one could.
+    pub misfit: Option<Error>,
     pub notes: Vec<Note>,
     pub estimate: Option<Arc<Feasibility>>,
     pub scene: Option<Arc<Value>>,
@@ -76,6 +79,13 @@ impl Search<'_> {
             let bare =
                 draft.layout().ok().filter(|_| draft.drawn.is_none() || draft.network.is_some());
             self.found.scene = bare.map(|(chip, ports)| bare_scene(&chip, &ports).into());
+            if self.found.errors.is_empty() && (draft.network.is_some() || !draft.edits.is_empty())
+            {
+                let without = Draft { network: None, edits: Vec::new(), ..draft.clone() };
+                without.open(control)?;
+                self.found.misfit = opened.err();
+                return Ok(());
+            }
             return opened.map(drop);
         };
         self.found.notes = design.notes().to_vec();
@@ -162,9 +172,12 @@ impl Search<'_> {
 }
 
 /// How a new network is made.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub enum Making {
-    Design { is_forced: bool },
+    Design,
+    /// Even where the estimate rules it out.
+    ForcedDesign,
     Repair,
 }
 
@@ -185,7 +198,8 @@ impl Making {
                 let set = keys.filter_map(|key| Some(format!("{key}={}", spec.get(&key)?)));
                 (Design::improve(drawing, &draft.builder()?.set_all(set), control)?, None)
             }
-            (Self::Design { is_forced }, None) => {
+            (_, None) => {
+                let is_forced = self == Self::ForcedDesign;
                 let spec = draft.builder()?.build(control)?;
                 let (spec, flags) =
                     if is_forced { (spec.forced(), " --force") } else { (spec, "") };

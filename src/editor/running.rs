@@ -106,32 +106,31 @@ impl Editor {
             Action::Undo => self.step(History::undo),
             Action::Redo => self.step(History::redo),
             Action::Cancel => self.step(|_| {}),
-            Action::Design { is_forced } => self.make(Making::Design { is_forced })?,
-            Action::Repair => self.make(Making::Repair)?,
-            Action::Follow { set, designs } => {
-                let draft = self.draft()?.changed(|spec| spec.set_all(&set))?;
+            Action::Make { how } => self.make(how)?,
+            Action::Follow { set, then } => {
+                let draft = self.draft()?.following(&set)?;
                 self.step(|history| history.push(draft));
-                if designs {
-                    self.make(Making::Design { is_forced: false })?;
-                }
+                then.map_or(Ok(()), |how| self.make(how))?;
+            }
+            Action::Change { change: ref change @ Change::Set { ref key, continues, .. } } => {
+                // What was typed on the way, such as the "m" of "mm", must leave no trace.
+                let before = self.state().history.before_typing(key).filter(|_| continues).cloned();
+                let draft = change.applied_to(&before.map_or_else(|| self.draft(), Ok)?)?;
+                self.step(|history| history.push_typed(draft, key, continues));
             }
             Action::Change { change } => {
                 let draft = change.applied_to(&self.draft()?)?;
-                self.step(|history| match &change {
-                    Change::Set { key, continues, .. } => {
-                        history.push_typed(draft, key, *continues)
-                    }
-                    _ => history.push(draft),
-                });
+                self.step(|history| history.push(draft));
             }
         }
         Ok(self.state().version)
     }
 
-    /// The same for a file that is dropped on the page.
-    pub fn upload(&self, name: &str, bytes: Vec<u8>) -> Result<u64> {
+    /// The same for a file that is dropped on the page. If it `starts` a chip, nothing of the last stays.
+    pub fn upload(&self, name: &str, bytes: Vec<u8>, starts: bool) -> Result<u64> {
         let _turn = self.0.turn.lock().unwrap_or_else(PoisonError::into_inner);
-        let draft = self.draft()?.with_file(name, bytes)?;
+        let draft =
+            if starts { Draft::for_any_chip() } else { self.draft() }?.with_file(name, bytes)?;
         self.step(|history| history.push(draft));
         Ok(self.state().version)
     }

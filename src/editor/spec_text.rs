@@ -10,6 +10,8 @@ use crate::spec::{
     DEMAND_FACTOR, Override, REGION, SHAPES, SPEC_KEYS, SpecBuilder, settle_pattern,
 };
 
+pub const PROFILE: &str = "printer.profile";
+
 /// TOML text, and its values as they have been changed since. They need not be valid.
 #[derive(Clone)]
 pub struct SpecText {
@@ -118,6 +120,12 @@ impl SpecText {
         SHAPES.iter().find(is_it).unwrap_or(&SHAPES[0]).0
     }
 
+    /// Those of its keys that may name a file.
+    pub fn file_keys(&self) -> Vec<String> {
+        let of_regions = self.entries(REGION).into_iter().map(|region| format!("{region}.file"));
+        ["outline.file", PROFILE].map(str::to_owned).into_iter().chain(of_regions).collect()
+    }
+
     pub fn has(&self, key: &str) -> bool {
         self.tree.get(key).is_some()
     }
@@ -186,14 +194,83 @@ fn make_lists(node: &mut Node, keys: &[Key]) {
     }
 }
 
-/// The kind of value at a dotted `key`, if a spec can have it.
-pub fn kind_of(key: &str) -> Option<&'static Kind> {
-    let mut found: (&'static [Key], Option<&'static Kind>) = (&SPEC_KEYS, None);
+/// The declaration of a dotted `key`, if a spec can have it.
+pub fn key_of(key: &str) -> Option<&'static Key> {
+    let (mut keys, mut found): (&'static [Key], _) = (&SPEC_KEYS, None);
     for part in key_parts(key).filter(|part| part.parse::<usize>().is_err()) {
-        found = match &found.0.iter().find(|own| own.name == part)?.kind {
-            kind @ (Kind::Table(inner) | Kind::List(inner)) => (inner, Some(kind)),
-            kind => (&[], Some(kind)),
-        };
+        let own = found.insert(keys.iter().find(|own| own.name == part)?);
+        keys = if let Kind::Table(inner) | Kind::List(inner) = &own.kind { inner } else { &[] };
     }
-    found.1
+    found
+}
+
+pub fn kind_of(key: &str) -> Option<&'static Kind> {
+    key_of(key).map(|own| &own.kind)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn after(text: &str, change: impl FnOnce(&mut SpecText)) -> String {
+        let mut spec = SpecText::parse("", text).unwrap();
+        change(&mut spec);
+        spec.text()
+    }
+
+    fn set(text: &str, assignment: &str) -> String {
+        after(text, |spec| spec.set_all(&[assignment]).unwrap())
+    }
+
+    #[test]
+    fn comments_and_spellings_stay() {
+        let text = "# Ours\n[Printer]\nMin-Wall = '1 mm' # measured\nbed = [1,2, 3]\n";
+        assert_eq!(set(text, "printer.min_wall=2 mm"), text.replace("'1 mm'", "\"2 mm\""));
+        let ports = "# in\n[[port]]\nat = [0, 1]\n# out\n[[port]]\nat = [9, 1]\n";
+        assert_eq!(after(ports, |spec| spec.remove("port.1")), "# out\n[[port]]\nat = [9, 1]\n");
+    }
+
+    #[test]
+    fn a_key_takes_the_place_of_its_rivals() {
+        for (text, assignment, expected) in [
+            (
+                "perfusion.flow = '1 uL/s'",
+                "perfusion.pressure=1 Pa",
+                "perfusion.pressure = \"1 Pa\"",
+            ),
+            ("tissue.cells.type = 'a'", "tissue.demand=0", "tissue.demand = 0"),
+            ("outline.width = '1 mm'", "outline.shape=circle", "outline.shape = \"circle\""),
+            (
+                "outline.shape = 'circle'",
+                "outline.file=a",
+                "outline.shape = \"file\"\noutline.file = \"a\"",
+            ),
+        ] {
+            assert_eq!(set(text, assignment).trim(), expected);
+        }
+    }
+
+    #[test]
+    fn any_text_is_read_back_as_it_was_typed() {
+        for typed in
+            ["[1,", "a\"\nb = 1", "1_000", "+5", "0x10", "1e6", "2026-01-01", "1.5 # c", "nan"]
+        {
+            for start in ["", "solute = { name = 'a' }", "[solute]\nname = “a”"] {
+                let text = set(start, &format!("solute.name={typed}"));
+                assert_eq!(
+                    SpecText::parse("", &text).unwrap().shown("solute.name"),
+                    typed,
+                    "{text}"
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn every_form_of_a_list_has_entries() {
+        for text in ["[port]\nshare = 1", "[[Port]]\nshare = 1", "port = [{ share = 1 }]"] {
+            let spec = SpecText::parse("", &set(text, "port.2.share=2")).unwrap();
+            assert_eq!(spec.get("port").unwrap(), "[{ share = 1 }, { share = 2 }]");
+        }
+    }
 }

@@ -1,5 +1,6 @@
 //! Writes a spec's tree back into its TOML text, so that comments and untouched lines stay.
 
+use perfuse_core::Point;
 use toml_edit::{ArrayOfTables, DocumentMut, Item, Table, TableLike, Value};
 
 use crate::schema::{Node, Raw, plain_key};
@@ -23,6 +24,16 @@ pub fn typed(node: &Node) -> String {
 /// `text` as a value that stays that text.
 pub fn as_string(text: &str) -> String {
     Value::from(text).to_string()
+}
+
+/// A point as a spec has it, to a micrometre.
+pub fn pair(at: Point) -> String {
+    let [x, y] = [at.x, at.y].map(|own| (own * 1e3).round() / 1e3 + 0.0);
+    format!("[{x}, {y}]")
+}
+
+pub fn polygon(points: &[Point]) -> String {
+    format!("[{}]", points.iter().copied().map(pair).collect::<Vec<_>>().join(", "))
 }
 
 fn value(node: &Node) -> Value {

@@ -7,7 +7,7 @@ use perfuse_fab::{Evaluation, Findings, Prospect};
 use serde_json::{Value, json};
 
 use super::draft::Draft;
-use super::results::{Results, bare_scene};
+use super::results::{Making, Results, bare_scene};
 use super::{downloads, form};
 use crate::catalogue::{cell_types, templates};
 use crate::control::Note;
@@ -52,10 +52,17 @@ pub fn chip(draft: &Draft, results: &Results) -> Result<Value> {
     let outdated = draft.differences()?.for_new_design;
     let outdated = (!outdated.is_empty()).then(|| {
         format!(
-            "The network was made before {} changed. Design it again, or undo.",
+            "The network was made with another {}. Design it again, or put that back.",
             listed(&outdated)
         )
     });
+    let misfit = |error: &Error| {
+        format!(
+            "The network as it is does not take these settings: {}. Design it again, or undo.",
+            error.cause()
+        )
+    };
+    let outdated = outdated.or(results.misfit.as_ref().map(misfit));
     let ladder = results.ladder.as_deref().map(|ladder| match ladder {
         Ok((own, scene)) => json!({ "scene": scene, "text": length_of(own) }),
         Err(why) => {
@@ -82,15 +89,19 @@ pub fn chip(draft: &Draft, results: &Results) -> Result<Value> {
 }
 
 fn length_of(Evaluation { chip, metrics, .. }: &Evaluation) -> String {
-    format!("{:.0} mm of channel", chip.layers() as f64 * metrics.length)
+    match chip.layers() {
+        1 => format!("{:.0} mm of channel", metrics.length),
+        layers => format!("{layers} layers, each with {:.0} mm of channel", metrics.length),
+    }
 }
 
 fn estimate(found: &Feasibility) -> Value {
     let prospect = found.estimate().prospect;
     let advice = found.advice_json();
-    let button = |own: &Value| json!({ "text": own["text"], "set": own["set"], "designs": false });
+    let button = |own: &Value| json!({ "text": own["text"], "set": own["set"], "then": null });
     json!({
         "tone": match prospect {
+            Prospect::Likely if found.ignores_faces() => "plain",
             Prospect::Likely => "good",
             Prospect::Marginal => "wary",
             _ => "bad",
@@ -119,11 +130,12 @@ fn study(study: &Study, draft: &Draft) -> Value {
     let is_own = |own: &&Concern| !matches!(own.kind, ConcernKind::Broken(_) | ConcernKind::Input);
     let texts =
         |all: &[Concern]| all.iter().filter(is_own).map(|own| own.text.clone()).collect::<Value>();
-    // Advice for a new design was tried on another new one. A repair's is followed by repairing again.
-    let designs = study.problem().is_some();
+    let then = study
+        .optimization()
+        .map(|own| own.problem.as_ref().map_or(Making::Repair, |_| Making::Design));
     let advice = |own: &Recommendation| {
         let set = own.cure.as_ref().map(|cure| &cure.set).filter(|set| !set.is_empty());
-        json!({ "text": own.text(), "set": set, "designs": designs })
+        json!({ "text": own.text(), "set": set, "then": then })
     };
     let has_missed =
         study.optimization().is_none() && study.design.record.missed && draft.network.is_some();

@@ -58,10 +58,14 @@ impl Feasibility {
         ]
     }
 
+    /// Whether the spec gives a number of faces, which may be far less channel than is assumed.
+    pub(crate) fn ignores_faces(&self) -> bool {
+        self.spec.problem.length.is_none() && !self.spec.problem.fewest_faces
+    }
+
     pub(crate) fn caveats(&self) -> String {
         let (estimate, chip) = (&self.estimate, &self.spec.problem.chip);
-        let has_faces = self.spec.problem.length.is_none() && !self.spec.problem.fewest_faces;
-        let of_faces = if has_faces {
+        let of_faces = if self.ignores_faces() {
             " A number of faces is not taken into account: give network.length."
         } else {
             ""

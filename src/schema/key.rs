@@ -13,6 +13,14 @@ pub fn key(name: &'static str, kind: Kind, help: &'static str) -> Key {
     Key { name, kind, help }
 }
 
+impl Key {
+    /// What its help says that it is when it is left out.
+    #[cfg(feature = "cli")]
+    pub fn default_in_words(&self) -> Option<&'static str> {
+        self.help.split_once("Default: ").map(|own| own.1.trim_end_matches('.'))
+    }
+}
+
 /// The kinds of value that a key can take.
 pub enum Kind {
     /// A quantity above zero.

@@ -16,10 +16,13 @@ pub use json_schema::json_schema;
 pub use key::{Key, Kind, key};
 pub use parameters::{assign, keys_of};
 pub use table::{Table, Value};
-#[cfg(feature = "cli")]
-pub use tree::Raw;
 pub use tree::{Node, key_parts, plain_key};
 pub use units::Dimension;
+#[cfg(feature = "cli")]
+pub use {
+    numbers::{leading_number, plain},
+    tree::Raw,
+};
 
 /// The largest spec or profile, in bytes.
 pub const MAX_BYTES: usize = 4 << 20;

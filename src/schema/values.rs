@@ -16,7 +16,7 @@ const LARGEST_EXACT: f64 = 9e15;
 
 impl Kind {
     /// Reads anything but a table or a list of tables.
-    pub(super) fn read(&self, node: &Node) -> Result<Value, Message> {
+    pub fn read(&self, node: &Node) -> Result<Value, Message> {
         Ok(match self {
             Kind::Or(word, _) if text(node).is_ok_and(|text| text.eq_ignore_ascii_case(word)) => {
                 Value::Word

@@ -3,6 +3,7 @@
 mod advice;
 mod compatibility;
 mod docs;
+mod editor;
 mod experiment;
 #[path = "../../crates/export/tests/gcode_support/mod.rs"]
 mod firmware;

@@ -189,7 +189,7 @@ def test_errors_are_beside_their_field_and_advice_mends_a_starving_chip(lab):
     expect(lab.part("verdict")).to_contain_text(re.compile("The cells are (barely )?fed"))
 
     lab.type("outline.width", "22")
-    expect(lab.part("problems")).to_contain_text("before outline.width changed")
+    expect(lab.part("problems")).to_contain_text("another outline.width")
     expect(lab.part("verdict")).to_be_empty()
 
 

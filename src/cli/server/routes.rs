@@ -99,6 +99,8 @@ async fn action(State(editor): State<Editor>, body: Bytes) -> Response {
 struct File {
     name: String,
     size: usize,
+    #[serde(default)]
+    starts: bool,
 }
 
 /// A browser shows no answer that comes while it is still sending, so the page asks first.
@@ -112,7 +114,7 @@ async fn upload(State(editor): State<Editor>, Query(file): Query<File>, body: Bo
     }
     match to_bytes(body, file.size).await {
         Ok(bytes) if bytes.len() == file.size => {
-            answer(move || editor.upload(&file.name, bytes.into())).await
+            answer(move || editor.upload(&file.name, bytes.into(), file.starts)).await
         }
         _ => fault(
             StatusCode::PAYLOAD_TOO_LARGE,

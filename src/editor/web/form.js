@@ -70,7 +70,7 @@ function fieldElement(field) {
     element("label", { htmlFor: box.id }, label),
     box,
     examples,
-    element("p", { id: `echo:${key}`, className: "echo small" }),
+    element("p", { id: `echo:${key}`, className: "echo" }),
     faultLine(key),
     element("p", { id: `help:${key}`, className: "help" }, help),
   );
@@ -149,17 +149,21 @@ function placeOf(key) {
   return !key || faultOf(key) ? key : placeOf(key.split(".").slice(0, -1).join("."));
 }
 
+/** @param {string} key */
+export const hasField = (key) => faultOf(key) !== null;
+
 /** Lets the next view overwrite the field that was being typed in. */
 export function stopTyping() {
   typing = "";
 }
 
 /**
- * Moves the focus to what is at fault.
+ * Moves the focus to the field of `key`, or to the nearest.
  * @param {string} key
  */
 export function visit(key) {
   const place = placeOf(key) ?? "";
+  faultOf(place)?.closest("details")?.setAttribute("open", "");
   const first = faultOf(place)?.parentElement?.querySelector("input, select");
   (controlOf(place) ?? (first instanceof HTMLElement ? first : null))?.focus();
 }

@@ -30,8 +30,8 @@ function perform(action) {
 }
 
 function design() {
-  const isForced = view?.chip?.estimate?.isHopeless ?? false;
-  perform(view?.isDesigning ? { kind: "cancel" } : { kind: "design", isForced });
+  const how = view?.chip?.estimate?.isHopeless ? "forcedDesign" : "design";
+  perform(view?.isDesigning ? { kind: "cancel" } : { kind: "make", how });
 }
 
 /** @param {Promise<void>} opening */
@@ -46,7 +46,10 @@ function open(files) {
   // A spec goes first, so that the drawings which it names are taken for its own.
   const rank = (/** @type {File} */ file) => Number(!file.name.toLowerCase().endsWith(".toml"));
   const all = [...(files ?? [])].sort((a, b) => rank(a) - rank(b));
-  if (all.length) void begin(Promise.all(all.map(upload)).then(() => {}));
+  if (all.length)
+    void begin(
+      Promise.all(all.map((file, i) => upload(file, start.open && i === 0))).then(() => {}),
+    );
 }
 
 /** @param {Catalogue["templates"][number]} template */
@@ -68,13 +71,19 @@ function listen() {
   button("design").onclick = design;
   button("show-downloads").onclick = () => downloads.showModal();
   button("show-spec").onclick = () => {
-    specText.value = view?.chip?.spec ?? "";
+    // Text that was typed and not applied stays, until the spec itself changes.
+    if (specText.defaultValue !== view?.chip?.spec) {
+      specText.value = specText.defaultValue = view?.chip?.spec ?? "";
+    }
     notify("spec-fault", null);
     spec.showModal();
   };
   button("apply-spec").onclick = () =>
     change({ kind: "spec", text: specText.value }).then(
-      () => spec.close(),
+      () => {
+        specText.defaultValue = "";
+        spec.close();
+      },
       (error) => notify("spec-fault", wordsOf(error)),
     );
   for (const own of document.querySelectorAll("button")) {
@@ -129,6 +138,8 @@ function show(shown) {
       ? "Design a better one"
       : "Design";
   button("design").textContent = isDesigning ? "Cancel" : verb;
+  // The form is out of reach during a design, and the focus must not be lost with it.
+  if (isDesigning && part("settings").contains(document.activeElement)) button("design").focus();
   part("settings").inert = isDesigning;
   part("drawing").hidden = !chip.drawing;
   part("drawing-name").textContent = chip.drawing?.name ?? "";

@@ -113,7 +113,7 @@ async function point(place) {
   isReading = false;
   const marks = shown?.rules.flatMap((rule) => rule.marks) ?? [];
   const near = marks.filter((own) => own.at && distance(own.at, at) < reach / camera().scale);
-  const where = `(${at.map((own) => own.toFixed(1)).join(", ")}) mm`;
+  const where = `(${at.map((own) => (Math.round(own * 10) / 10 + 0).toFixed(1)).join(", ")}) mm`;
   if (!pointed) return;
   notify("tip", [oxygen ?? where, ...near.slice(0, 3).map((own) => own.text)].join("\n"));
   const [box, tip] = [picture.getBoundingClientRect(), part("tip")];

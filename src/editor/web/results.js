@@ -3,6 +3,7 @@
 import { element, fill, notify, part } from "./dom.js";
 import { visit } from "./form.js";
 import { act, wordsOf } from "./server.js";
+import { ABOUT_FLAGS, paragraph } from "./words.js";
 
 /** @import { Action, Advice, Chip, Fault, Note, View } from "./types.js" */
 /** @typedef {Node | string | null | undefined | false} Child */
@@ -10,8 +11,6 @@ import { act, wordsOf } from "./server.js";
 /** @type {(title: string, tone: string, ...children: Child[]) => HTMLElement} */
 const card = (title, tone, ...children) =>
   element("section", { className: `card ${tone}` }, element("h2", {}, title), ...children);
-/** @type {(text: string, className?: string) => HTMLElement} */
-const paragraph = (text, className = "") => element("p", { className }, text);
 /** @type {(title: string, ...children: Child[]) => HTMLElement} */
 const fold = (title, ...children) =>
   element("details", {}, element("summary", { id: `fold:${title}` }, title), ...children);
@@ -36,16 +35,24 @@ function actionButton(label, action) {
 }
 
 /** @param {Advice} advice */
-function adviceCard({ text, set, designs }) {
-  const label = designs ? "Apply, and design again" : "Apply";
-  const apply = set && actionButton(label, { kind: "follow", set, designs });
+function adviceCard({ text, set, then }) {
+  const label = then ? `Apply, and ${then} again` : "Apply";
+  const apply = set && actionButton(label, { kind: "follow", set, then });
   return card("Advice", "advice", paragraph(text), apply);
 }
 
-/** @param {Fault} fault */
-function faultCard({ key, text }) {
+/**
+ * @param {Fault} fault
+ * @param {boolean} hasNetwork If so, the fault concerns only a new one.
+ */
+function faultCard({ key, text }, hasNetwork) {
   const link = key && element("button", { className: "link", onclick: () => visit(key) }, key);
-  return card("To put right", "bad", link, paragraph(text, "fault"));
+  return card(
+    hasNetwork ? "Before designing again" : "To put right",
+    hasNetwork ? "wary" : "bad",
+    link,
+    paragraph(text),
+  );
 }
 
 /** @param {Note} note */
@@ -62,6 +69,7 @@ function verdictCard({ tone, lines: [headline, ...grounds], rows, misses }, isFi
     tone,
     paragraph(headline, "headline"),
     ...grounds.slice(0, 2).map((own) => paragraph(own)),
+    table(rows.filter(([label]) => ["Stack", "Pump", "Flow"].includes(label))),
     ...misses.map((own) => paragraph(own, "notice bad")),
     fold("Assumptions and figures", ...grounds.slice(2).map((own) => paragraph(own)), table(rows)),
   );
@@ -70,7 +78,7 @@ function verdictCard({ tone, lines: [headline, ...grounds], rows, misses }, isFi
 /** @param {NonNullable<Chip["rules"]>} rules */
 function rulesCard({ tone, text, violations, canRepair }) {
   const list = element("ul", {}, ...violations.map((own) => element("li", {}, own)));
-  const repair = canRepair && actionButton("Repair", { kind: "repair" });
+  const repair = canRepair && actionButton("Repair", { kind: "make", how: "repair" });
   return card(
     "Printer's rules",
     tone,
@@ -97,8 +105,8 @@ export function showResults({ version, chip, task, detail, isDesigning }) {
   part("results").ariaBusy = String(task !== null);
 
   const discard = { kind: /** @type {const} */ ("discardNetwork") };
-  fill(part("problems"), [errors, outdated], () => [
-    ...errors.map(faultCard),
+  fill(part("problems"), [errors, outdated, !study], () => [
+    ...errors.map((own) => faultCard(own, !!study)),
     !!outdated &&
       card(
         "Design again",
@@ -131,6 +139,8 @@ export function showResults({ version, chip, task, detail, isDesigning }) {
   const plain = remarks.filter((own) => !own.isWarning).map((own) => element("li", {}, own.text));
   fill(part("remarks"), remarks, () => [
     ...remarks.filter((own) => own.isWarning).map(noteElement),
+    remarks.some((own) => own.isWarning && own.text.includes(" --")) &&
+      paragraph(ABOUT_FLAGS, "small"),
     plain.length > 0 &&
       card("As it was read", "plain", element("ul", { className: "small" }, ...plain)),
   ]);

@@ -60,9 +60,12 @@ export const act = (action) => inTurn(() => request("action", {}, JSON.stringify
 /** @param {Change} change */
 export const change = (change) => act({ kind: "change", change });
 
-/** @param {File} file */
-export function upload(file) {
-  const about = { name: file.name, size: file.size };
+/**
+ * @param {File} file
+ * @param {boolean} starts Whether it starts a new chip, or joins the present one.
+ */
+export function upload(file, starts) {
+  const about = { name: file.name, size: file.size, starts };
   return inTurn(() => request("upload", about).then(() => request("upload", about, file)));
 }
 

@@ -2,7 +2,7 @@
 
 import { byId, element, input, notify, part } from "./dom.js";
 
-/** @import { Network, Tool } from "./types.js" */
+/** @import { Change, ChannelChange, Network, Tool } from "./types.js" */
 
 const cellType = byId("paint-type", HTMLSelectElement);
 
@@ -19,6 +19,9 @@ const port = (name, label) => ({
     isAnother: input("another").checked,
   }),
 });
+
+/** @type {(change: ChannelChange) => Change} */
+const channels = (change) => ({ kind: "channels", change });
 
 /** @type {Tool[]} */
 const TOOLS = [
@@ -48,7 +51,7 @@ const TOOLS = [
     hint: "Drag a marked junction, or click it and then its new place.",
     takes: "line",
     needs: "movable",
-    change: ([from, to], reach) => ({ kind: "move", from, to, reach }),
+    change: ([from, to], reach) => channels({ kind: "move", from, to, reach }),
   },
   {
     name: "add",
@@ -56,7 +59,7 @@ const TOOLS = [
     hint: "Drag from one channel to another, or click each in turn.",
     takes: "line",
     needs: "movable",
-    change: ([from, to], reach) => ({ kind: "addChannel", from, to, reach }),
+    change: ([from, to], reach) => channels({ kind: "add", from, to, reach }),
   },
   {
     name: "remove",
@@ -64,7 +67,7 @@ const TOOLS = [
     hint: "Click a channel to remove it, from junction to junction.",
     takes: "place",
     needs: "movable",
-    change: ([at], reach) => ({ kind: "removeChannel", at, reach }),
+    change: ([at], reach) => channels({ kind: "remove", at, reach }),
   },
   {
     name: "block",
@@ -74,7 +77,7 @@ const TOOLS = [
     needs: "network",
     change: ([at], reach) => {
       const layer = Math.max(Math.round(input("layer").valueAsNumber) || 1, 1);
-      return { kind: "block", at, layer, reach };
+      return channels({ kind: "block", at, layer, reach });
     },
   },
 ];

@@ -80,10 +80,11 @@ export interface Note {
   text: string;
   isWarning: boolean;
 }
+export type Making = "design" | "forcedDesign" | "repair";
 export interface Advice {
   text: string;
   set: string[] | null;
-  designs: boolean;
+  then: Making | null;
 }
 interface Findings {
   tone: Tone;
@@ -156,15 +157,18 @@ export type Change =
   | { kind: "discardNetwork" }
   | { kind: "port"; isInlet: boolean; at: Point; isAnother: boolean }
   | { kind: "paint"; stroke: Point[]; brush: string; cells: [string, string] | null }
-  | { kind: "move" | "addChannel"; from: Point; to: Point; reach: number }
-  | { kind: "removeChannel"; at: Point; reach: number }
+  | { kind: "channels"; change: ChannelChange };
+
+export type ChannelChange =
+  | { kind: "move" | "add"; from: Point; to: Point; reach: number }
+  | { kind: "remove"; at: Point; reach: number }
   | { kind: "block"; at: Point; layer: number; reach: number };
 
 export type Action =
-  | { kind: "undo" | "redo" | "repair" | "cancel" }
-  | { kind: "design"; isForced: boolean }
+  | { kind: "undo" | "redo" | "cancel" }
+  | { kind: "make"; how: Making }
   | { kind: "change"; change: Change }
-  | { kind: "follow"; set: string[]; designs: boolean };
+  | { kind: "follow"; set: string[]; then: Making | null };
 
 /** Where a picture looks: the place at its middle, its px per mm, and its size in px. */
 export interface Camera {

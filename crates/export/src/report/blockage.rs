@@ -64,7 +64,8 @@ pub fn blockage_map(
 ) -> String {
     let (graph, channels) = (network.graph(), network.channels().all());
     let about = format!(
-        "With every channel open, the worst point has {} of the inlet's oxygen.",
+        "With {}, the worst point has {} of the inlet's oxygen.",
+        if graph.blockages().is_empty() { "every channel open" } else { "no other blockage" },
         level(open.min())
     );
     let mut plan = Plan::new(chip, graph, "If one channel is blocked", &about);

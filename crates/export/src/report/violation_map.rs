@@ -1,7 +1,7 @@
 //! A map of where a network breaks its printer's rules.
 
 use perfuse_core::{Chip, Graph};
-use perfuse_fab::{Findings, Rule};
+use perfuse_fab::{Findings, Rule, Violation};
 use svg::node::element::{Group, Path, Title};
 
 use super::plan::{INK, MARGIN, Plan, label, moved};
@@ -69,11 +69,16 @@ pub fn violation_map(chip: &Chip, graph: &Graph, findings: &Findings, footprint:
     plan.stroke("centerlines", INK, |_| hairline);
     plan.ports();
     number_openings(&mut plan, graph);
-    for same in findings.violations.chunk_by(|a, b| a.rule == b.rule) {
-        let (rule, mark) = (same[0].rule, Mark::of(same[0].rule));
-        if same[0].place().is_none() {
-            let line = label(&same[0].to_string(), MARGIN, plan.next_line() + 5.0);
-            plan.add(line.set("id", rule.name()));
+    for all in findings.violations.chunk_by(|a, b| a.rule == b.rule) {
+        let (rule, mark) = (all[0].rule, Mark::of(all[0].rule));
+        // In a stack, one rule can be broken both at places and throughout.
+        let (same, throughout): (Vec<&Violation>, Vec<_>) =
+            all.iter().partition(|own| own.place().is_some());
+        for (i, violation) in throughout.iter().enumerate() {
+            let line = label(&violation.to_string(), MARGIN, plan.next_line() + 5.0);
+            plan.add(if i == 0 && same.is_empty() { line.set("id", rule.name()) } else { line });
+        }
+        if same.is_empty() {
             continue;
         }
         // The worst comes first, and belongs on top.

@@ -47,12 +47,11 @@ pub fn open(named: &Path, path: &Path, builder: &SpecBuilder) -> Result<Design> 
     let (profile, recorded_equalizing) = (record.source.profile.clone(), record.equalizing);
     let (mut notes, mut of_regions) = (Vec::new(), Vec::new());
     // Its own spec's regions are the ones that it has, and their drawing may be gone.
-    let has_regions = !changes_regions
+    let has_its_regions = !changes_regions
         && record.source.later.is_empty()
-        && given.source.spec == record.source.spec;
-    if !(has_regions
-        && record.source.set.iter().all(|pair| !Override::from(pair).is_within(&["tissue"])))
-    {
+        && given.source.spec == record.source.spec
+        && !record.source.set.iter().any(|pair| Override::from(pair).is_within(&["tissue"]));
+    if !has_its_regions {
         of_regions = given.update_regions(&mut record.chip, None, &mut notes)?;
         drawings::note_digests(&mut record.source, &of_regions);
     }

@@ -147,11 +147,12 @@ mod tests {
                 |word: &str| word.parse().map_or(word.to_owned(), |own: f64| format!("{own:.9e}"));
             text.split([' ', ',', '(', ')']).map(figure).collect()
         };
-        for own in set {
-            assert!(
-                figures(&resolved(SpecBuilder::default().set(&own))) == figures(&usual),
-                "{own}"
-            );
-        }
+        let differs =
+            |own: &&String| figures(&resolved(SpecBuilder::default().set(own))) != figures(&usual);
+        // This one is absent by default, and its solver then takes 5°.
+        assert_eq!(
+            set.iter().filter(differs).collect::<Vec<_>>(),
+            ["equalize.collapse_angle=5 deg"]
+        );
     }
 }

@@ -252,8 +252,12 @@ impl Editor {
         drop(state);
         self.0.changed.notify_all();
         std::thread::spawn(move || {
-            let has_failed =
-                panic::catch_unwind(AssertUnwindSafe(|| job(&work, &control))).is_err();
+            // With threads of its own, it waits neither for a download nor for cancelled work to end.
+            let run = || match rayon::ThreadPoolBuilder::new().build() {
+                Ok(pool) => pool.install(|| job(&work, &control)),
+                Err(_) => job(&work, &control),
+            };
+            let has_failed = panic::catch_unwind(AssertUnwindSafe(run)).is_err();
             let message = Message::new(
                 "perfuse itself failed on this chip",
                 "undo the last step, and please report it",

@@ -11,6 +11,7 @@ use super::results::{Making, Results, bare_scene};
 use super::{downloads, form};
 use crate::catalogue::{cell_types, templates};
 use crate::control::Note;
+use crate::design::RECORD_FILE;
 use crate::error::{Error, Result};
 use crate::render::{rows, verdict};
 use crate::study::{Concern, ConcernKind, Feasibility, Recommendation, Study};
@@ -36,7 +37,8 @@ pub fn fault(error: &Error) -> Value {
     let text = match (error.key(), error.remedy()) {
         (Some(_), Some(remedy)) => format!("{}; {remedy}", error.cause()),
         (Some(_), None) => error.cause().to_owned(),
-        (None, _) => error.to_string(),
+        // The user knows the network by no file's name.
+        (None, _) => error.to_string().trim_start_matches(&format!("{RECORD_FILE}: ")).to_owned(),
     };
     json!({ "key": error.key(), "text": text })
 }

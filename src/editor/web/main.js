@@ -34,7 +34,7 @@ function design() {
   perform(view?.isDesigning ? { kind: "cancel" } : { kind: "make", how });
 }
 
-/** @param {Promise<void>} opening */
+/** @param {Promise<unknown>} opening */
 async function begin(opening) {
   notify("start-fault", null);
   letGo();
@@ -42,14 +42,15 @@ async function begin(opening) {
 }
 
 /** @param {FileList | null | undefined} files */
-function open(files) {
+async function open(files) {
   // A spec goes first, so that the drawings which it names are taken for its own.
   const rank = (/** @type {File} */ file) => Number(!file.name.toLowerCase().endsWith(".toml"));
   const all = [...(files ?? [])].sort((a, b) => rank(a) - rank(b));
-  if (all.length)
-    void begin(
-      Promise.all(all.map((file, i) => upload(file, start.open && i === 0))).then(() => {}),
-    );
+  if (all.length === 0) return;
+  const status = start.open ? "start-task" : "opening";
+  notify(status, `Reading ${all.map((file) => file.name).join(", ")}…`);
+  await begin(Promise.all(all.map((file, i) => upload(file, start.open && i === 0))));
+  notify(status, null);
 }
 
 /** @param {Catalogue["templates"][number]} template */
@@ -97,7 +98,7 @@ function listen() {
     perform({ kind: "change", change: { kind: "drawing", showsChannels } });
   };
   input("file").onchange = () => {
-    open(input("file").files);
+    void open(input("file").files);
     input("file").value = "";
   };
   document.ondragover =
@@ -107,7 +108,7 @@ function listen() {
         if (!event.dataTransfer?.types.includes("Files")) return;
         event.preventDefault();
         document.body.classList.toggle("dragging", event.type === "dragover");
-        if (event.type === "drop") open(event.dataTransfer.files);
+        if (event.type === "drop") void open(event.dataTransfer.files);
       };
   document.onkeydown = (event) => {
     const key = event.key?.toLowerCase();

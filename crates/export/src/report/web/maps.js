@@ -4,7 +4,7 @@
 const REACH = 10;
 /** @type {() => Camera} */
 const home = () => ({ centre: flipped(scene.centre), zoom: 1 });
-/** @type {{ layer: Layer, other: View | undefined, camera: Camera }} */
+/** @type {Shown} */
 const shown = { layer: layers[0], other: others[0], camera: home() };
 
 /** @param {Key} key */

@@ -190,7 +190,7 @@ function lineAt(view, at, reach) {
   const far = Math.max(reach, widest / 2);
   /** @type {Box} */
   const near = [at[0] - far, at[0] + far, at[1] - far, at[1] + far];
-  /** @type {{ line: Line, t: number, gap: number } | null} */
+  /** @type {NearLine | null} */
   let found = null;
   for (const line of view.lines.filter((line) => overlap(line.box, near))) {
     const { t, gap } = footOn(line, at);

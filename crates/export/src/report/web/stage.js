@@ -139,7 +139,7 @@ function zoomButtons(holder, { zoom, reset }) {
 
 /**
  * Buttons of which one is pressed: at first, the first.
- * @template {{ name: string }} T
+ * @template {Named} T
  * @param {HTMLElement} holder
  * @param {T[]} options
  * @param {(option: T) => void} choose

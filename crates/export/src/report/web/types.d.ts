@@ -162,3 +162,8 @@ type Frame = [left: number, top: number, width: number, height: number];
 type Cut = { z: number; along: number; place: number };
 /** The spot at a px of a picture, counted from the upper left. */
 type SpotOf = (scale: number, column: number, row: number) => Spot;
+
+// The report keeps doubled braces for its slots, so the scripts name these.
+type Named = { name: string };
+type NearLine = { line: Line; t: number; gap: number };
+type Shown = { layer: Layer; other: View | undefined; camera: Camera };

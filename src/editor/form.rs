@@ -147,7 +147,15 @@ impl Form<'_> {
             None if path == "outline.shape" && self.draft.drawn.is_none() => {
                 Some(self.spec.shape().into())
             }
-            None => key.default_in_words().map(str::to_owned),
+            // Where the help gives it twice, the second is in a lab's unit.
+            None => key
+                .default_in_words()
+                .and_then(|own| {
+                    own.rsplit(", which is ")
+                        .find(|own| own.starts_with(char::is_numeric))
+                        .or(Some(own))
+                })
+                .map(str::to_owned),
         };
         json!({
             "key": path,

@@ -14,7 +14,8 @@ use crate::design::{Design, RECORD_FILE};
 use crate::error::{Error, ErrorKind, Result};
 use crate::files::{self, Disk};
 use crate::message::Message;
-use crate::spec::{BLOCKAGE, Profile, REGION, SpecBuilder};
+use crate::schema::Key;
+use crate::spec::{BLOCKAGE, REGION, SPEC_KEYS, SpecBuilder, profile_keys};
 use crate::{drawings, schema, templates};
 
 /// Refuses a file by its `name` and `size`, as the commands would. Returns its limit in bytes.
@@ -162,7 +163,10 @@ impl Draft {
     }
 }
 
+/// By its keys alone, so that a profile with a mistake in it does not take the spec's place.
 fn is_profile(name: &str, text: &str) -> bool {
-    SpecBuilder::parse(name, text).is_ok_and(|spec| spec.table().is_err())
-        && Profile::parse(name, text).is_ok()
+    let has_any = |keys: &[Key]| {
+        SpecText::parse(name, text).is_ok_and(|own| keys.iter().any(|key| own.has(key.name)))
+    };
+    has_any(&profile_keys()) && !has_any(&SPEC_KEYS)
 }

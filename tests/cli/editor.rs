@@ -392,6 +392,11 @@ fn a_profile_that_is_dropped_again_is_tried_on_the_same_network() {
         let chip = editor.upload("ours.toml", format!("min_wall = \"{wall} mm\"").as_bytes());
         assert_eq!((&chip["scene"]["network"], &chip["rules"]["tone"]), (&network, &json!(tone)));
     }
+    let faulty = editor.upload("other.toml", b"min_wall = \"thin\"");
+    assert_eq!(
+        (&faulty["name"], &faulty["errors"][0]["key"]),
+        (&json!("small.toml"), &json!("min_wall"))
+    );
 }
 
 #[test]

@@ -69,7 +69,7 @@ function verdictCard({ tone, lines: [headline, ...grounds], rows, misses }, isFi
     tone,
     paragraph(headline, "headline"),
     ...grounds.slice(0, 2).map((own) => paragraph(own)),
-    table(rows.filter(([label]) => ["Stack", "Pump", "Flow"].includes(label))),
+    table(rows.filter(([label]) => ["Stack", "Pump", "Flow", "Blocked"].includes(label))),
     ...misses.map((own) => paragraph(own, "notice bad")),
     fold("Assumptions and figures", ...grounds.slice(2).map((own) => paragraph(own)), table(rows)),
   );

@@ -108,6 +108,18 @@ fn thin_risers_and_risers_at_the_edge_are_told() {
 }
 
 #[test]
+fn a_rule_that_is_broken_at_places_and_throughout_is_mapped_as_both() {
+    let lab = Lab::new();
+    lab.run(&format!("{DESIGN} --emit none"), 0);
+    let said = lab.run("check out --set printer.min_wall=1.2mm --svg map.svg", 1);
+    let (map, places) = (lab.read("map.svg"), said.matches("min_wall at (").count());
+    assert!(places > 0 && map.contains(&format!("min_wall × {places}:")), "{said}");
+    assert_eq!(map.matches("<title>min_wall at (").count(), places);
+    assert_eq!(map.matches("the gel between two layers is 1.10 mm").count(), 1);
+    assert_eq!(map.matches("id=\"min_wall\"").count(), 1);
+}
+
+#[test]
 fn a_riser_is_no_wider_than_the_nozzle_lays_and_another_nozzle_is_offered() {
     let lab = Lab::new();
     let told = lab.told(&format!("{DESIGN} --emit none --set printer.nozzle=0.3mm"));

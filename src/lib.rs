@@ -64,6 +64,8 @@ pub use render::Safeguards;
 pub use render::{Rendered, Saved};
 pub use reproduce::reproduce;
 pub use schema::Dimension;
+#[doc(hidden)]
+pub use spec::blockage_list;
 pub use spec::{Override, Profile, Spec, SpecBuilder, read_outline};
 pub use study::{
     AdviceScope, Concern, ConcernKind, Cure, Feasibility, Output, OutputFile, Outputs,

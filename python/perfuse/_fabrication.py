@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias, Unpack
 
 from . import _native
+from ._arguments import PathLike, is_on, listed, path_of
 from ._display import as_html
 from ._errors import told
-from ._spec import ChipLike, ChipOptions, PathLike, opening
+from ._spec import ChipLike, ChipOptions, opening
 
 Part: TypeAlias = Literal["channels", "master", "mold", "chip", "frame", "mask"]
 Polarity: TypeAlias = Literal["channels", "field"]
@@ -30,6 +31,8 @@ class Check:
     """What the command prints."""
     svg: str
     """A map with every violation marked."""
+    notes: list[str]
+    """How its inputs were read."""
 
     def __repr__(self) -> str:
         return self.summary
@@ -40,8 +43,8 @@ class Check:
 
 def check(chip: ChipLike, **options: Unpack[ChipOptions]) -> Check:
     """Checks a chip against a printer's limits. A rule that is broken is no error."""
-    (text, summary, svg, sound), _ = told(_native.check(*opening(chip, options)))
-    return Check(sound=sound, summary=summary, svg=svg, **json.loads(text))
+    (text, summary, svg, sound), notes = told(_native.check(*opening(chip, options)))
+    return Check(sound=sound, summary=summary, svg=svg, notes=notes, **json.loads(text))
 
 
 def export(
@@ -60,28 +63,36 @@ def export(
     for a mask, and `preview` names an SVG of G-code's strokes. A chip that breaks a rule or missed
     its target raises `MissError`, unless you `force` it.
     """
-    made = _native.export(*opening(chip, options), (path, preview), part, polarity, force)
+    paths = path_of("path", path), None if preview is None else path_of("preview", preview)
+    made = _native.export(*opening(chip, options), paths, part, polarity, is_on("force", force))
     description, notes = told(made)
     return "\n".join([description, *notes])
 
 
 def plate(
-    chips: ChipLike | list[ChipLike] | tuple[ChipLike, ...],
+    chips: ChipLike | Iterable[ChipLike],
     path: PathLike,
     *,
     labware: PathLike,
     wells: str | Iterable[str] | None = None,
+    map: PathLike | None = None,
     force: bool = False,
     **options: Unpack[ChipOptions],
 ) -> str:
-    """Writes G-code that prints chips into the wells of a plate, and its map beside it.
+    """Writes G-code that prints chips into the wells of a plate, and a `map` of the plate.
 
     `labware` is "6-well", "12-well", "24-well", or a file of Opentrons' labware JSON. The chips
     take the `wells` in turn, which are such as "A1,B3", "A1:B2" or "all".
     """
-    each = [
-        opening(own, options) for own in (chips if isinstance(chips, list | tuple) else [chips])
-    ]
-    chosen = wells if wells is None or isinstance(wells, str) else ",".join(wells)
-    description, notes = told(_native.plate(each, path, labware, chosen, force))
+    several = (
+        [chips] if isinstance(chips, str | Mapping) or not isinstance(chips, Iterable) else chips
+    )
+    made = _native.plate(
+        [opening(own, options) for own in several],
+        (path_of("path", path), None if map is None else path_of("map", map)),
+        path_of("labware", labware, "a name or a path"),
+        None if wells is None else listed("wells", wells),
+        is_on("force", force),
+    )
+    description, notes = told(made)
     return "\n".join([description, *notes])

@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, Literal, TypeAlias, Unpack
+from typing import Any, Literal, SupportsIndex, TypeAlias, Unpack
 
 from . import _native
+from ._arguments import PathLike, is_on, listed, refuse
 from ._display import as_html
 from ._errors import InputError, told
 from ._spec import (
     ChipLike,
     ChipOptions,
-    PathLike,
     Settings,
     Source,
     Spec,
@@ -35,16 +35,20 @@ class Job:
     command: Literal["design", "simulate", "repair", "improve"]
     source: Source
     chip: Path
-    emit: str
+    emit: Emit
     force: bool = False
     history: bool = False
 
     def run(self, progress: Progress) -> Study:
-        return study_of(*told(_native.study(self, progress)))
-
-
-def listed(emit: Emit) -> str:
-    return emit if isinstance(emit, str) else ",".join(emit)
+        if progress is not None and not callable(progress):
+            refuse("progress", "a function, such as print", progress)
+        checked = replace(
+            self,
+            emit=listed("emit", self.emit),
+            force=is_on("force", self.force),
+            history=is_on("history", self.history),
+        )
+        return study_of(*told(_native.study(checked, progress)))
 
 
 def spec_or_default(spec: SpecLike | None) -> Source:
@@ -54,7 +58,7 @@ def spec_or_default(spec: SpecLike | None) -> Source:
 def design(
     spec: SpecLike | None = None,
     *,
-    seed: int | None = None,
+    seed: SupportsIndex | None = None,
     set: Settings | None = None,
     printer: PathLike | None = None,
     emit: Emit = "all",
@@ -73,14 +77,14 @@ def design(
     cells. `force` overrules both.
     """
     source = spec_or_default(spec).over(set, seed=seed, printer=printer)
-    return Job("design", source, Path(), listed(emit), force, history).run(progress)
+    return Job("design", source, Path(), emit, force, history).run(progress)
 
 
 def simulate(
     chip: ChipLike,
     *,
     emit: Emit = "all",
-    block: Iterable[Sequence[float]] | None = None,
+    block: Iterable[Iterable[float]] | None = None,
     progress: Progress = None,
     **options: Unpack[ChipOptions],
 ) -> Study:
@@ -91,14 +95,19 @@ def simulate(
     """
     source, path = opening(chip, options)
     if block is not None:
-        source = source.over({"blockage": [blockage(place) for place in block]})
-    return Job("simulate", source, path, listed(emit)).run(progress)
+        source = source.over({"blockage": _native.blockage_list(places(block))})
+    return Job("simulate", source, path, emit).run(progress)
 
 
-def blockage(place: Sequence[float]) -> dict[str, object]:
-    if not hasattr(place, "__len__") or len(place) not in (2, 3):
+def places(block: Iterable[Iterable[float]]) -> list[tuple[float, float, float | None]]:
+    try:
+        # Text would be taken letter by letter.
+        rows = [[] if isinstance(own, str) else list(map(float, own)) for own in block]
+    except (TypeError, ValueError):
+        rows = [[]]
+    if any(len(row) not in (2, 3) for row in rows):
         raise InputError("block takes a list of (x, y) or (x, y, layer)", "blockage")
-    return {"at": list(place[:2]), "layer": place[2] if len(place) > 2 else None}
+    return [(x, y, layer[0] if layer else None) for x, y, *layer in rows]
 
 
 def repair(
@@ -110,7 +119,7 @@ def repair(
     **options: Unpack[ChipOptions],
 ) -> Study:
     """Moves a network as little as possible until it is printable and on target."""
-    return Job("repair", *opening(chip, options), listed(emit), force).run(progress)
+    return Job("repair", *opening(chip, options), emit, force).run(progress)
 
 
 def improve(
@@ -122,7 +131,7 @@ def improve(
     **options: Unpack[ChipOptions],
 ) -> Study:
     """Designs a better network with a chip's outline, ports, flow and length."""
-    return Job("improve", *opening(chip, options), listed(emit), force).run(progress)
+    return Job("improve", *opening(chip, options), emit, force).run(progress)
 
 
 @dataclass(frozen=True, repr=False)
@@ -137,6 +146,8 @@ class Estimate:
     """The other fields of `perfuse estimate --json`, such as `least_length_mm`."""
     summary: str
     """What the command prints."""
+    notes: list[str]
+    """How its inputs were read."""
 
     def __repr__(self) -> str:
         return "\n".join([self.summary, *(f"advice: {own['text']}" for own in self.advice)])
@@ -147,8 +158,8 @@ class Estimate:
 
 def estimate(spec: SpecLike | None = None, *, set: Settings | None = None) -> Estimate:
     """Says at once whether a tissue can be fed, and with how much channel and flow."""
-    (text, summary), _ = told(_native.estimate(spec_or_default(spec).over(set)))
+    (text, summary), notes = told(_native.estimate(spec_or_default(spec).over(set)))
     found = json.loads(text)
     return Estimate(
-        found.pop("feasible"), found.pop("prospect"), found.pop("advice"), found, summary
+        found.pop("feasible"), found.pop("prospect"), found.pop("advice"), found, summary, notes
     )

@@ -5,10 +5,11 @@ from pathlib import Path
 from typing import Any, TypeAlias, TypedDict, type_check_only
 
 from ._jobs import Job
-from ._spec import PathLike, Source
+from ._spec import Source
 
 __all__ = [
     "VERSION",
+    "blockage_list",
     "check",
     "command",
     "estimate",
@@ -42,25 +43,26 @@ def command(arguments: list[str]) -> int: ...
 def template(name: str) -> str: ...
 def toml_text(tables: Mapping[str, Any]) -> str: ...
 def toml_value(key: str, given: object) -> str: ...
+def blockage_list(places: list[tuple[float, float, float | None]]) -> str: ...
 def read_spec(source: Source) -> dict[Path, bytes]: ...
 def estimate(source: Source) -> tuple[tuple[str, str], _Notes]: ...
 def study(job: Job, progress: Callable[[str], object] | None) -> tuple[Found, _Notes]: ...
 def save(
-    files: list[tuple[str, bytes]], guards: _Guards, folder: PathLike
+    files: list[tuple[str, bytes]], guards: _Guards, folder: Path
 ) -> tuple[list[Path], _Notes]: ...
 def check(source: Source, chip: Path) -> tuple[tuple[str, str, str, bool | None], _Notes]: ...
 def export(
     source: Source,
     chip: Path,
-    paths: tuple[PathLike, PathLike | None],
+    paths: tuple[Path, Path | None],
     part: str,
     polarity: str,
     force: bool,
 ) -> tuple[str, _Notes]: ...
 def plate(
     chips: list[tuple[Source, Path]],
-    path: PathLike,
-    labware: PathLike,
+    paths: tuple[Path, Path | None],
+    labware: Path,
     wells: str | None,
     force: bool,
 ) -> tuple[str, _Notes]: ...

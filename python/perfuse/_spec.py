@@ -7,27 +7,30 @@ import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict
 
 from . import _native
+from ._arguments import PathLike, expanded, path_of, refuse
 from ._errors import InputError
 
 if TYPE_CHECKING:
     from ._study import Study
 
-PathLike: TypeAlias = str | os.PathLike[str]
 Settings: TypeAlias = Mapping[str, Any] | Iterable[str]
 SpecLike: TypeAlias = "Spec | PathLike | Mapping[str, Any]"
 ChipLike: TypeAlias = "Study | PathLike | Mapping[str, Any]"
 
 RECORD = "design.json"
-DICT_NAME = "chip.toml"
+# Messages and reports call a dict this. It must not be taken for a file of the user's.
+DICT_NAME = "from-python.toml"
 # The key that each argument sets, as the flag of its name does.
 KEYS = {
     "seed": "network.seed",
     "units": "outline.units",
     "layer": "outline.layer",
     "gap": "outline.gap",
+    "drawn": "drawing.drawn",
+    "network": "drawing.network",
     "printer": "printer.profile",
 }
 
@@ -45,16 +48,45 @@ class Source:
     def over(self, settings: Settings | None, **arguments: object) -> Source:
         """The same, with those of `arguments` that are not None, and then with `settings`."""
         more = [(name, pair(KEYS[name], own)) for name, own in arguments.items() if own is not None]
-        if isinstance(settings, Mapping):
-            more += [("set", pair(key, value)) for key, value in settings.items()]
-        elif settings is not None:
-            more += [
-                ("set", own) for own in ([settings] if isinstance(settings, str) else settings)
-            ]
-        return replace(self, overrides=(*self.overrides, *more))
+        more += [("set", own) for own in assignments(settings)]
+        values = [own.partition("=")[2].strip(" \"'") for _, own in more]
+        return replace(self.reading(values), overrides=(*self.overrides, *more))
+
+    def reading(self, paths: Iterable[PathLike]) -> Source:
+        """The same, but any of `paths` that is on the disk now is not the file that it carries."""
+        present = {own for own in map(Path, paths) if own in self.files and own.is_file()}
+        return replace(self, files={k: v for k, v in self.files.items() if k not in present})
+
+
+def assignments(settings: Any) -> list[str]:
+    """Each `KEY=VALUE` of the argument `set`."""
+    if settings is None:
+        return []
+    # A row of a pandas table has items too.
+    given = settings.items() if hasattr(settings, "items") else settings
+    if isinstance(given, str):
+        return [given]
+    wanted = 'a dict of keys and values, or a list of "KEY=VALUE"'
+    if not isinstance(given, Iterable):
+        refuse("set", wanted, given)
+    found = []
+    for own in given:
+        match own:
+            case str():
+                found.append(own)
+            # A table's other keys stay.
+            case (str(table), Mapping() as keys) if "." not in table:
+                found += [pair(f"{table}.{key}", value) for key, value in keys.items()]
+            case (str(key), value):
+                found.append(pair(key, value))
+            case _:
+                refuse("set", wanted, own)
+    return found
 
 
 def pair(key: str, value: object) -> str:
+    if key.endswith((".file", ".profile")) and isinstance(value, str | os.PathLike):
+        value = expanded(value)
     return f"{key}={_native.toml_value(key, value)}"
 
 
@@ -62,8 +94,10 @@ def source_of(spec: SpecLike) -> Source:
     if isinstance(spec, Spec):
         return spec._source
     if isinstance(spec, Mapping):
-        return Source(Path(DICT_NAME), _native.toml_text(spec))
-    return Source(Path(spec), None)
+        dotted = {key: value for key, value in spec.items() if "." in str(key)}
+        tables = {key: value for key, value in spec.items() if key not in dotted}
+        return Source(Path(DICT_NAME), _native.toml_text(tables)).over(dotted)
+    return Source(path_of("spec", spec, "a Spec, a path or a dict"), None)
 
 
 class Spec:
@@ -112,6 +146,10 @@ class ChipOptions(TypedDict, total=False):
     """The one layer of a drawing that is read."""
     gap: str | None
     """The widest gap in a drawing that is bridged, such as "0.2 mm"."""
+    drawn: Literal["walls", "centre-lines"] | None
+    """What a drawing's lines stand for, if that is not plain."""
+    network: int | None
+    """Which of several separate networks in a drawing of walls, as the notes number them."""
 
 
 def opening(chip: ChipLike, options: ChipOptions) -> tuple[Source, Path]:
@@ -120,21 +158,17 @@ def opening(chip: ChipLike, options: ChipOptions) -> tuple[Source, Path]:
         raise TypeError(f"unexpected keyword argument {name!r}")
     spec = options.get("spec")
     source = (Source() if spec is None else source_of(spec)).over(
-        options.get("set"),
-        units=options.get("units"),
-        layer=options.get("layer"),
-        gap=options.get("gap"),
-        printer=options.get("printer"),
+        options.get("set"), **{name: options.get(name) for name in KEYS}
     )
-    if isinstance(chip, str | os.PathLike):
-        return source, Path(chip)
     if isinstance(chip, Spec):
         raise InputError("a spec has no network yet; call perfuse.design on it first")
-    record = (
-        json.dumps(chip, default=plain).encode()
-        if isinstance(chip, Mapping)
-        else chip.files[RECORD]
-    )
+    if isinstance(chip, Mapping):
+        record = json.dumps(chip, default=plain).encode()
+    elif hasattr(chip, "files"):
+        record = chip.files[RECORD]
+    else:
+        path = path_of("chip", chip, "a Study, a path or a dict")
+        return source.reading([path]), path
     return replace(source, files={**source.files, Path(RECORD): record}), Path(RECORD)
 
 

@@ -10,9 +10,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 from . import _fabrication, _native
+from ._arguments import PathLike, path_of
 from ._display import as_html
 from ._errors import InputError, told
-from ._spec import ChipOptions, PathLike
+from ._spec import ChipOptions
 
 if TYPE_CHECKING:
     import numpy as np
@@ -85,6 +86,14 @@ class Study:
     """None unless `emit` has "field"."""
     _guards: tuple[list[Path], bool, bool]
 
+    def __post_init__(self) -> None:
+        # Other calls read `files`, so they would ignore a change to these.
+        self.nodes.flags.writeable = self.edges.flags.writeable = False
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.__post_init__()
+
     def table(self, name: str) -> dict[str, NDArray[Any]]:
         """The columns of "faces", "edges", "time", "blockage" or "history", for `pandas.DataFrame`.
 
@@ -104,7 +113,8 @@ class Study:
 
         A file in their way that perfuse did not write is moved aside, with a warning.
         """
-        return told(_native.save(list(self.files.items()), self._guards, folder))[0]
+        files = list(self.files.items())
+        return told(_native.save(files, self._guards, path_of("folder", folder)))[0]
 
     def export(
         self,

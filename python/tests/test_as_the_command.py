@@ -46,6 +46,7 @@ def test_a_dict_with_numpy_and_paths_is_its_file(study):
     [
         ("simulate", '--set "perfusion.flow=20 uL/min"', {"set": {"perfusion.flow": "20 uL/min"}}),
         ("simulate", '--set "port.1.at=[0, 5]"', {"set": {"port.1.at": np.array([0, 5])}}),
+        ("simulate", "--block 9,5 --block 4.5,1,1", {"block": [np.array([9, 5]), (4.5, 1, 1)]}),
         ("repair", "--printer biox", {"printer": "biox"}),
         ("improve", "--set network.pattern=ladder", {"set": ["network.pattern=ladder"]}),
     ],
@@ -60,10 +61,11 @@ def test_a_chip_that_exists(study, run, command, flags, arguments):
 
 def test_a_blockage_and_a_drawing(study, run):
     study.save("out")
-    told = json.loads(run("simulate out --block 9,5 --out b --emit oxygen --json"))
-    assert perfuse.simulate(study, block=[(9, 5)], emit="oxygen").metrics == told["metrics"]
-    assert told["metrics"]["min_oxygen"] < study.metrics["min_oxygen"]
-    drawn = perfuse.simulate("out/layout.dxf", spec="chip.toml", units="mm", emit="oxygen")
+    blocked = perfuse.simulate(study, block=[(9, 5)], emit="oxygen")
+    assert blocked.metrics["min_oxygen"] < study.metrics["min_oxygen"]
+    options = {"spec": "chip.toml", "units": "mm", "drawn": "centre-lines"}
+    drawn = perfuse.simulate("out/layout.dxf", emit="oxygen", **options)
+    assert drawn.notes and set(perfuse.check("out/layout.dxf", **options).notes) <= {*drawn.notes}
     assert drawn.metrics["min_oxygen"] == pytest.approx(study.metrics["min_oxygen"], abs=0.005)
 
 
@@ -86,9 +88,12 @@ def test_export(study, run, name, flags, arguments):
 
 def test_plate(study, run):
     study.save("out")
-    run("plate out --labware 6-well --wells A1,B2 -o theirs/plate.gcode")
+    run("plate out --labware 6-well --wells A1,B2 -o theirs/plate.gcode --map theirs/m.svg")
     with pytest.warns(perfuse.PerfuseWarning, match="enters from the side"):
-        perfuse.plate("out", "ours/plate.gcode", labware="6-well", wells=["A1", "B2"])
+        chips = iter(["out"])
+        perfuse.plate(
+            chips, "ours/plate.gcode", labware="6-well", wells=["A1", "B2"], map="ours/m.svg"
+        )
     assert files_in("ours") == files_in("theirs")
 
 

@@ -1,9 +1,9 @@
 //! What has changed in a spec since its network was made, as overrides on that network.
 
-use super::spec_text::{PROFILE, SpecText, key_of, kind_of};
+use super::spec_text::{PROFILE, SpecText};
 use crate::error::Location;
 use crate::schema::{Kind, Node, Raw, Value, key_parts};
-use crate::spec::{BLOCKAGE, REGION, SPEC_KEYS, rival_of};
+use crate::spec::{BLOCKAGE, REGION, SPEC_KEYS, key_of, kind_of, rival_of};
 
 /// Only a new design can follow a change in these.
 const SETTLED: [&str; 4] = ["outline", "network", "equalize", "drawing"];

@@ -4,12 +4,12 @@ use serde_json::{Value, json};
 
 use super::differences::rival_in;
 use super::draft::{Draft, READING_KEYS};
-use super::spec_text::{SpecText, kind_of};
+use super::spec_text::SpecText;
 use super::toml_writer::as_string;
 use crate::catalogue;
 use crate::error::Result;
 use crate::schema::{Dimension, Key, Kind, leading_number, plain};
-use crate::spec::{BLOCKAGE, DEMAND_FACTOR, REGION, SHAPES, SIZE_FACTOR, SPEC_KEYS};
+use crate::spec::{BLOCKAGE, DEMAND_FACTOR, REGION, SHAPES, SIZE_FACTOR, SPEC_KEYS, kind_of};
 use crate::templates::PRINTERS;
 
 /// The sections that are always open, with the key and the label of each of their fields.

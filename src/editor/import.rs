@@ -55,21 +55,19 @@ impl Draft {
     /// it names. Nothing is read from the disk after this.
     pub fn of_input(path: &Path) -> Result<Self> {
         let path = &if path.is_dir() { path.join(RECORD_FILE) } else { path.to_owned() };
-        let read = |path: &Path| {
-            let limit = check_upload(&path.display().to_string(), 0)?;
-            Ok::<_, Error>((files::name_of(path), files::read(&Disk, path, limit)?))
+        let bytes = match drawings::example(&Disk, path) {
+            Some(text) => text.into(),
+            None => files::read(&Disk, path, check_upload(&path.display().to_string(), 0)?)?,
         };
-        let example = drawings::example(&Disk, path).map(|own| (files::name_of(path), own.into()));
-        let ((name, bytes), mut start) =
-            (example.map_or_else(|| read(path), Ok)?, Self::for_any_chip()?);
+        let mut start = Self::for_any_chip()?;
         if files::extension_of(path) == "toml" {
             // A spec that is at fault still opens, with each fault beside its field.
             let named = SpecBuilder::open(path)?.named_files().unwrap_or_default();
-            for (name, bytes) in named.iter().filter_map(|(_, own)| read(own).ok()) {
-                start.files.insert(bare_name(&name), Contents::new(bytes));
+            for (own, bytes) in named.into_iter().flatten() {
+                start.files.insert(bare_name(&files::name_of(&own)), Contents::new(bytes));
             }
         }
-        start.with_file(&name, bytes)
+        start.with_file(&files::name_of(path), bytes)
     }
 
     /// The draft that a file makes of this one, by what that file holds.

@@ -7,12 +7,12 @@ use perfuse_fab::Limits;
 
 use super::draft::{Contents, Draft, SPEC_NAME, StoredNetwork, bare_name, without_folders};
 use super::pointing::list_ports;
-use super::spec_text::{PROFILE, SpecText, kind_of};
+use super::spec_text::{PROFILE, SpecText};
 use super::toml_writer::{as_string, polygon};
 use crate::design::IMPROVE;
 use crate::error::{Error, ErrorKind, Result};
 use crate::schema::Kind;
-use crate::spec::{BLOCKAGE, REGION, SIZE_FACTOR};
+use crate::spec::{BLOCKAGE, REGION, SIZE_FACTOR, kind_of};
 use crate::templates;
 
 /// Figures that have been through text agree to this fraction.

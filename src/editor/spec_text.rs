@@ -194,20 +194,6 @@ fn make_lists(node: &mut Node, keys: &[Key]) {
     }
 }
 
-/// The declaration of a dotted `key`, if a spec can have it.
-pub fn key_of(key: &str) -> Option<&'static Key> {
-    let (mut keys, mut found): (&'static [Key], _) = (&SPEC_KEYS, None);
-    for part in key_parts(key).filter(|part| part.parse::<usize>().is_err()) {
-        let own = found.insert(keys.iter().find(|own| own.name == part)?);
-        keys = if let Kind::Table(inner) | Kind::List(inner) = &own.kind { inner } else { &[] };
-    }
-    found
-}
-
-pub fn kind_of(key: &str) -> Option<&'static Kind> {
-    key_of(key).map(|own| &own.kind)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -4,18 +4,21 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use perfuse_export::import;
 use perfuse_export::record::Source;
 
 use super::keys::SPEC_KEYS;
-use super::network;
 use super::overrides::Override;
 use super::regions::REGION;
 use super::table::SpecTable;
+use super::{network, printer};
 use crate::error::{Error, ErrorKind, Result};
 use crate::files::{self, Disk, Files, NoFiles};
 use crate::message::Message;
 use crate::schema::{self, Node, Table, key_parts};
-use crate::templates;
+use crate::{drawings, templates};
+
+type NamedFile = (PathBuf, Vec<u8>);
 
 /// A spec's text, the overrides on it, and the files that it may name. [`build`](Self::build)
 /// checks it. The default is an empty spec with no files.
@@ -101,18 +104,27 @@ impl SpecBuilder {
         self
     }
 
-    /// Checks each key and value, and gives the drawings and the profile that it names, each after
-    /// its key. A file that is not there is left out.
+    /// Checks each key and value, and reads the drawings and the profile that it names, unless they
+    /// are built in. Each is its path and its bytes, or why it cannot be read.
     #[doc(hidden)]
-    pub fn named_files(&self) -> Result<Vec<(String, PathBuf)>> {
+    pub fn named_files(&self) -> Result<Vec<Result<NamedFile>>> {
         let given = self.table()?;
-        let own = ["outline.file", "printer.profile"].map(|key| (key.to_owned(), given.path(key)));
-        let of_regions = given.table.list(REGION).iter().zip(1..).map(|(region, number)| {
-            (format!("{REGION}.{number}.file"), given.path_in(region, "file"))
+        let read = |path: PathBuf| {
+            files::read(&*self.files, &path, import::MAX_BYTES).map(|bytes| (path, bytes))
+        };
+        let drawn = [(&given.table, "outline.file")].into_iter();
+        let drawn = drawn.chain(given.table.list(REGION).iter().map(|region| (region, "file")));
+        let drawn = drawn.filter_map(|(table, key)| {
+            let path = given.path_in(table, key)?;
+            let is_own = drawings::example(&*self.files, &path).is_none();
+            is_own.then(|| read(path).map_err(|why| table.file_fault(key, &why)))
         });
         let is_file = |path: &PathBuf| self.files.exists(path) && !self.files.is_folder(path);
-        let named = own.into_iter().chain(of_regions);
-        Ok(named.filter_map(|(key, path)| Some((key, path.filter(is_file)?))).collect())
+        let profile = match given.path("printer.profile").filter(is_file) {
+            Some(path) => Some(read(path)),
+            None => printer::choose(&given).err().map(Err),
+        };
+        Ok(drawn.chain(profile).collect())
     }
 
     /// Whether its text gives the key at `path`.

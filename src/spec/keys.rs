@@ -14,7 +14,7 @@ use super::{
     stack,
 };
 use crate::schema::Kind::{List, Table};
-use crate::schema::{Key, key, keys_of};
+use crate::schema::{Key, Kind, key, key_parts, keys_of};
 
 pub static SPEC_KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
     let outline = outline::keys().into_iter().chain([rings::inset_key()]).collect();
@@ -62,3 +62,17 @@ pub static SPEC_KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| {
         ),
     ]
 });
+
+/// The declaration of a dotted `key`, if a spec can have it.
+pub fn key_of(key: &str) -> Option<&'static Key> {
+    let (mut keys, mut found): (&'static [Key], _) = (&SPEC_KEYS, None);
+    for part in key_parts(key).filter(|part| part.parse::<usize>().is_err()) {
+        let own = found.insert(keys.iter().find(|own| own.name == part)?);
+        keys = if let Table(inner) | List(inner) = &own.kind { inner } else { &[] };
+    }
+    found
+}
+
+pub fn kind_of(key: &str) -> Option<&'static Kind> {
+    key_of(key).map(|own| &own.kind)
+}

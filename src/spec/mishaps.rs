@@ -29,6 +29,15 @@ pub(super) fn blockage_key() -> Key {
     )
 }
 
+/// The value of `blockage` that closes the channel nearest each x and y in mm, in its layer if it has one.
+pub fn blockage_list(places: &[(f64, f64, Option<f64>)]) -> String {
+    let entry = |(x, y, layer): &(f64, f64, Option<f64>)| {
+        let layer = layer.map(|own| format!(", layer = \"{own}\"")).unwrap_or_default();
+        format!("{{ at = [{x:?}, {y:?}]{layer} }}")
+    };
+    format!("[{}]", places.iter().map(entry).collect::<Vec<_>>().join(", "))
+}
+
 pub(super) fn size_factor_key() -> Key {
     let help = "For --set and --vary alone, in a chip that exists: multiplies the size of every channel, as a misprint does. Default: 1.";
     key("size_factor", Kind::Number, help)

@@ -27,7 +27,7 @@ mod profile;
 pub use builder::SpecBuilder;
 pub use checked::{Spec, read_outline};
 pub use keys::SPEC_KEYS;
-pub use mishaps::{BLOCKAGE, SIZE_FACTOR};
+pub use mishaps::{BLOCKAGE, SIZE_FACTOR, blockage_list};
 pub use network::rival_of;
 pub use overrides::Override;
 pub use profile::{Profile, profile_keys};
@@ -36,4 +36,8 @@ pub use regions::REGION;
 pub use solute::solutes;
 pub use table::SpecTable;
 #[cfg(feature = "cli")]
-pub use {network::settle_pattern, outline::SHAPES};
+pub use {
+    keys::{key_of, kind_of},
+    network::settle_pattern,
+    outline::SHAPES,
+};

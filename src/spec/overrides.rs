@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
+use serde_json::json;
+
+use super::keys::kind_of;
 use super::network::rival_of;
 use crate::error::{Error, ErrorKind, Location, Result};
 use crate::message::Message;
-use crate::schema::{Node, key_parts};
+use crate::schema::{Kind, Node, key_parts};
 
 /// `KEY=VALUE`, laid over a spec as `--set` does. Any string converts into one.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -59,7 +62,11 @@ impl Override {
     /// Sets its key in `tree`, and removes the key that stands in place of that.
     pub(crate) fn lay_over(&self, tree: &mut Node) -> Result<()> {
         let (path, value) = self.split()?;
-        tree.set(path, value, &self.location())?;
+        tree.set(path, value, &self.location()).or_else(|error| match kind_of(path) {
+            // A name such as `[v2] chip.svg` only looks like a list.
+            Some(Kind::Text) => tree.set(path, &json!(value.trim()).to_string(), &self.location()),
+            _ => Err(error),
+        })?;
         rival_of(&self.key_parts()).iter().for_each(|rival| tree.remove(rival));
         Ok(())
     }

@@ -17,13 +17,13 @@ pub(super) fn keys() -> Vec<Key> {
 }
 
 /// What a spec says of the profile.
-enum ProfileChoice {
+pub(super) enum ProfileChoice {
     Unsaid,
     NoLimits,
     Profile(Profile),
 }
 
-fn choose(spec: &SpecTable) -> Result<ProfileChoice> {
+pub(super) fn choose(spec: &SpecTable) -> Result<ProfileChoice> {
     let (Some(name), Some(path)) =
         (spec.table.text("printer.profile"), spec.path("printer.profile"))
     else {

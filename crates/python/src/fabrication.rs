@@ -64,13 +64,13 @@ pub fn export(
 pub fn plate(
     py: Python<'_>,
     chips: Vec<(Source, PathBuf)>,
-    path: PathBuf,
+    paths: (PathBuf, Option<PathBuf>),
     labware: PathBuf,
     wells: Option<String>,
     force: bool,
 ) -> PyResult<(String, Notes)> {
-    let mut plate = PlateExport::new(path, labware.to_string_lossy());
-    (plate.wells, plate.is_forced) = (wells, force);
+    let mut plate = PlateExport::new(paths.0, labware.to_string_lossy());
+    (plate.map, plate.wells, plate.is_forced) = (paths.1.unwrap_or(plate.map), wells, force);
     work::run(py, None, |control| {
         plate.check()?;
         let designs = chips.iter().map(|(own, path)| Design::open(path, &own.builder()?, control));

@@ -23,7 +23,7 @@ mod _native {
     #[pymodule_export]
     use super::fabrication::{check, export, plate};
     #[pymodule_export]
-    use super::spec::{estimate, read_spec, template};
+    use super::spec::{blockage_list, estimate, read_spec, template};
     #[pymodule_export]
     use super::study::{save, study};
     #[pymodule_export]

@@ -76,10 +76,17 @@ impl Source {
 #[pyfunction]
 pub fn read_spec(source: Source) -> PyResult<BTreeMap<PathBuf, Vec<u8>>> {
     let named = source.builder().and_then(|own| own.named_files()).map_err(raised)?;
-    let own = source.text.is_none().then(|| source.name.clone());
-    let (paths, files) = (named.into_iter().map(|own| own.1).chain(own), source.carried());
-    // Whatever uses one that cannot be read says why.
-    Ok(paths.filter_map(|path| Some((path.clone(), files.read(&path, MAX_BYTES).ok()?))).collect())
+    let mut files =
+        named.into_iter().collect::<perfuse::Result<BTreeMap<_, _>>>().map_err(raised)?;
+    if source.text.is_none() {
+        files.insert(source.name.clone(), source.carried().read(&source.name, MAX_BYTES)?);
+    }
+    Ok(files)
+}
+
+#[pyfunction]
+pub fn blockage_list(places: Vec<(f64, f64, Option<f64>)>) -> String {
+    perfuse::blockage_list(&places)
 }
 
 #[pyfunction]

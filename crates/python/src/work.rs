@@ -77,5 +77,15 @@ pub fn run<T: Send>(
     });
     let result = outcome.unwrap_or_else(|panic| resume_unwind(panic));
     waited?;
-    Ok((result.map_err(raised)?, std::mem::take(&mut locked(&heard).notes)))
+    let notes = std::mem::take(&mut locked(&heard).notes);
+    match result.map_err(raised) {
+        Ok(result) => Ok((result, notes)),
+        Err(error) => {
+            // A warning may hold the true cause, such as a drawing's wrong unit.
+            for (text, _) in notes.iter().filter(|own| own.1) {
+                error.value(py).call_method1("add_note", (format!("warning: {text}"),))?;
+            }
+            Err(error)
+        }
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::{Control, Design, Outputs};
+use crate::{Control, Design, Outputs, blockage_list};
 
 use super::study::StudyFlags;
 use crate::cli::console::Result;
@@ -28,7 +28,7 @@ pub struct SimulateCommand {
     /// Close the channel nearest this place in mm, in this layer of a stack; repeat it for more. These
     /// replace any that the input has closed; none opens them all
     #[arg(long, value_name = "X,Y[,LAYER]", allow_hyphen_values = true, value_parser = blockage)]
-    block: Vec<String>,
+    block: Vec<Place>,
     /// Print the verdict, warnings and advice as JSON
     #[arg(long)]
     json: bool,
@@ -36,7 +36,8 @@ pub struct SimulateCommand {
 
 impl SimulateCommand {
     pub fn run(self, control: &Control) -> Result<()> {
-        let list = (!self.block.is_empty()).then(|| format!("[{}]", self.block.concat()));
+        let places: Vec<_> = self.block.iter().flatten().copied().collect();
+        let list = (!self.block.is_empty()).then(|| blockage_list(&places));
         let spec = self.input.spec()?.set_all(from_flag("--block", "blockage", list));
         let design = Design::open(&self.input.path, &spec, control)?;
         design.check_output_folder(&self.out)?;
@@ -45,15 +46,17 @@ impl SimulateCommand {
     }
 }
 
-/// One `--block` as an entry of the list `blockage`, with its comma.
-fn blockage(text: &str) -> std::result::Result<String, &'static str> {
+/// One `--block`: x, y and perhaps a layer, or none.
+type Place = Option<(f64, f64, Option<f64>)>;
+
+fn blockage(text: &str) -> std::result::Result<Place, &'static str> {
     let bare = text.replace("mm", "").replace(['(', ')', '[', ']'], "");
     let numbers: Option<Vec<f64>> =
         bare.split(',').map(|part| part.trim().replace('−', "-").parse().ok()).collect();
     match numbers.as_deref() {
-        Some([x, y]) => Ok(format!("{{ at = [{x:e}, {y:e}] }},")),
-        Some([x, y, layer]) => Ok(format!("{{ at = [{x:e}, {y:e}], layer = \"{layer}\" }},")),
-        _ if bare.trim().eq_ignore_ascii_case("none") => Ok(String::new()),
+        Some(&[x, y]) => Ok(Some((x, y, None))),
+        Some(&[x, y, layer]) => Ok(Some((x, y, Some(layer)))),
+        _ if bare.trim().eq_ignore_ascii_case("none") => Ok(None),
         _ => Err("write X,Y in mm, such as 20,12.5; in a stack, X,Y,LAYER"),
     }
 }

@@ -316,7 +316,9 @@ export function showMap({ chip, task, isDesigning: designs }) {
   caption("caption", "This chip.", [own?.size, worst, study?.length]);
   caption("ladder-caption", "A ladder.", [chip.ladder?.scene?.oxygen?.caption, chip.ladder?.text]);
   const keyed = scene && { ...scene, oxygen: scene.oxygen ?? earlier };
-  part("legend").replaceChildren(...(keyed ? legend(keyed) : []).flatMap((key) => key || []));
+  part("legend").replaceChildren(
+    ...(keyed ? legend(keyed, ladder) : []).flatMap((key) => key || []),
+  );
   if (own || task === null) showTools(own?.network ?? null);
   draw();
   if (pointed) void point(pointed);

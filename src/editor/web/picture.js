@@ -161,8 +161,11 @@ export function picture(scene, camera, { earlier = null, isSmall = false } = {})
 /** More would hide the chip. */
 const MOST_MARKS = 2000;
 
-/** @param {Scene} scene */
-export function legend({ colours, network, oxygen, regions, rules }) {
+/**
+ * @param {Scene} scene
+ * @param {Scene | null} ladder It shares the legend.
+ */
+export function legend({ colours, network, oxygen, regions, rules }, ladder) {
   /** @type {(parts: SVGElement[], text: string) => HTMLElement} */
   const key = (parts, text) => {
     const sign = shape("svg", { viewBox: "-12 -12 24 24", "aria-hidden": "true" }, ...parts);
@@ -180,7 +183,8 @@ export function legend({ colours, network, oxygen, regions, rules }) {
     key(symbol(DISC, colours.inlet, "#fff"), "Inlet"),
     key(symbol(DISC, colours.outlet, "#fff"), "Outlet"),
     oxygen && key(haloed(oxygen.crossHair, INK), "Worst point"),
-    !!oxygen?.hypoxic && key([line("M-10 0h20", colours.hypoxic, 2)], "Edge of hypoxic gel"),
+    !!(oxygen?.hypoxic || ladder?.oxygen?.hypoxic) &&
+      key([line("M-10 0h20", colours.hypoxic, 2)], "Edge of hypoxic gel"),
     regions.length > 0 && key([line("M-10 0h8m4 0h8", INK, 1.5, "butt")], "Region"),
     !!network?.blockages.length && key(haloed(CROSS, colours.hypoxic), "Blocked"),
     ...rules.map((rule) => key(symbol(rule.shape, rule.colour), `${rule.name}: ${rule.meaning}`)),

@@ -28,7 +28,7 @@ def test_every_form_of_set_changes_one_key_alone(settings):
 
 
 def test_a_dict_may_have_dotted_keys():
-    gel = {"outline": {"width": "10 mm", "height": "6 mm"}, "tissue.demand": "1 uM/s"}
+    gel = {"outline": {"width": "40 mm", "height": "25 mm"}, "tissue.demand": "1 uM/s"}
     nested = {"outline": gel["outline"], "tissue": {"demand": "1 uM/s"}}
     assert perfuse.estimate(gel).figures == perfuse.estimate(nested).figures
 

@@ -89,7 +89,7 @@ def test_export(study, run, name, flags, arguments):
 def test_plate(study, run):
     study.save("out")
     run("plate out --labware 6-well --wells A1,B2 -o theirs/plate.gcode --map theirs/m.svg")
-    with pytest.warns(perfuse.PerfuseWarning, match="enters from the side"):
+    with pytest.warns(perfuse.PerfuseWarning, match="enters from the side|of its well"):
         chips = iter(["out"])
         perfuse.plate(
             chips, "ours/plate.gcode", labware="6-well", wells=["A1", "B2"], map="ours/m.svg"

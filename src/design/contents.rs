@@ -106,16 +106,23 @@ impl Design {
     }
 
     /// Its chip, for a network of one diameter. Where its channels have widths of their own and the
-    /// user gives no diameter, that is the nearest to the typical width that the nozzle can lay.
+    /// user gives no diameter, that is the nearest to the typical width that the printer can make.
     pub(super) fn chip_of_one_diameter(&self) -> Chip {
         let Record { chip, graph, printer, .. } = &self.record;
         let (mut chip, is_free) =
             (chip.clone(), self.given.table.get("channel.diameter").is_none());
-        if let Some(nozzle) = printer.nozzle.filter(|_| is_free && graph.widths().is_some()) {
-            let [least, most] = nozzle.diameters();
-            chip.tube.diameter = chip.tube.diameter.clamp(least, most);
+        if is_free && graph.widths().is_some() {
+            let [least, most] = printer.nozzle.map_or([0.0, f64::INFINITY], |own| own.diameters());
+            let wide_enough = chip.tube.diameter.max(printer.limits.min_width);
+            chip.tube.diameter = wide_enough.clamp(least, most);
         }
         chip
+    }
+
+    /// If it has a blockage, the warning for a design that is made from it, and so has none.
+    pub(super) fn opened_blockages(&self) -> Option<Note> {
+        let text = "the blockage is cleared, so this result is for a chip with every channel open";
+        (!self.record.graph.blockages().is_empty()).then(|| Note::Warning(text.into()))
     }
 
     pub(super) fn input_kind(&self) -> Option<InputKind> {

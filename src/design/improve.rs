@@ -34,7 +34,8 @@ impl Design {
         let mut of_original = spec.clone();
         of_original.overrides = shared;
         let mut original = Self::open(&path, &of_original, control)?;
-        if !original.record.graph.blockages().is_empty() {
+        let mut notes = Vec::from_iter(original.opened_blockages());
+        if !notes.is_empty() {
             // The new network has none, so the two are compared with every channel open.
             original =
                 Self::open(&path, &of_original.set(format!("{BLOCKAGE}=[]")), &control.silent())?;
@@ -43,7 +44,7 @@ impl Design {
             let message = Message::new("it has no ports", "add an inlet and an outlet");
             return Err(original.infeasible(message));
         }
-        let (wanted, mut notes) = (SpecBuilder::default().set_all(own), Vec::new());
+        let wanted = SpecBuilder::default().set_all(own);
         let new = original.spec_like(&wanted, &mut notes)?;
         new.problem.check().map_err(|error| new.given.design_error(error))?;
         let mut design = new.design(control)?;

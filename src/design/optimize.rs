@@ -124,7 +124,10 @@ impl Design {
             history: None,
         };
         let optimization = Some(Arc::new(optimization));
-        Ok(Design { record, optimization, repairs: self.repairs + 1, ..self.clone() })
+        let opened = self.opened_blockages();
+        control.tell(opened.as_slice());
+        let notes = [&self.notes[..], opened.as_slice()].concat();
+        Ok(Design { record, optimization, notes, repairs: self.repairs + 1, ..self.clone() })
     }
 
     /// Makes it again in the same way, with `more` overrides.

@@ -181,8 +181,9 @@ fn the_worst_row_of_the_blockages_is_what_block_gives() {
     lab.run("simulate one --emit oxygen --out still", 0);
     assert_eq!(lab.metric("still", "min_oxygen"), lab.metric("one", "min_oxygen"));
     for line in ["simulate one --block none", "repair one", "improve one"] {
-        lab.told(&format!("{line} --emit none --out open"));
+        let warnings = lab.told(&format!("{line} --emit none --out open"))["warnings"].to_string();
         assert!(lab.design("open")["blockages"].is_null(), "{line}");
+        assert_eq!(warnings.contains("blockage is cleared"), !line.contains("--block"), "{line}");
     }
 }
 

@@ -82,6 +82,17 @@ fn a_neck_breaks_a_nozzles_rules_until_it_is_repaired() {
 }
 
 #[test]
+fn a_repair_widens_channels_to_the_least_width_or_does_not_call_that_rule_kept() {
+    let lab = lab();
+    let line = "repair line.svg --printer laser --set printer.min_width=0.8mm --emit none";
+    let skipped = |flags: &str| lab.told(&format!("{line} {flags}"))["skipped"].to_string();
+    assert!(!skipped("--out wide").contains("min_width"));
+    assert_eq!(lab.design("wide")["channel"]["diameter_mm"], 0.8);
+    assert!(skipped("--out narrow --set channel.diameter=0.6mm").contains("min_width"));
+    assert!(lab.run("check narrow", 0).contains("would break it too"));
+}
+
+#[test]
 fn what_a_drawing_does_not_say_is_assumed_aloud() {
     let lab = lab();
     let said = lab.run("simulate line.svg --out out --emit none", 0);

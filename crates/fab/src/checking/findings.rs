@@ -139,9 +139,16 @@ fn check_all(geometry: &Geometry, knows_diameter: bool) -> Findings {
     };
     let mut findings = Findings::default();
     let has_widths = geometry.graph.widths().is_some();
-    let rules = Rule::ALL.par_iter().filter(|rule| has_widths || !rule.definition().needs_widths);
-    for (rule, checked) in rules.map(check).collect::<Vec<_>>() {
+    for (rule, checked) in Rule::ALL.par_iter().map(check).collect::<Vec<_>>() {
+        let applies = has_widths || !rule.definition().needs_widths;
         match checked {
+            // Such a rule is not listed, unless that would make it seem kept when it is not.
+            Ok(breaches) if !applies && knows_diameter && !breaches.is_empty() => {
+                let why = "it is for channels that are drawn by their walls, but this chip's one \
+                           diameter would break it too";
+                findings.skipped.push(Skipped { rule, why });
+            }
+            _ if !applies => {}
             Ok(mut breaches) => {
                 breaches.sort_by(|a, b| a.severity().total_cmp(&b.severity()).reverse());
                 findings

@@ -13,7 +13,7 @@ use super::action::ChannelChange;
 use super::differences::Differences;
 use super::spec_text::SpecText;
 use super::toml_writer::as_string;
-use crate::control::Control;
+use crate::control::{Control, Note};
 use crate::design::{Design, RECORD_FILE};
 use crate::error::Result;
 use crate::files::{self, Files};
@@ -47,6 +47,10 @@ pub struct StoredNetwork {
     pub spec: String,
     /// The flags with which `perfuse design` makes it from that spec, if it does.
     pub design_flags: Option<String>,
+    /// What was guessed of the drawing that it was made from, and whether it did any better. Its
+    /// record holds neither.
+    #[serde(default)]
+    pub warnings: Vec<String>,
 }
 
 /// A file's bytes. They are saved apart, under their digest.
@@ -128,7 +132,9 @@ impl Draft {
     /// The same, with `record` for its network, as that is under its spec.
     pub fn with_network(&self, record: &Record, design_flags: Option<String>) -> Self {
         let (record, spec) = (Contents::new(record.to_json(&[])), self.spec.clone());
-        Self { network: Some(StoredNetwork { record, spec, design_flags }), ..self.clone() }
+        let warnings = self.network.iter().flat_map(|own| own.warnings.clone()).collect();
+        let network = Some(StoredNetwork { record, spec, design_flags, warnings });
+        Self { network, ..self.clone() }
     }
 
     /// Its spec, which can read its files and no others.
@@ -160,7 +166,9 @@ impl Draft {
             (Some(network), _) => {
                 let spec =
                     self.beside(RECORD_FILE, network.record.clone()).set_all(differences.set);
-                Design::open(RECORD_FILE, &spec, control).map(Some)
+                let mut design = Design::open(RECORD_FILE, &spec, control)?;
+                design.notes.extend(network.warnings.iter().cloned().map(Note::Warning));
+                Ok(Some(design))
             }
             (None, Some(drawing)) => {
                 self.with_edits(Design::open(drawing, &builder, control)?, control).map(Some)

@@ -92,8 +92,16 @@ impl Draft {
                 let own = Self { name: name.clone(), spec: text()?, network: None, ..self.clone() };
                 own.changed(without_folders)
             }
-            "json" if Labware::from_opentrons(&decode(&contents.bytes), name).is_ok() => Ok(added),
-            "json" => Self::of_record(name, contents),
+            "json" if is_labware(&decode(&contents.bytes)) => {
+                Labware::from_opentrons(&decode(&contents.bytes), name)
+                    .map_err(|cause| Error::in_file(ErrorKind::InputFile, name, cause))?;
+                Ok(added)
+            }
+            "json" => {
+                let mut draft = Self::of_record(name, contents)?;
+                draft.files.extend(self.plates().map(|own| (own.clone(), self.files[own].clone())));
+                Ok(draft)
+            }
             // The network was made for the earlier drawing of that name.
             _ if is_changed && self.names(name) => {
                 Ok(Self { network: None, edits: Vec::new(), ..added })
@@ -142,6 +150,11 @@ impl Draft {
         self.drawn.clone().or_else(of_outline).filter(|name| self.files.contains_key(name))
     }
 
+    /// The names of its files of labware.
+    pub fn plates(&self) -> impl Iterator<Item = &String> {
+        self.files.keys().filter(|name| files::extension_of(Path::new(name)) == "json")
+    }
+
     /// Whether a drawing is more likely of channels than of an outline. The user can say otherwise.
     fn shows_channels(&self, name: &str) -> bool {
         let spec = SpecBuilder::default().with_files(Uploads(self.files.clone()));
@@ -159,6 +172,12 @@ impl Draft {
             }
         }
     }
+}
+
+/// By its keys alone, so that a plate which does not suit is refused for that.
+fn is_labware(text: &str) -> bool {
+    serde_json::from_str::<serde_json::Value>(text)
+        .is_ok_and(|own| ["schemaVersion", "wells"].iter().any(|key| own.get(key).is_some()))
 }
 
 /// By its keys alone, so that a profile with a mistake in it does not take the spec's place.

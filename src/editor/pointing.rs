@@ -45,6 +45,9 @@ pub fn list_ports(spec: &mut SpecText, ports: &[PortRequest], with_entry: bool) 
 impl Draft {
     /// The gel and the ports that its spec asks for, even if those ports are at fault.
     pub fn layout(&self) -> Result<(Chip, Vec<PortRequest>)> {
+        if self.drawn.is_some() && self.network.is_some() {
+            return Self { network: None, edits: Vec::new(), ..self.clone() }.gel_and_ports();
+        }
         let builder = self.builder()?;
         let listed = builder.table()?.table;
         let problem = builder.set("port=[]").resolve()?.problem;

@@ -65,7 +65,8 @@ impl Draft {
             draft.spec = spec.text();
         }
         let spec = draft.spec.clone();
-        draft.network = Some(StoredNetwork { record: contents, spec, design_flags: None });
+        let (design_flags, warnings) = (None, Vec::new());
+        draft.network = Some(StoredNetwork { record: contents, spec, design_flags, warnings });
         Ok(draft)
     }
 }

@@ -15,7 +15,7 @@ use crate::control::{Control, Note};
 use crate::design::{Design, RECORD_FILE};
 use crate::error::{Error, ErrorKind, Result};
 use crate::message::Message;
-use crate::study::{AdviceScope, Feasibility, Study, StudyOptions};
+use crate::study::{AdviceScope, ConcernKind, Feasibility, Study, StudyOptions};
 
 /// All of it is of one draft. What has not been found yet is absent.
 #[derive(Clone, Default)]
@@ -208,6 +208,18 @@ impl Making {
         };
         let options = StudyOptions { advice: AdviceScope::None, ..StudyOptions::default() };
         let study = design.simulate(&options, control)?;
-        Ok((draft.with_network(&study.design.record, flags), study))
+        let mut made = draft.with_network(&study.design.record, flags);
+        if let Some(network) = made.network.as_mut().filter(|_| draft.drawn.is_some()) {
+            network.warnings = lasting_warnings(&study);
+        }
+        Ok((made, study))
     }
+}
+
+/// Those that a study of its record alone would not give, in words that later changes leave true.
+fn lasting_warnings(study: &Study) -> Vec<String> {
+    const THEN: &str = "When this network was made: ";
+    let all = study.warnings().iter();
+    let lasting = all.filter(|own| matches!(own.kind, ConcernKind::Input | ConcernKind::NoGain));
+    lasting.map(|own| format!("{THEN}{}", own.text.trim_start_matches(THEN))).collect()
 }

@@ -59,6 +59,14 @@ struct State {
     failure: Option<Error>,
     /// The last design that was made, with its draft.
     designed: Option<(Draft, Arc<Study>)>,
+    /// The draft that it was made from.
+    designed_from: Option<Draft>,
+}
+
+impl State {
+    fn shows_designed(&self) -> bool {
+        self.designed.as_ref().is_some_and(|own| Some(&own.0) == self.history.present())
+    }
 }
 
 impl Editor {
@@ -108,7 +116,10 @@ impl Editor {
             Action::Cancel => self.step(|_| {}),
             Action::Make { how } => self.make(how)?,
             Action::Follow { set, then } => {
-                let draft = self.draft()?.following(&set)?;
+                // The trial made the network again from the same start, and not from the result.
+                let start = then.and(self.state().designed_from.clone());
+                let start = start.filter(|_| self.state().shows_designed());
+                let draft = start.map_or_else(|| self.draft(), Ok)?.following(&set)?;
                 self.step(|history| history.push(draft));
                 then.map_or(Ok(()), |how| self.make(how))?;
             }
@@ -192,7 +203,7 @@ impl Editor {
             state.unsaved = saved.err().map(|cause| not_saved(&cause.to_string()));
         }
         let draft = state.history.present().cloned();
-        let designed = state.designed.clone().filter(|own| Some(&own.0) == draft.as_ref());
+        let designed = state.designed.clone().filter(|_| state.shows_designed());
         (state.results, state.failure, state.is_designing) = (Results::default(), None, false);
         self.start(state, None, move |work, control| {
             let show = |found: &Results| work.update(|state| state.results = found.clone());
@@ -214,9 +225,10 @@ impl Editor {
             let _turn = editor.0.turn.lock().unwrap_or_else(PoisonError::into_inner);
             match made {
                 _ if editor.state().work != work.number => {}
-                Ok((draft, study)) => {
-                    editor.state().designed = Some((draft.clone(), study.into()));
-                    editor.step(|history| history.push(draft));
+                Ok((made, study)) => {
+                    editor.state().designed = Some((made.clone(), study.into()));
+                    editor.state().designed_from = Some(draft);
+                    editor.step(|history| history.push(made));
                 }
                 Err(error) => {
                     editor.step(|_| {});

@@ -46,11 +46,11 @@ pub fn fault(error: &Error) -> Value {
 /// A draft, and what has been found of it so far.
 pub fn chip(draft: &Draft, results: &Results) -> Result<Value> {
     let is_warning = |note: &Note| matches!(note, Note::Warning(_));
-    let notes =
-        results.notes.iter().map(|own| json!({ "text": own.text(), "isWarning": is_warning(own) }));
-    let uploaded_plates = draft.files.keys().filter(|name| name.to_lowercase().ends_with(".json"));
-    let plates =
-        Labware::built_in().into_iter().map(|own| own.name).chain(uploaded_plates.cloned());
+    let of_plates =
+        draft.plates().map(|name| Note::Info(format!("{name}: It is a plate to download for.")));
+    let notes = results.notes.iter().cloned().chain(of_plates);
+    let notes = notes.map(|own| json!({ "text": own.text(), "isWarning": is_warning(&own) }));
+    let plates = Labware::built_in().into_iter().map(|own| own.name).chain(draft.plates().cloned());
     let outdated = draft.differences()?.for_new_design;
     let outdated = (!outdated.is_empty()).then(|| {
         format!(

@@ -385,6 +385,48 @@ fn drawn_channels_keep_the_spec_that_fits_them_and_their_warnings() {
 }
 
 #[test]
+fn a_network_made_from_a_drawing_keeps_its_gel_and_its_warnings() {
+    let lab = Lab::empty();
+    lab.write(
+        "b.svg",
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="20mm" height="10mm" viewBox="0 0 20 10">
+        <path d="M2 2H18V8H2ZM10 2V8" fill="none" stroke="black" stroke-width="0.1"/></svg>"#,
+    );
+    let editor = Editor::start(&lab, "b.svg");
+    let drawn = editor.set("equalize.method", "none");
+    editor.act(json!({ "kind": "make", "how": "repair" }));
+    let later = editor.set("perfusion.flow", "50");
+    assert!(later["hasNetwork"] == true && later["isFinal"] == true, "{}", later["errors"]);
+    assert!(later["notes"].to_string().contains("to end at the outermost channels"));
+    let outdated = editor.set("network.length", "90");
+    assert!(outdated["outdated"].is_string());
+    assert_eq!(outdated["scene"]["size"], drawn["scene"]["size"]);
+}
+
+#[test]
+fn advice_after_a_repair_is_applied_to_the_network_before_it() {
+    let (_lab, editor) = small();
+    let repair = json!({ "kind": "make", "how": "repair" });
+    let ladder = editor.design()["scene"]["network"].take();
+    editor.set("printer.min_wall", "3.2");
+    assert_ne!(editor.act(repair)["scene"]["network"], ladder);
+    let follow = json!({ "kind": "follow", "set": ["printer.min_wall=0.3 mm"], "then": "repair" });
+    assert_eq!(editor.act(follow)["scene"]["network"], ladder);
+}
+
+#[test]
+fn a_plate_is_refused_for_its_own_fault_or_kept_for_the_next_chip() {
+    let (lab, editor) = small();
+    let newer = br#"{ "schemaVersion": 3 }"#;
+    let (_, answer) = editor.call(&format!("upload?name=p.json&size={}", newer.len()), Some(newer));
+    assert!(String::from_utf8_lossy(&answer).contains("only 2 is read"));
+    editor.upload("ours.json", include_bytes!("../../fixtures/v1/dishes.json"));
+    lab.run("design small.toml --emit none", 0);
+    let chip = editor.upload("design.json", &lab.bytes("out/design.json"));
+    assert_eq!(chip["plates"].as_array().unwrap().last().unwrap(), "ours.json");
+}
+
+#[test]
 fn a_profile_that_is_dropped_again_is_tried_on_the_same_network() {
     let (_lab, editor) = small();
     let network = editor.design()["scene"]["network"].take();

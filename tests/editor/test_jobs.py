@@ -277,6 +277,21 @@ def test_drawn_channels_are_judged_and_bettered(lab, request):
     expect(lab.part("tool-move")).to_be_enabled()
 
 
+def test_a_change_in_another_tab_is_not_replaced_unasked(lab):
+    (lab.folder / "ladder.toml").write_text(LADDER)
+    lab.start("ladder.toml")
+    lab.press("Spec…")
+    other = lab.page.context.new_page()
+    other.goto(lab.url)
+    other.locator('[id="key:tissue.thickness"]').fill("2")
+    expect(lab.field("tissue.thickness")).to_have_value("2 mm")
+    lab.part("apply-spec").click()
+    expect(lab.part("spec-fault")).to_contain_text("have changed")
+    with lab.step():
+        lab.part("apply-spec").click()
+    expect(lab.field("tissue.thickness")).to_have_value("1 mm")
+
+
 def test_users_text_stays_text(lab):
     markup = "<img src=x onerror=alert(1)>&amp;"
     lab.start()

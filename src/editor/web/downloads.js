@@ -62,7 +62,10 @@ export function startDownloads(offers) {
 
 /** @param {Chip} chip */
 export function showDownloads({ spec, plates, isFinal, study, scene }) {
-  const chosen = labware.value;
+  // A plate that has just been opened is the one that is wanted.
+  const known = [...labware.options].map((own) => own.value);
+  const isOpened = (/** @type {string} */ name) => /\.json$/i.test(name) && !known.includes(name);
+  const chosen = plates.find(isOpened) ?? labware.value;
   fill(labware, plates, () => plates.map((name) => new Option(name, name, false, name === chosen)));
   for (const own of part("offers").querySelectorAll("button")) {
     own.disabled = !isFinal && !ALWAYS.includes(own.name);

@@ -15,6 +15,8 @@ const [start, spec, downloads] = ["start", "spec", "downloads"].map((id) =>
   byId(id, HTMLDialogElement),
 );
 const specText = byId("spec-text", HTMLTextAreaElement);
+const CHANGED_ELSEWHERE =
+  "The settings have changed since this was opened. Apply again to replace them with this text.";
 
 /** @type {View | undefined} */
 let view;
@@ -65,6 +67,21 @@ function templateButton({ name, description, scene }) {
   );
 }
 
+async function applySpec() {
+  const present = view?.chip?.spec ?? "";
+  if (specText.defaultValue !== present) {
+    specText.defaultValue = present;
+    return notify("spec-fault", CHANGED_ELSEWHERE);
+  }
+  try {
+    await change({ kind: "spec", text: specText.value });
+    specText.defaultValue = "";
+    spec.close();
+  } catch (error) {
+    notify("spec-fault", wordsOf(error));
+  }
+}
+
 function listen() {
   button("new").onclick = () => start.showModal();
   button("undo").onclick = () => perform({ kind: "undo" });
@@ -79,14 +96,7 @@ function listen() {
     notify("spec-fault", null);
     spec.showModal();
   };
-  button("apply-spec").onclick = () =>
-    change({ kind: "spec", text: specText.value }).then(
-      () => {
-        specText.defaultValue = "";
-        spec.close();
-      },
-      (error) => notify("spec-fault", wordsOf(error)),
-    );
+  button("apply-spec").onclick = applySpec;
   for (const own of document.querySelectorAll("button")) {
     if (own.matches(".close")) own.onclick = () => own.closest("dialog")?.close();
     if (own.matches(".open")) own.onclick = () => input("file").click();

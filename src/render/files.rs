@@ -21,7 +21,8 @@ const NO_FIELD: &str = "there is no oxygen field";
 pub struct Rendered {
     /// `design.json`, then each output that was asked for and may be made.
     pub files: Vec<OutputFile>,
-    /// One for each map, table or report that could not be made.
+    /// One for each map, table or report that could not be made, and for each file for fabrication
+    /// that was asked by name of a design that was only opened.
     pub warnings: Vec<Concern>,
 }
 
@@ -46,8 +47,14 @@ impl Study {
         let history = HISTORY_FILES.into_iter().zip(history);
         files
             .extend(history.map(|(name, text)| OutputFile { name, bytes: text.as_bytes().into() }));
-        let warnings =
-            refusals.into_iter().map(|text| Concern::new(ConcernKind::NoReportFile, text, None));
+        let left_out = self
+            .left_to_export
+            .iter()
+            .map(|name| format!("a simulation does not make {name}; export the design to get it"));
+        let warnings = refusals
+            .into_iter()
+            .chain(left_out)
+            .map(|text| Concern::new(ConcernKind::NoReportFile, text, None));
         Ok(Rendered { files, warnings: warnings.collect() })
     }
 

@@ -41,7 +41,8 @@ pub enum ConcernKind {
     Shear,
     /// A file for fabrication cannot be made.
     NoFabricationFile,
-    /// A map, a table or the report cannot be made.
+    /// A map, a table or the report cannot be made, or a simulation was asked for a file for
+    /// fabrication.
     NoReportFile,
     /// The oxygen field could not be solved.
     NoVerdict,

@@ -20,7 +20,9 @@ impl Study {
     /// Solves the flow and checks the rules. It has an oxygen field only if the optimizer left one.
     pub(crate) fn measure(design: Design, mut options: StudyOptions) -> Result<Self> {
         let (evaluation, findings) = evaluate(&design)?;
+        let mut left_to_export = Vec::new();
         if design.optimization.is_none() {
+            left_to_export = options.outputs.named_for_fabrication();
             options.outputs = options.outputs.only(false);
         }
         let mut study = Self {
@@ -34,6 +36,7 @@ impl Study {
             experiment: Default::default(),
             fabrication: Vec::new(),
             refusals: Vec::new(),
+            left_to_export,
             misses: Vec::new(),
             warnings: Vec::new(),
             advice: Vec::new(),

@@ -96,6 +96,13 @@ impl Outputs {
         self.0.iter().copied().filter(|own| own.is_for_fabrication() == for_fabrication).collect()
     }
 
+    /// The files for fabrication that were chosen by name, and not as part of `all`.
+    pub(crate) fn named_for_fabrication(&self) -> Vec<&'static str> {
+        let has_all = Self::default().0.iter().all(|own| self.has(*own));
+        let is_named = |own: Output| !has_all && own.is_for_fabrication() && self.has(own);
+        OUTPUTS.iter().filter(|output| is_named(output.0)).map(|output| output.2).collect()
+    }
+
     pub(crate) fn has_any_on_request(&self) -> bool {
         self.0.iter().any(|own| own.is_on_request())
     }

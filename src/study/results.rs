@@ -32,6 +32,8 @@ pub struct Study {
     pub(crate) fabrication: Vec<OutputFile>,
     /// A sentence for each that failed.
     pub(super) refusals: Vec<String>,
+    /// Those that were asked for by name of a design that was only opened, which gets none.
+    pub(crate) left_to_export: Vec<&'static str>,
     pub(super) misses: Vec<Concern>,
     pub(super) warnings: Vec<Concern>,
     pub(super) advice: Vec<Recommendation>,

@@ -24,6 +24,16 @@ fn the_bytes_do_not_depend_on_the_threads() {
 }
 
 #[test]
+fn a_simulation_says_that_it_leaves_out_a_file_that_was_named() {
+    let lab = Lab::new();
+    let said = lab.run("simulate full.json --emit stl,faces --out out", 0);
+    assert!(said.contains("does not make channels.stl; export"), "{said}");
+    assert!(!said.contains("layout.dxf") && !lab.has("out/channels.stl"), "{said}");
+    let said = lab.run("simulate full.json --out all", 0);
+    assert!(!said.contains("does not make"), "{said}");
+}
+
+#[test]
 fn a_miss_leaves_no_file_for_fabrication_unless_it_is_forced() {
     let lab = Lab::new();
     let (design, miss) = ("design chip.toml --emit dxf,svg,stl,report", "--set printer.nozzle=30G");

@@ -57,15 +57,21 @@ struct State {
     results: Results,
     /// Why the last design failed.
     failure: Option<Error>,
-    /// The last design that was made, with its draft.
-    designed: Option<(Draft, Arc<Study>)>,
+    designed: Option<Designed>,
+}
+
+/// The last design that was made.
+struct Designed {
     /// The draft that it was made from.
-    designed_from: Option<Draft>,
+    start: Draft,
+    draft: Draft,
+    study: Arc<Study>,
 }
 
 impl State {
-    fn shows_designed(&self) -> bool {
-        self.designed.as_ref().is_some_and(|own| Some(&own.0) == self.history.present())
+    /// The last design, if nothing has changed since.
+    fn present_design(&self) -> Option<&Designed> {
+        self.designed.as_ref().filter(|own| Some(&own.draft) == self.history.present())
     }
 }
 
@@ -117,8 +123,7 @@ impl Editor {
             Action::Make { how } => self.make(how)?,
             Action::Follow { set, then } => {
                 // The trial made the network again from the same start, and not from the result.
-                let start = then.and(self.state().designed_from.clone());
-                let start = start.filter(|_| self.state().shows_designed());
+                let start = then.and(self.state().present_design().map(|own| own.start.clone()));
                 let draft = start.map_or_else(|| self.draft(), Ok)?.following(&set)?;
                 self.step(|history| history.push(draft));
                 then.map_or(Ok(()), |how| self.make(how))?;
@@ -203,11 +208,11 @@ impl Editor {
             state.unsaved = saved.err().map(|cause| not_saved(&cause.to_string()));
         }
         let draft = state.history.present().cloned();
-        let designed = state.designed.clone().filter(|_| state.shows_designed());
+        let designed = state.present_design().map(|own| own.study.clone());
         (state.results, state.failure, state.is_designing) = (Results::default(), None, false);
         self.start(state, None, move |work, control| {
             let show = |found: &Results| work.update(|state| state.results = found.clone());
-            let designed = designed.as_ref().map(|own| &*own.1);
+            let designed = designed.as_deref();
             draft.iter().for_each(|draft| Results::find(draft, designed, control, &show));
         });
     }
@@ -226,8 +231,8 @@ impl Editor {
             match made {
                 _ if editor.state().work != work.number => {}
                 Ok((made, study)) => {
-                    editor.state().designed = Some((made.clone(), study.into()));
-                    editor.state().designed_from = Some(draft);
+                    editor.state().designed =
+                        Some(Designed { start: draft, draft: made.clone(), study: study.into() });
                     editor.step(|history| history.push(made));
                 }
                 Err(error) => {

@@ -38,6 +38,7 @@ mod gel;
 mod layers;
 mod lines;
 mod mesh;
+mod patches;
 mod resolution;
 mod risers;
 mod stream;
